@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 .PHONY: run test test-long lint benchmark notebooks shipped-tables clean
 
-run: .venv/core.installed
+run: .venv/core.installed build/typing/colorsum
 	$(BIN)/colorsum compare --gluons 8
 
 test: lint
@@ -36,7 +36,7 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable ".$(if $(filter core,$*),,[$*])"
 	touch $@
 
-# mypy does not follow the package-dir mapping, so lay the package out as it installs.
+# mypy and editors do not follow the package-dir mapping, so lay the package out as it installs.
 .PHONY: build/typing/colorsum
 build/typing/colorsum:
 	@rm -rf $@ && mkdir -p $@

@@ -7,10 +7,11 @@ from measuring import batch_size, median_times, print_table, time_text
 
 import colorsum
 from colorsum.comparison import alternating
-from colorsum.evaluate import fourier, recursion
-from colorsum.evaluate.lanes import WIDE, aligned_zeros, complex_view
+from colorsum.evaluate.contraction import fourier
+from colorsum.evaluate.ordered import recursion
+from colorsum.evaluate.vector.lanes import WIDE, aligned_zeros, complex_view
 
-# Real additions and multiplications in the formulas of evaluate/feynman.py.
+# Real additions and multiplications in the formulas of evaluate/ordered/feynman.py.
 FLOPS_PER_JOIN, FLOPS_PER_DOT = 71, 32
 KERNELS = {
     "amplitudes": (recursion, "_fill"),

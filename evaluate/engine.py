@@ -10,14 +10,14 @@ import numpy as np
 from colorsum.evaluate.arguments import as_batch, real_array
 from colorsum.evaluate.errors import PointError
 from colorsum.evaluate.helicities import as_helicities, encode, encode_signs, helicity_rules
-from colorsum.evaluate.jit import kernel
-from colorsum.evaluate.kinematics import Rows
-from colorsum.evaluate.lanes import Lanes
+from colorsum.evaluate.kinematics.momenta import to_light_cone
+from colorsum.evaluate.kinematics.sets import Rows
 from colorsum.evaluate.methods import Method
-from colorsum.evaluate.momenta import to_light_cone
 from colorsum.evaluate.pipeline import Job, Pipeline
 from colorsum.evaluate.process import Process
 from colorsum.evaluate.stages import Work
+from colorsum.evaluate.vector.jit import kernel
+from colorsum.evaluate.vector.lanes import Lanes
 from colorsum.tables.memory import require_memory
 
 _BLOCK_ROWS = 2**13

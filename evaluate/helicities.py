@@ -11,9 +11,9 @@ import numpy as np
 
 from colorsum.evaluate.arguments import kernel_array, real_array
 from colorsum.evaluate.errors import PointError
-from colorsum.evaluate.jit import kernel
-from colorsum.evaluate.lanes import FULL_WIDTH, WIDE, real_view, shifted, zero_like
 from colorsum.evaluate.process import BEAMS, Process
+from colorsum.evaluate.vector.jit import kernel
+from colorsum.evaluate.vector.lanes import FULL_WIDTH, WIDE, real_view, shifted, zero_like
 
 #: Stands for every configuration whose tree amplitude vanishes; all minus is one of them.
 VANISHING = 0

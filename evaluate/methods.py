@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 from math import factorial
 
-from colorsum.evaluate.direct import DirectContraction
-from colorsum.evaluate.fourier import FourierContraction
-from colorsum.evaluate.multiplet import load_multiplet
+from colorsum.evaluate.contraction.direct import DirectContraction
+from colorsum.evaluate.contraction.fourier import FourierContraction
+from colorsum.evaluate.multiplet.recursion import load_multiplet
+from colorsum.evaluate.ordered.plan import Circle
+from colorsum.evaluate.ordered.recursion import OrderedRecursion
 from colorsum.evaluate.process import Process
-from colorsum.evaluate.recursion import OrderedRecursion
-from colorsum.evaluate.recursion_plan import Circle
 from colorsum.evaluate.stages import AmplitudeStage, Contraction
 from colorsum.tables.bases import (
     ADJOINT,

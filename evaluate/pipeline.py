@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from colorsum.evaluate.lanes import SINGLE, WIDE, Lanes, aligned_zeros
 from colorsum.evaluate.stages import CYCLES_PER_CALL, SINGLE_LANE_PENALTY, Contraction, Work
+from colorsum.evaluate.vector.lanes import SINGLE, WIDE, Lanes, aligned_zeros
 from colorsum.tables.memory import require_memory
 from colorsum.tables.progress import progress_bar
 

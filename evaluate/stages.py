@@ -10,8 +10,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from colorsum.evaluate.kinematics import Rows
-from colorsum.evaluate.lanes import Lanes
+from colorsum.evaluate.kinematics.sets import Rows
+from colorsum.evaluate.vector.lanes import Lanes
 
 # About a tenth of a second: Python sees Ctrl-C only between kernel calls.
 CYCLES_PER_CALL = 3e8

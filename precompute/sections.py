@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
-from colorsum.precompute.fourier import fourier_section
-from colorsum.precompute.overlap import overlap_section
-from colorsum.precompute.transform import transform_section
-from colorsum.precompute.young import irreps_section
+from colorsum.precompute.symmetric.fourier import fourier_section
+from colorsum.precompute.symmetric.overlap import overlap_section
+from colorsum.precompute.symmetric.transform import transform_section
+from colorsum.precompute.symmetric.young import irreps_section
 from colorsum.tables.bases import (
     BASES,
     MAX_MULTIPLET_GLUONS,

@@ -85,9 +85,9 @@ def evaluator_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from colorsum.events.cluster import connect
-    from colorsum.events.evaluation import Evaluation, evaluated
-    from colorsum.events.writers import describe, write_json, write_table
+    from colorsum.events.formats.writers import describe, write_json, write_table
+    from colorsum.events.jobs.cluster import connect
+    from colorsum.events.jobs.evaluation import Evaluation, evaluated
 
     task = Evaluation(
         helicities=arguments.helicities,

@@ -38,8 +38,8 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from colorsum.events.cluster import connect
-    from colorsum.events.reweighting import reweight
+    from colorsum.events.jobs.cluster import connect
+    from colorsum.events.jobs.reweighting import reweight
 
     with connect(arguments.workers, arguments.scheduler) as client:
         summary = reweight(

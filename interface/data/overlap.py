@@ -70,7 +70,7 @@ class FourierBlock(ExactExports):
         return tableau_frame(self.matrix, self._tableaux())
 
     def _tableaux(self) -> list[tuple[tuple[int, ...], ...]]:
-        from colorsum.precompute.young import tableaux
+        from colorsum.precompute.symmetric.young import tableaux
 
         return list(map(letters_by_row, tableaux(self.shape)))
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colorsum.events.errors import EventFileError, error_at
-from colorsum.events.source import TextSource
+from colorsum.events.formats.source import TextSource
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

@@ -72,7 +72,7 @@ def young_lattice(boxes: int = 5, *, ax: "Axes | None" = None) -> "Axes":
 
     The number below a diagram is its dimension: the number of paths that lead to it.
     """
-    from colorsum.precompute import young
+    from colorsum.precompute.symmetric import young
 
     check_count("boxes", boxes, 1, _MAX_BOXES)
     levels = {level: young.partitions(level) for level in range(1, boxes + 1)}

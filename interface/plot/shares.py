@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from colorsum.evaluate.contraction.fourier import FourierContraction
 from colorsum.evaluate.engine import Batch, Engine
-from colorsum.evaluate.fourier import FourierContraction
 from colorsum.evaluate.methods import Method
 from colorsum.evaluator import Evaluator
 from colorsum.plot.canvas import NOISE

@@ -10,7 +10,7 @@ from math import factorial
 
 from colorsum.data.overlap import FourierBlock, Overlap
 from colorsum.data.symmetric import SymmetricIrrep
-from colorsum.precompute.young import Shape, dimension, parents, partitions
+from colorsum.precompute.symmetric.young import Shape, dimension, parents, partitions
 from colorsum.tables.bases import MAX_POLYNOMIAL_DEGREE
 from colorsum.views import markup
 from colorsum.views.exact import common_factor, latex

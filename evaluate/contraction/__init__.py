@@ -1,0 +1,1 @@
+"""Color sums of ordered amplitudes: pair by pair, or by the Fourier transform."""

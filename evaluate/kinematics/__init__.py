@@ -1,0 +1,1 @@
+"""From the caller's momenta to the momentum of every set of legs."""

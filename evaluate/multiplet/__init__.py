@@ -1,0 +1,1 @@
+"""The recursion in the multiplet basis."""

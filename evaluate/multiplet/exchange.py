@@ -1,0 +1,101 @@
+"""The exchange of two neighboring gluons in a vector, in place.
+
+Exchange matrices are real, so components, lanes, and real and imaginary parts are all alike:
+a path is just `doubles` numbers, and a run of paths is a longer row of them.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from colorsum.evaluate.vector.jit import inline
+
+#: The largest folded exchange matrix: the 10 paths from 35 to 35, and the 2 to 35bar.
+MAX_MATRIX_SIZE = 12
+
+
+def _emit_product(builder: Any, places: list[Any], matrix: Any) -> None:
+    """x = W x, where x[i] is the vector at `places[i]`."""
+    old = [builder.load(place, align=8) for place in places]
+    vector = old[0].type
+    everywhere = ir.VectorType(ir.IntType(32), vector.count)(None)
+    for i, place in enumerate(places):
+        total = None
+        for j, value in enumerate(old):
+            entry = builder.load(cgutils.gep(builder, matrix, i * len(old) + j))
+            entry = builder.insert_element(vector(None), entry, ir.IntType(32)(0))
+            entry = builder.shuffle_vector(entry, entry, everywhere)
+            term = builder.fmul(entry, value, flags=["contract"])
+            total = builder.fadd(total, term, flags=["contract"]) if j else term
+        builder.store(total, place, align=8)
+
+
+def _define_mix(width: int) -> Any:
+    """`mix(numbers, doubles, bases, rows, matrix, count)` sets x = W x behind every base.
+
+    x[i] is `count` times `width` numbers, from `doubles * (base + rows[i])` on. The loops are
+    emitted once for each size of matrix, so that x stays in registers.
+    """
+    pointer = ir.VectorType(ir.DoubleType(), width).as_pointer()
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        numbers, bases, rows, matrix = (
+            context.make_array(signature.args[i])(context, builder, values[i]) for i in (0, 2, 3, 4)
+        )
+        doubles, count = values[1], values[5]
+
+        def offset(array: Any, index: Any) -> Any:
+            paths = builder.load(cgutils.gep(builder, array.data, index))
+            return builder.mul(builder.zext(paths, doubles.type), doubles)
+
+        done = builder.append_basic_block()
+        sizes = builder.switch(rows.nitems, done)
+        for size in range(1, MAX_MATRIX_SIZE + 1):
+            case = builder.append_basic_block()
+            sizes.add_case(size, case)
+            builder.position_at_end(case)
+            starts = [builder.gep(numbers.data, [offset(rows, i)]) for i in range(size)]
+            with cgutils.for_range(builder, bases.nitems) as prefix:
+                base = offset(bases, prefix.index)
+                with cgutils.for_range(builder, count) as piece:
+                    at = builder.add(base, builder.mul(piece.index, count.type(width)))
+                    places = [builder.bitcast(builder.gep(x, [at]), pointer) for x in starts]
+                    _emit_product(builder, places, matrix.data)
+            builder.branch(done)
+        builder.position_at_end(done)
+
+    @intrinsic
+    def mix(
+        _typing: Any, numbers: Any, _doubles: Any, bases: Any, rows: Any, matrix: Any, _count: Any
+    ) -> Any:
+        return types.void(numbers, types.intp, bases, rows, matrix, types.intp), generate
+
+    return mix
+
+
+_mix_by_eight, _mix_by_two = _define_mix(8), _define_mix(2)
+
+
+@inline
+def exchange(
+    numbers: np.ndarray,
+    doubles: int,
+    segments: np.ndarray,
+    bases: np.ndarray,
+    rows: np.ndarray,
+    entries: np.ndarray,
+) -> None:
+    for index in range(len(segments)):
+        segment = segments[index]
+        prefixes, matrix = bases[segment[0] : segment[1]], entries[segment[4] :]
+        starts = rows[segment[3] : segment[3] + segment[5]]
+        run = doubles * np.int64(segment[2])
+        eights, twos = run // 8, run % 8 // 2
+        if eights > 0:
+            _mix_by_eight(numbers, doubles, prefixes, starts, matrix, eights)
+        if twos > 0:
+            _mix_by_two(numbers[8 * eights :], doubles, prefixes, starts, matrix, twos)

@@ -1,0 +1,1 @@
+"""The color-ordered Berends-Giele recursion."""

@@ -1,0 +1,1 @@
+"""The vector layer that kernels compute with, and how kernels are compiled."""

@@ -1,0 +1,27 @@
+"""Three-vectors of lanes, for kernels."""
+
+from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.lanes import Real, View, sqrt
+
+Vector = tuple[Real, Real, Real]
+
+
+@inline
+def spatial(p: View, leg: int) -> Vector:
+    return p[4 * leg + 1], p[4 * leg + 2], p[4 * leg + 3]
+
+
+@inline
+def inner(a: Vector, b: Vector) -> Real:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inline
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@inline
+def direction(a: Vector) -> Vector:
+    length = sqrt(inner(a, a))
+    return a[0] / length, a[1] / length, a[2] / length

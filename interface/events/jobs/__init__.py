@@ -1,0 +1,1 @@
+"""The jobs that run over a file's events: evaluating and reweighting."""

@@ -1,0 +1,1 @@
+"""The symmetric group: its irreps, its FFT, and the overlaps that live on it."""

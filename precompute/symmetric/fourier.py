@@ -1,0 +1,148 @@
+"""The Fourier blocks of an overlap function, exactly.
+
+The transform runs along the subgroup chain in Young's seminormal form, which is rational.
+Square roots enter only as one factor per row and per column of the orthogonal form.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+from math import factorial, prod
+
+import numpy as np
+
+from colorsum.precompute.symmetric import rational_rows, young
+from colorsum.precompute.symmetric.rational_rows import RationalRows
+from colorsum.precompute.symmetric.young import Shape
+from colorsum.tables.bases import MAX_POLYNOMIAL_DEGREE, Basis
+from colorsum.tables.fourier_blocks import block_values
+from colorsum.tables.integers import concatenate_packed, pack_integers
+from colorsum.tables.memory import require_memory
+from colorsum.tables.permutations import to_insertion_order
+from colorsum.tables.progress import progress_bar
+from colorsum.tables.section import Section
+
+_PEAK_BYTES_PER_ENTRY = 170
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Seminormal matrices [row, column, coset], with a further scale per column."""
+
+    rows: RationalRows
+    column_scales: np.ndarray
+
+
+def fourier_section(basis: Basis, gluons: int, nc: int, overlap: Section) -> Section:
+    degree = basis.degree(gluons)
+    powers, functions, scale = overlap["powers"], overlap["coefficients"], Fraction(1)
+    attributes: dict[str, int | str] = dict(overlap.attributes)
+    if degree > MAX_POLYNOMIAL_DEGREE:
+        functions, scale = _horner(functions, nc**2)[None], Fraction(nc) ** int(powers[-1])
+        powers, attributes["nc"] = np.zeros(1, np.int32), nc
+    job = f"{basis.name} Fourier blocks, {gluons} gluons"
+    require_memory(_PEAK_BYTES_PER_ENTRY * functions.size, f"building the {job}")
+
+    shapes = young.partitions(degree)
+    numerators, values, row_squares, column_squares = [], [], [], []
+    steps = sum(level**3 for level in range(1, degree + 1))
+    with progress_bar(job, steps, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
+        blocks = _transform(to_insertion_order(functions, degree), scale, degree, bar.update)
+        for shape in shapes:
+            block = blocks.pop(shape)
+            norms = np.array([_seminormal_norm(t) for t in young.tableaux(shape)], object)
+            left = (block.rows.scales**2 * norms).tolist()
+            right = (block.column_scales**2 / norms).tolist()
+            upper = block.rows.integers[np.triu_indices(len(norms))].T
+            numerators.append(pack_integers(upper.ravel().tolist()))
+            values.append(block_values(upper, left, right))
+            row_squares += left
+            column_squares += right
+
+    scales = [part for s in row_squares + column_squares for part in s.as_integer_ratio()]
+    arrays = {
+        "shapes": young.padded(shapes, degree),
+        "dimensions": np.array([young.dimension(shape) for shape in shapes], np.int32),
+        "powers": powers,
+        "values": np.concatenate(values, axis=1),
+        "integers": concatenate_packed(numerators),
+        "scales": pack_integers(scales),
+    }
+    return Section(basis.fourier_name(gluons, nc), arrays, attributes)
+
+
+def _horner(coefficients: np.ndarray, x: int) -> np.ndarray:
+    bound = int(np.abs(coefficients).max()) * len(coefficients) * x ** (len(coefficients) - 1)
+    total = np.zeros(coefficients.shape[1], np.int64 if bound < 2**63 else object)
+    for coefficient in coefficients:
+        total = total * x + coefficient
+    return total
+
+
+def _transform(
+    functions: np.ndarray, scale: Fraction, degree: int, advance: Callable[[float], object]
+) -> dict[Shape, _Block]:
+    """The sum of f(pi) rho(pi^-1) for each function f, given in insertion order."""
+    integers = rational_rows.narrowed(functions).reshape(1, 1, -1)
+    start = _Block(RationalRows(integers, np.array([scale])), np.array([Fraction(1)]))
+    blocks: dict[Shape, _Block] = {(): start}
+    for level in range(1, degree + 1):
+        columns: dict[Shape, dict[Shape, _Block]] = {shape: {} for shape in young.partitions(level)}
+        merged = {}
+        for shape in list(blocks):
+            block = blocks.pop(shape)
+            cosets = [
+                RationalRows(block.rows.integers[:, :, coset::level], block.rows.scales)
+                for coset in range(level)
+            ]
+            for child, rows in _merge_cosets(shape, cosets).items():
+                columns[child][shape] = _Block(rows, block.column_scales)
+                if len(columns[child]) == len(young.parents(child)):
+                    merged[child] = _join_columns(child, columns.pop(child))
+            advance(level**3 * young.dimension(shape) ** 2 / factorial(level - 1))
+        blocks = merged
+    return blocks
+
+
+def _merge_cosets(shape: Shape, cosets: list[RationalRows]) -> dict[Shape, RationalRows]:
+    """The sum over j of rho(s_j ... s_(k-1)) cosets[j] in each child; see `transform.py`."""
+    if not shape:
+        return {(1,): cosets[0]}
+    merged = {
+        parent: _merge_cosets(parent, [coset[rows] for coset in cosets[:-1]])
+        for parent, rows in young.parent_blocks(shape).items()
+    }
+
+    def distance(parent: Shape, child: Shape) -> int:
+        return young.added_content(shape, child) - young.added_content(parent, shape)
+
+    def rows_under(other: Shape, child: Shape) -> RationalRows:
+        if other == shape:
+            kept = [Fraction(1, distance(p, child)) * merged[p][shape] for p in merged]
+            return rational_rows.add([*kept, cosets[-1]])
+        parent = young.common_parent(shape, other)
+        r = distance(parent, child)
+        return (Fraction(1) if r < 0 else 1 - Fraction(1, r * r)) * merged[parent][other]
+
+    return {
+        child: rational_rows.stack([rows_under(other, child) for other in young.parents(child)])
+        for child in young.children(shape)
+    }
+
+
+def _join_columns(shape: Shape, columns: dict[Shape, _Block]) -> _Block:
+    ordered = [columns[parent] for parent in young.parents(shape)]
+    parts, row_scales = rational_rows.on_common_scales([block.rows for block in ordered])
+    integers = np.concatenate(parts, axis=1)
+    row_scales *= rational_rows.pull_out_common_factors(integers, axis=0)
+    column_scales = np.concatenate([block.column_scales for block in ordered])
+    column_scales *= rational_rows.pull_out_common_factors(integers, axis=1)
+    return _Block(RationalRows(rational_rows.narrowed(integers), row_scales), column_scales)
+
+
+def _seminormal_norm(tableau: young.Tableau) -> Fraction:
+    """The squared length of a seminormal basis vector."""
+    boxes = zip(tableau, young.contents(tableau), strict=True)
+    squares = [(a - b) ** 2 for (low, a), (high, b) in combinations(boxes, 2) if low > high]
+    return Fraction(prod(square - 1 for square in squares), prod(squares))
