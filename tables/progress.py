@@ -1,4 +1,7 @@
-"""Progress bars on standard error, for work that turns out to be long."""
+"""What long work says on standard error: a bar for someone watching, and a few lines in a log.
+
+`COLORSUM_PROGRESS=0` turns all of it off.
+"""
 
 import os
 import sys
@@ -7,8 +10,44 @@ from typing import Any
 
 from tqdm import tqdm
 
+_ANNOUNCED_SECONDS = 3.0
 _DELAY_SECONDS = 2.0
-_LOG_INTERVAL_SECONDS = 3.0
+_LOG_INTERVAL_SECONDS = 10.0
+_UNCOUNTED_LAYOUT = "{l_bar}{bar}| {elapsed}<{remaining}"
+
+
+def announce(description: str, seconds: float, memory_bytes: float | None = None) -> None:
+    """Say what is about to happen, if it is estimated to take more than a few seconds."""
+    if seconds >= _ANNOUNCED_SECONDS and not _silent():
+        memory = f" and {_rough_size(memory_bytes)} of memory" if memory_bytes else ""
+        line = f"colorsum: {description}: about {_rough_time(seconds)}{memory}"
+        _Bar.write(line, file=sys.stderr)
+        sys.stderr.flush()
+
+
+def progress_bar(
+    description: str,
+    total: float | None = None,
+    *,
+    seconds: float = 0.0,
+    memory_bytes: float | None = None,
+    **options: Any,
+) -> tqdm:
+    """A tqdm bar that appears after two seconds. Estimates, if given, are announced at once."""
+    announce(description, seconds, memory_bytes)
+    if total is not None and "unit" not in options:
+        options.setdefault("bar_format", _UNCOUNTED_LAYOUT)
+    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    return (_Bar if watched else _LogLines)(
+        desc=description,
+        total=total,
+        delay=_DELAY_SECONDS,
+        mininterval=0.2,
+        miniters=0,
+        leave=False,
+        disable=_silent(),
+        **options,
+    )
 
 
 class _Bar(tqdm):
@@ -19,16 +58,44 @@ class _Bar(tqdm):
 _Bar.set_lock(threading.RLock())
 
 
-def progress_bar(description: str, total: float | None = None, **options: Any) -> tqdm:
-    """A tqdm bar that appears after two seconds. `COLORSUM_PROGRESS=0` turns it off."""
-    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-    return _Bar(
-        desc=description,
-        total=total,
-        delay=_DELAY_SECONDS,
-        mininterval=0.2 if watched else _LOG_INTERVAL_SECONDS,
-        miniters=0,
-        leave=False,
-        disable=sys.stderr is None or os.environ.get("COLORSUM_PROGRESS") == "0",
-        **options,
-    )
+class _LogLines(_Bar):
+    """A line for each fifth of the work, and whenever the time spent has grown fourfold."""
+
+    _last_line: tuple[float, float] | None = None  # its seconds, and its share of the work
+
+    def display(self, msg: str | None = None, pos: int | None = None) -> bool:
+        elapsed, share = self.format_dict["elapsed"], self.n / self.total if self.total else 0.0
+        if msg is None and self._is_due(elapsed, share):
+            self._last_line = elapsed, share
+            done = f"{share:.0%}" if self.total else "running"
+            parts = [f"{done} after {self.format_interval(elapsed)}", self.postfix]
+            if 0 < share < 1:
+                parts.append(f"about {_rough_time(elapsed * (1 - share) / share)} left")
+            print(f"colorsum: {self.desc}: {', '.join(filter(None, parts))}", file=self.fp)
+            self.fp.flush()
+        return False  # so that tqdm does not move the cursor
+
+    def clear(self, nolock: bool = False) -> None:
+        pass
+
+    def _is_due(self, elapsed: float, share: float) -> bool:
+        if self._last_line is None:
+            return elapsed >= self.delay
+        then, share_then = self._last_line
+        has_news = share >= share_then + 0.2 or elapsed >= 4 * then
+        return has_news and elapsed >= then + _LOG_INTERVAL_SECONDS
+
+
+def _silent() -> bool:
+    return sys.stderr is None or os.environ.get("COLORSUM_PROGRESS") == "0"
+
+
+def _rough_time(seconds: float) -> str:
+    for unit, length in ("days", 86400), ("hours", 3600), ("minutes", 60):
+        if seconds >= 1.5 * length:
+            return f"{seconds / length:.0f} {unit}"
+    return f"{max(seconds, 1) if seconds < 20 else round(seconds, -1):.0f} s"
+
+
+def _rough_size(size: float) -> str:
+    return f"{size / 2**30:.1f} GiB" if size >= 2**30 else f"{max(size / 2**20, 1):.0f} MiB"

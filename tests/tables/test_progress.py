@@ -1,0 +1,65 @@
+"""What long work says, to a terminal and to a log."""
+
+import sys
+
+import pytest
+
+from colorsum.tables import progress
+from colorsum.tables.progress import announce, progress_bar
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """The seconds that tqdm sees, as a list of one number."""
+    now = [0.0]
+    monkeypatch.setattr("tqdm.std.time", lambda: now[0])
+    monkeypatch.delenv("COLORSUM_PROGRESS", raising=False)
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    return now
+
+
+@pytest.mark.parametrize(
+    ("estimates", "said"),
+    [
+        ({"seconds": 1, "memory_bytes": 2**33}, ""),
+        ({"seconds": 7.2}, "about 7 s"),
+        ({"seconds": 43, "memory_bytes": 3e8}, "about 40 s and 286 MiB of memory"),
+        ({"seconds": 400}, "about 7 minutes"),
+        ({"seconds": 3e5, "memory_bytes": 2**31}, "about 3 days and 2.0 GiB of memory"),
+    ],
+)
+def test_long_work_is_announced_at_once(clock, capsys, estimates, said):
+    with progress_bar("work", 10, **estimates):
+        assert capsys.readouterr() == ("", said and f"colorsum: work: {said}\n")
+
+
+@pytest.mark.parametrize("seconds", [60, 3600, 86400])
+def test_a_log_gets_a_few_plain_lines(clock, capsys, seconds):
+    with progress_bar("outer", 2, unit="table"), progress_bar("inner", 1000) as bar:
+        for step in range(1000):
+            clock[0] += seconds / 1000
+            bar.update()
+            if step == 500:
+                announce("more", 5)
+    lines = capsys.readouterr().err.split("\n")
+    assert lines.pop() == ""
+    assert 4 <= len(lines) <= 12
+    assert all(line.startswith("colorsum: ") and line.isprintable() for line in lines)
+    assert "% after" in lines[0]
+    assert lines[0].endswith(" left")
+
+
+def test_a_terminal_gets_a_bar(clock, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    with progress_bar("work", 2) as bar:
+        clock[0] += 2 * progress._DELAY_SECONDS
+        bar.update()
+    assert "\rwork:  50%|" in capsys.readouterr().err
+
+
+def test_progress_can_be_turned_off(clock, capsys, monkeypatch):
+    monkeypatch.setenv("COLORSUM_PROGRESS", "0")
+    with progress_bar("work", 2, seconds=100) as bar:
+        clock[0] += 50
+        bar.update()
+    assert capsys.readouterr() == ("", "")
