@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 import colorsum
+from colorsum.default_tables import store_for
 from colorsum.evaluate.process import Process
 from colorsum.events.batch import NO_HELICITY, EventBatch, Floats, Piece
 from colorsum.events.errors import error_at
@@ -94,7 +95,9 @@ class Evaluation:
         is_positive = isinstance(g_s, Real) and 0 < float(g_s) < math.inf
         if not (is_positive or g_s is None or (isinstance(g_s, str) and g_s == "file")):
             raise ValueError(f"g_s must be a positive number or 'file', not {g_s!r}")
-        colorsum.Evaluator(4, **self.evaluator)  # report a bad option before any event is read
+        # Report a bad option before any event is read. The job's tables need not serve 4 gluons.
+        store_for(self.evaluator["tables"])
+        colorsum.Evaluator(4, **self.evaluator | {"tables": None})
 
     def __call__(self, piece: Piece) -> EventValues:
         batch = piece.load()

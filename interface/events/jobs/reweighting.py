@@ -9,6 +9,7 @@ from tempfile import TemporaryFile
 from typing import Any
 
 import colorsum
+from colorsum.default_tables import store_for
 from colorsum.events.errors import error_at
 from colorsum.events.formats.detection import Format, detect_format
 from colorsum.events.formats.lhe.events import count_lines
@@ -153,7 +154,9 @@ def _check_arguments(
         raise error_at(str(path), reason)
     if output.suffix.lower() in _OTHER_FORMATS:
         raise ValueError(f"the output is LHE text, so name it .lhe or .lhe.gz, not {output.name}")
-    colorsum.Evaluator(4, **evaluator)  # report a bad option before any event is read
+    # Report a bad option before any event is read. The job's tables need not serve 4 gluons.
+    store_for(evaluator["tables"])
+    colorsum.Evaluator(4, **evaluator | {"tables": None})
 
 
 def _refuse_second_time(preamble: Preamble) -> None:
