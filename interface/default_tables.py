@@ -1,18 +1,22 @@
 """Turning a `tables` argument into a store, and building the tables that are missing."""
 
 import os
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from colorsum.tables.section import Section
 from colorsum.tables.store import TableStore
 
-if TYPE_CHECKING:
-    from colorsum.data.tables import Tables
 
-    TablesArgument = Tables | str | os.PathLike[str] | None
+class OpenTables(Protocol):
+    """What `open_tables` returns."""
+
+    _store: TableStore
 
 
-def store_for(tables: "TablesArgument") -> TableStore:
+TablesArgument = OpenTables | str | os.PathLike[str] | None
+
+
+def store_for(tables: TablesArgument) -> TableStore:
     if tables is None:
         return TableStore.default(_build)
     if isinstance(tables, str | os.PathLike):

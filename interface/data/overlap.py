@@ -86,7 +86,7 @@ class FourierBlock(ExactExports):
     def _repr_html_(self) -> str:
         from colorsum.views.symmetric import fourier_block_html
 
-        return fourier_block_html(self)
+        return fourier_block_html(self.shape, self._tableaux, lambda: self.exact)
 
 
 class FourierBlocks(Lookup[tuple[int, ...], FourierBlock]):
@@ -205,4 +205,6 @@ class Overlap(ExactExports):
     def _repr_html_(self) -> str:
         from colorsum.views.symmetric import overlap_html
 
-        return overlap_html(self)
+        return overlap_html(
+            self.basis, self.gluons, self.degree, self.nc, lambda: (self.exact, self.values)
+        )

@@ -111,7 +111,7 @@ class ExchangeBlock(ExactExports):
     def _repr_html_(self) -> str:
         from colorsum.views.su3 import exchange_html
 
-        return exchange_html(self)
+        return exchange_html(self.left, self.right, self.paths, self.exact)
 
 
 class ClebschGordan(ExactExports):
@@ -190,7 +190,7 @@ class ClebschGordan(ExactExports):
         """Each target state as a sum of |source state, gluon state>, for use in math mode."""
         from colorsum.views.exact import aligned, state_expansions
 
-        return aligned((ket, " ".join(terms)) for ket, terms in state_expansions(self))
+        return aligned((ket, " ".join(terms)) for ket, terms in state_expansions(self._nonzero))
 
     def to_pandas(self) -> Any:
         """A row for each non-zero entry: its four indices, its float and its exact value."""
@@ -206,7 +206,7 @@ class ClebschGordan(ExactExports):
     def _repr_html_(self) -> str:
         from colorsum.views.su3 import clebsch_gordan_html
 
-        return clebsch_gordan_html(self)
+        return clebsch_gordan_html(self.source, self.target, self.shape, lambda: self._nonzero)
 
 
 @lru_cache(maxsize=16)

@@ -114,7 +114,7 @@ class SymmetricIrrep:
     def _repr_html_(self) -> str:
         from colorsum.views.symmetric import irrep_html
 
-        return irrep_html(self)
+        return irrep_html(self.shape, lambda: self.tableaux, self.exact)
 
 
 def symmetric_irrep(store: TableStore, shape: Sequence[int]) -> SymmetricIrrep:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from colorsum.data import su3
+from colorsum.data.contents import contents
 from colorsum.data.overlap import Overlap
 from colorsum.data.symmetric import SymmetricIrrep, symmetric_irrep
 from colorsum.default_tables import store_for
@@ -65,7 +66,7 @@ class Tables:
     def _repr_html_(self) -> str:
         from colorsum.views.summaries import tables_html
 
-        return tables_html(self._store)
+        return tables_html(self._store, contents(self.sections))
 
 
 def open_tables(path: str | os.PathLike[str] | None = None) -> Tables:

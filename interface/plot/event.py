@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-import colorsum
 from colorsum.plot.canvas import (
     BLUE,
     NOISE,
@@ -105,7 +104,9 @@ def nc_orders(
 
 
 def _color_sum(evaluator: "Evaluator", momenta: ArrayLike, helicities: ArrayLike | None) -> float:
-    check_kind(evaluator, colorsum.Evaluator, "colorsum.Evaluator")
+    from colorsum.evaluator import Evaluator  # it loads numba, which other pictures do not need
+
+    check_kind(evaluator, Evaluator, "colorsum.Evaluator")
     if np.ndim(momenta) != 2:
         raise ValueError(f"this picture is of one point, shape (legs, 4), not {np.shape(momenta)}")
     total = evaluator.squared(momenta, helicities)

@@ -1,1 +1,5 @@
-"""How color data looks in a notebook, and its exports. Objects import this only when asked."""
+"""How values look in a notebook, and their exports.
+
+Views take plain values, and know nothing of the objects that call them. Those import a view only
+when asked to show themselves.
+"""

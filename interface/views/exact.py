@@ -1,6 +1,6 @@
 """Exact values as LaTeX and in Mathematica's syntax."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import sympy
@@ -36,16 +36,17 @@ def common_factor(values: Iterable[Any]) -> tuple[Any, list[Any]]:
     return common, [value / common for value in factored]
 
 
-def state_expansions(tensor: Any) -> Iterator[tuple[str, list[str]]]:
+def state_expansions(nonzero: Mapping[tuple[int, ...], Any]) -> Iterator[tuple[str, list[str]]]:
     """For each copy and target state of a Clebsch-Gordan tensor: its ket, and its signed terms."""
     terms: dict[tuple[int, int], list[str]] = {}
-    for (copy, state, gluon, target), value in tensor._nonzero.items():
+    for (copy, state, gluon, target), value in nonzero.items():
         own = terms.setdefault((copy, target), [])
         sign = "-" if value < 0 else "+" if own else ""
         size = "" if abs(value) == 1 else rf"{latex(abs(value))}\,"
         own.append(rf"{sign}{size}|{state}, {gluon}\rangle")
+    several = any(copy for copy, _ in terms)
     for copy, target in sorted(terms):
-        subscript = f"_{copy}" if tensor.multiplicity > 1 else ""
+        subscript = f"_{copy}" if several else ""
         yield rf"|{target}\rangle{subscript}", terms[copy, target]
 
 

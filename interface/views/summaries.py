@@ -1,16 +1,13 @@
 """Rich output of a set of tables and of an evaluator."""
 
 import json
+from collections.abc import Sequence
 from textwrap import shorten
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from colorsum.data.contents import contents
 from colorsum.tables.store import TableStore
 from colorsum.views import markup
 from colorsum.views.markup import counted, literal, math, prose
-
-if TYPE_CHECKING:
-    from colorsum.evaluator import Evaluator
 
 _MAX_CHARACTERS = 400
 
@@ -22,7 +19,20 @@ _COLOR_SUMS = {
 }
 
 
-def tables_html(store: TableStore) -> str:
+class Evaluation(Protocol):
+    """What the summary of an evaluator says."""
+
+    @property
+    def process(self) -> str: ...
+    @property
+    def method(self) -> str: ...
+    @property
+    def nc(self) -> int: ...
+    @property
+    def basis(self) -> Sequence[tuple]: ...
+
+
+def tables_html(store: TableStore, contents: dict[str, str]) -> str:
     """All that is shown comes from a file, whose author may have written anything."""
     names = store.names()
     header = {
@@ -37,7 +47,7 @@ def tables_html(store: TableStore) -> str:
     return markup.card(
         "Color tables",
         f"{counted(len(names), 'section')} in {origin}",
-        _escaped_facts(contents(names)),
+        _escaped_facts(contents),
         f"<details><summary>Header</summary>{_escaped_facts(header)}</details>",
         markup.note(remedy),
     )
@@ -49,7 +59,7 @@ def _escaped_facts(values: dict[str, str]) -> str:
     )
 
 
-def evaluator_html(evaluator: "Evaluator") -> str:
+def evaluator_html(evaluator: Evaluation) -> str:
     partons = evaluator.process.split()
     process = r"\,".join(
         r"\to" if name == ">" else rf"\bar{{{name[0]}}}" if "~" in name else name

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from base64 import b64decode
 from html.parser import HTMLParser
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -195,3 +196,10 @@ def test_evaluating_loads_no_view():
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert "colorsum.data.overlap" in loaded
     assert not loaded & {"colorsum.views", "colorsum.plot", "sympy", "pandas", "matplotlib"}
+
+
+def test_views_import_none_of_the_objects_that_they_show():
+    sources = Path(colorsum.views.__file__).parent.glob("*.py")
+    text = "".join(source.read_text(encoding="utf-8") for source in sources)
+    imported = set(re.findall(r"(?:from|import) colorsum\b\.?(\w*)", text))
+    assert imported == {"views", "tables", "precompute"}
