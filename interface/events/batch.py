@@ -1,13 +1,14 @@
 """Events in flat arrays: what every reader hands on."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from colorsum.events.errors import EventFileError, error_at
+from colorsum.events.formats.rounding import rounding_of
 from colorsum.events.formats.source import TextSource
 
 Floats = NDArray[np.float64]
@@ -37,7 +38,7 @@ class EventBatch:
     """Consecutive events. Event i owns the next `counts[i]` rows of the particle arrays."""
 
     source: str
-    done: float  # the fraction of the file up to here
+    done: float  # the fraction of the file up to here; NaN in a pipe
     # One entry per event:
     numbers: Integers
     lines: Integers  # 0 in a binary file
@@ -49,6 +50,7 @@ class EventBatch:
     momenta: Floats  # (E, px, py, pz)
     masses: Floats
     helicities: Floats
+    rounding: Floats | None = field(default=None, kw_only=True)  # see `rounding_of`
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -80,6 +82,7 @@ class Event(NamedTuple):
     momenta: Sequence[Sequence[float]]
     masses: Sequence[float]
     helicities: Sequence[float]
+    written: Sequence[str]  # the momenta as the file spells them, one component after another
     coupling: float = 0.0
 
 
@@ -107,16 +110,19 @@ def in_batches(events: Iterable[Event], source: TextSource) -> Iterator[EventBat
 
 
 def _stacked(events: list[Event], source: TextSource) -> EventBatch:
+    counts = np.array([len(event.codes) for event in events])
+    momenta = np.array([momentum for event in events for momentum in event.momenta])
     return EventBatch(
         source=source.name,
         done=source.done(),
         numbers=np.array([event.number for event in events]),
         lines=np.array([event.line for event in events]),
-        counts=np.array([len(event.codes) for event in events]),
+        counts=counts,
         couplings=np.array([event.coupling for event in events]),
         codes=np.array([code for event in events for code in event.codes]),
         status=np.array([status for event in events for status in event.status]),
-        momenta=np.array([momentum for event in events for momentum in event.momenta]),
+        momenta=momenta,
         masses=np.array([mass for event in events for mass in event.masses]),
         helicities=np.array([helicity for event in events for helicity in event.helicities]),
+        rounding=rounding_of(momenta, counts, lambda index: events[index].written),
     )

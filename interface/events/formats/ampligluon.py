@@ -62,6 +62,7 @@ class _Record:
         self._blocks: dict[str, list[tuple[int, list[float]]]] = {}
         self._lines: dict[str, int] = {}
         self._open_block = ""
+        self._written: list[str] = []
 
     def add(self, line: int, words: list[str]) -> None:
         keyword = words[0]
@@ -70,6 +71,8 @@ class _Record:
         elif self._open_block:
             expected = f"a number or END_{self._open_block}"
             self._blocks[self._open_block].append((line, self._numbers(line, words, expected)))
+            if self._open_block == "MOMENTA":
+                self._written += words
         elif keyword not in _KEYWORDS:
             raise self._error(line, f"{quoted(keyword)} is none of {', '.join(sorted(_KEYWORDS))}")
         elif keyword in self._lines:
@@ -106,7 +109,8 @@ class _Record:
                 raise self._error(line, "each helicity must be +1 or -1")
         codes, status, masses = [GLUON] * legs, beams_first(legs), [0.0] * legs
         for row in helicities if each_helicity and helicities else [[NO_HELICITY] * legs]:
-            yield Event(self.number, self._line, codes, status, momenta, masses, row, coupling)
+            particles = codes, status, momenta, masses, row
+            yield Event(self.number, self._line, *particles, self._written, coupling)
 
     def _rows(self, block: str, counter: str, extra_rows: int, width: int) -> list[list[float]]:
         rows = self._blocks.get(block, [])

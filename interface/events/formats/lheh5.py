@@ -1,7 +1,6 @@
 """LHEH5, the HDF5 event format of Sherpa and Pepper (arXiv:2309.13154)."""
 
-from collections.abc import Generator, Iterator
-from pathlib import Path
+from collections.abc import Iterator
 
 import h5py
 import numpy as np
@@ -15,21 +14,25 @@ from colorsum.events.batch import (
     effort,
 )
 from colorsum.events.errors import EventFileError, error_at
+from colorsum.events.formats.source import TextSource
 
 HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"
 _PARTICLE_COLUMNS = ("id", "status", "e", "px", "py", "pz", "m")
 _MOST_PARTICLES = 1000  # per event; bounds what a damaged count can make us read
 
 
-def read_lheh5(path: Path) -> Generator[EventBatch, None, None]:
-    try:
-        with h5py.File(path, "r", locking=False) as file:
-            yield from _batches(file, str(path))
-    except EventFileError:
-        raise
-    except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:
-        # h5py reports a damaged file with any of these.
-        raise error_at(str(path), f"this HDF5 file is truncated or damaged ({error})") from None
+def read_lheh5(source: TextSource) -> Iterator[EventBatch]:
+    # Through a Python file HDF5 takes no lock, and cannot clash with a handle of the caller's.
+    with source.seekable() as stream:
+        try:
+            with h5py.File(stream, "r") as file:
+                yield from _batches(file, source.name)
+        except EventFileError:
+            raise
+        except (OSError, KeyError, RuntimeError, TypeError, ValueError, OverflowError) as error:
+            # h5py reports a damaged file with any of these.
+            reason = f"this HDF5 file is truncated or damaged ({error})"
+            raise error_at(source.name, reason) from None
 
 
 class _Columns:

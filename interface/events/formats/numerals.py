@@ -27,14 +27,30 @@ def to_float_and_mark(text: str) -> tuple[float | None, str]:
 
     A lone point or comma is a decimal mark. The caller checks that a file keeps to one of them.
     """
+    text = _ungrouped(text)
+    if "," in text:
+        return (None if text.endswith(",") else to_float(text.replace(",", "."))), ","
+    return to_float(text), "." if "." in text else ""
+
+
+def written_digits(text: str | bytes) -> tuple[int, int]:
+    """How many significant digits a number is written with, and the power of ten of the last."""
+    if isinstance(text, bytes):
+        text = text.decode("latin-1")
+    match = _NUMBER.fullmatch(text) or _NUMBER.fullmatch(_ungrouped(text).replace(",", "."))
+    if match is None:
+        raise ValueError(f"{text!r} is not a number")
+    whole, _, decimals = (match[1] or match[3]).partition(".")
+    return len((whole + decimals).lstrip("+-0")), int(match[2] or match[4] or 0) - len(decimals)
+
+
+def _ungrouped(text: str) -> str:
     if not text.isascii():
         text = text.translate(_TYPOGRAPHIC)
     grouped = _GROUPED.fullmatch(text)
     if grouped and (grouped[1] in "' " or text.count(".") + text.count(",") > 1):
-        text = text.replace(grouped[1], "")
-    if "," in text:
-        return (None if text.endswith(",") else to_float(text.replace(",", "."))), ","
-    return to_float(text), "." if "." in text else ""
+        return text.replace(grouped[1], "")
+    return text
 
 
 def full_precision(value: float) -> bytes:

@@ -1,17 +1,22 @@
-"""A text file as a stream of UTF-8 bytes, whatever its compression and encoding."""
+"""A file or a pipe as a stream of UTF-8 bytes, whatever its compression and encoding."""
 
 import codecs
-import gzip
+import math
+import os
 import re
-import zlib
+import stat
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from io import BufferedIOBase, BufferedReader
+from io import BufferedReader, RawIOBase
 from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO, Any
 
 from colorsum.events.errors import EventFileError, error_at
+from colorsum.events.formats.compression import DAMAGE, LONGEST_MAGIC, compression_of
 
-GZIP_MAGIC = b"\x1f\x8b"
+STANDARD = Path("-")  # standard input or output
 _BLOCK = 1 << 16
 _LONGEST_LINE = 1 << 20
 _LINE_END = re.compile(r"\r\n|\r|\n")
@@ -22,13 +27,39 @@ class DamagedStream(EventFileError):
     """The compression or the encoding is broken. Readers add the place that they had reached."""
 
 
-class TextSource:
-    """Reads forward only. `head` is the start of the text, for telling formats apart."""
+class _Stored(RawIOBase):
+    """The bytes as stored. A pipe can neither seek nor tell, so this looks ahead and counts."""
 
-    def __init__(self, path: Path, raw: BufferedReader, stream: BufferedIOBase) -> None:
-        self.name = str(path)
-        self._raw, self._stream = raw, stream
-        self._size = max(path.stat().st_size, 1)
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self.start = self._ahead = file.read(LONGEST_MAGIC)
+        self.count = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._ahead[: len(buffer)] or self._file.read(len(buffer))
+        self._ahead = self._ahead[len(data) :]
+        buffer[: len(data)] = data
+        self.count += len(data)
+        return len(data)
+
+
+class TextSource:
+    """Reads forward only, and once. `head` is the start of the text, for telling formats apart."""
+
+    def __init__(self, name: str, file: IO[bytes]) -> None:
+        self.name, self._file = name, file
+        status = status_of(file)
+        is_regular = status is not None and stat.S_ISREG(status.st_mode) and file.tell() == 0
+        self._size = status.st_size if status and is_regular else math.nan
+        self._stored = _Stored(file)
+        if not self._stored.start:
+            raise error_at(name, "the file is empty")
+        self._compression = compression_of(self._stored.start)
+        unpack = self._compression.open if self._compression else BufferedReader
+        self._stream = unpack(self._stored)
         self._damage = ""
         self._delivered = self._in_unyielded_lines = 0
         start = self._read_stored(_BLOCK)
@@ -39,9 +70,9 @@ class TextSource:
             raise error_at(self.name, self._damage)
 
     def done(self, unused: int = 0) -> float:
-        """The fraction of the file that has been read, less `unused` bytes of read-ahead."""
+        """The fraction that has been read, less `unused` bytes of read-ahead. NaN for a pipe."""
         used = self._delivered - self._in_unyielded_lines - unused
-        return self._raw.tell() / self._size * max(used, 0) / max(self._delivered, 1)
+        return self._stored.count / max(self._size, 1) * max(used, 0) / max(self._delivered, 1)
 
     def read(self, size: int) -> bytes:
         """About `size` bytes; none at the end. Damage is raised after the text that precedes it."""
@@ -76,16 +107,35 @@ class TextSource:
             if not data:
                 return
 
+    @contextmanager
+    def seekable(self) -> Iterator[IO[bytes]]:
+        """The content as a file on disk, for binary formats: the file itself, or else a copy."""
+        if self._compression is None and not math.isnan(self._size):
+            self._file.seek(0)
+            yield self._file
+            return
+        with TemporaryFile() as copy:
+            try:
+                while data := self.read(_BLOCK):
+                    copy.write(data)
+            except DamagedStream as damage:
+                raise error_at(self.name, str(damage)) from None
+            copy.seek(0)
+            yield copy
+
     def _read_stored(self, size: int) -> bytes:
         blocks = []
+        packing = self._compression and self._compression.name
         try:
             while size > 0 and (block := self._stream.read1(size)):
                 blocks.append(block)
                 size -= len(block)
         except EOFError:
-            self._damage = "the gzip stream ends early, so the file is truncated"
-        except (gzip.BadGzipFile, zlib.error) as error:
-            self._damage = f"the gzip stream is damaged ({error})"
+            self._damage = f"the {packing} stream ends early, so the file is truncated"
+        except DAMAGE as error:
+            if getattr(error, "errno", None) or not packing:
+                raise OSError(f"cannot read {self.name}: {error}") from None
+            self._damage = f"the {packing} stream is damaged ({error})"
         return b"".join(blocks)
 
     def _transcode(self, data: bytes) -> bytes:
@@ -107,25 +157,37 @@ def _wide_encoding(start: bytes) -> str | None:
     return None
 
 
-def leading_bytes(path: Path) -> bytes:
-    """The first bytes of a file as stored, or an error that says why there are none."""
-    if not path.exists():
+def status_of(file: Path | IO[Any] | None) -> os.stat_result | None:
+    """None for a file that does not exist, and for a stream that has no file behind it."""
+    if file is None:
+        return None
+    try:
+        return file.stat() if isinstance(file, Path) else os.fstat(file.fileno())
+    except (OSError, ValueError):
+        return None
+
+
+def source_name(path: Path) -> str:
+    return "standard input" if path == STANDARD else str(path)
+
+
+def check_readable(path: Path) -> None:
+    """Say why a path cannot be read, without opening it: a pipe can be opened only once."""
+    if path == STANDARD:
+        if not hasattr(sys.stdin, "buffer"):
+            raise OSError("cannot read standard input: it is closed, or gives no bytes")
+    elif not path.exists():
         raise FileNotFoundError(f"cannot read {path}: there is no such file")
-    if not path.is_file():
-        kind = "a folder" if path.is_dir() else "a pipe or a device"
-        raise OSError(f"cannot read {path}: it is {kind}, and events are read from a file")
-    with path.open("rb") as file:
-        start = file.read(16)
-    if not start:
-        raise error_at(str(path), "the file is empty")
-    return start
+    elif path.is_dir():
+        raise OSError(f"cannot read {path}: it is a folder, and events are read from a file")
+    elif not os.access(path, os.R_OK):
+        raise PermissionError(f"cannot read {path}: permission is denied")
 
 
 @contextmanager
 def open_text(path: Path) -> Iterator[TextSource]:
-    """Open a plain or gzipped text file. Its content decides which, not its name."""
-    compressed = leading_bytes(path).startswith(GZIP_MAGIC)
+    """Open a file, a pipe or `-`. Its content tells whether it is gzip, xz or bzip2."""
+    check_readable(path)
     with ExitStack() as stack:
-        raw = stack.enter_context(path.open("rb"))
-        stream = stack.enter_context(gzip.GzipFile(fileobj=raw)) if compressed else raw
-        yield TextSource(path, raw, stream)
+        file = sys.stdin.buffer if path == STANDARD else stack.enter_context(path.open("rb"))
+        yield TextSource(source_name(path), file)

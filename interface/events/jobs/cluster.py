@@ -1,6 +1,7 @@
 """Running a task on each piece of a file, in order, here or on Dask workers."""
 
 import logging
+import math
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -13,6 +14,7 @@ from colorsum.tables.progress import progress_bar
 
 _CONNECT_SECONDS = 10
 _BAR_FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
+_COUNT_FORMAT = "{desc}: {elapsed}{postfix}"
 
 
 class Outcome(Protocol):
@@ -37,6 +39,8 @@ def run_in_order(
         for done, outcome in outcomes:
             events += len(outcome)
             bar.set_postfix_str(f"{events:,} events", refresh=False)
+            if math.isnan(done):  # a pipe has no known length
+                bar.bar_format, done = _COUNT_FORMAT, 0.0
             bar.update(min(done, 1.0) - bar.n)
             yield outcome
 

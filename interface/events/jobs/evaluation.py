@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
@@ -17,10 +17,11 @@ from colorsum.default_tables import store_for
 from colorsum.evaluate.process import Process
 from colorsum.events.batch import NO_HELICITY, EventBatch, Floats, Piece
 from colorsum.events.errors import error_at
-from colorsum.events.formats.detection import Format, detect_format, open_events
+from colorsum.events.formats.detection import Format, format_of, read_pieces
+from colorsum.events.formats.source import open_text
 from colorsum.events.formats.writers import output_format, write_file
 from colorsum.events.jobs.cluster import run_in_order
-from colorsum.events.jobs.destination import output_beside
+from colorsum.events.jobs.destination import whole_output
 from colorsum.events.jobs.grouping import Group, group_by_process, naming_the_event
 from colorsum.events.values import SUMMED, EventValues, ValueSpool
 
@@ -181,20 +182,21 @@ def evaluated(
     path: Path, output: Path | None, task: Evaluation, process: int | str | None, client: Any
 ) -> Iterator[ValueSpool]:
     """Evaluate a file, write `output` if there is one, and lend out the values."""
-    file_format = detect_format(path)
-    if file_format is Format.LHEH5 and task.helicities == "file":
-        raise error_at(str(path), "LHEH5 gives no helicities: its 'spin' column is not one")
-    if file_format is Format.AMPLIGLUON and task.g_s is None:
-        task = replace(task, g_s="file")
-    codes = None if process is None else Process.parse(process).codes
-    with SpooledTemporaryFile(_SPOOL_IN_MEMORY) as scratch:
+    with open_text(path) as source, SpooledTemporaryFile(_SPOOL_IN_MEMORY) as scratch:
+        file_format = format_of(source)
+        if file_format is Format.LHEH5 and task.helicities == "file":
+            raise error_at(str(path), "LHEH5 gives no helicities: its 'spin' column is not one")
+        if file_format is Format.AMPLIGLUON and task.g_s is None:
+            task = replace(task, g_s="file")
+        codes = None if process is None else Process.parse(process).codes
         spool = ValueSpool(scratch, task.conventions(path, file_format))
         with ExitStack() as stack:
             if output is not None:  # find out now, not after hours, if it cannot be written
-                partial = stack.enter_context(output_beside(output, path))
+                tables = task.evaluator["tables"]
+                partial = stack.enter_context(whole_output(output, [path], tables))
                 written_format = output_format(output)
             each_helicity = task.helicities == "file"
-            pieces = stack.enter_context(open_events(path, file_format, codes, each_helicity))
+            pieces = stack.enter_context(closing(read_pieces(source, codes, each_helicity)))
             for values in run_in_order(task, pieces, client, "evaluating"):
                 spool.append(values)
             if not spool.count:

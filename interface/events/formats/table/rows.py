@@ -39,6 +39,7 @@ class _Particle(NamedTuple):
     line: int
     event: str
     momentum: list[float]
+    written: list[str]
     code: int | None
     label: str
     status: int | None
@@ -161,6 +162,7 @@ class _RowReader:
             line=self._line,
             event=self._event,
             momentum=[self._number(role, cell[role]) for role in MOMENTUM],
+            written=[cell[role] for role in MOMENTUM],
             code=_particle_code(cell["code"]) if "code" in cell else None,
             label=cell.get("label", ""),
             status=_whole_number("status", cell["status"]) if "status" in cell else None,
@@ -258,6 +260,7 @@ def _event(number: int, group: list[_Particle], codes: Sequence[int] | None) -> 
         momenta=[particle.momentum for particle in group],
         masses=[particle.mass for particle in group],
         helicities=[particle.helicity for particle in group],
+        written=[word for particle in group for word in particle.written],
     )
 
 

@@ -19,7 +19,8 @@ from event_samples import (
 )
 
 from colorsum import evaluate_file
-from colorsum.events.formats.detection import detect_format, open_events
+from colorsum.events.formats.detection import read_pieces
+from colorsum.events.formats.source import open_text
 
 EVENTS = [*events_of(4, 2), *events_of(6, 1), *events_of(5, 1)]
 TEXTS = {
@@ -209,8 +210,8 @@ def test_two_merged_events_are_not_read_as_one(tmp_path):
 @pytest.mark.parametrize("write", [lhe_text, event_table])
 def test_large_events_come_in_small_pieces_with_honest_progress(write, tmp_path):
     path = saved(tmp_path, write(events_of(11, 10)))
-    with open_events(path, detect_format(path)) as pieces:
-        done = [piece.done for piece in pieces]
+    with open_text(path) as source:
+        done = [piece.done for piece in read_pieces(source)]
     np.testing.assert_allclose(done[:10], np.arange(1, 11) / 10, atol=0.02)
 
 
