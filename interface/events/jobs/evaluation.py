@@ -98,7 +98,8 @@ class Evaluation:
             raise ValueError(f"g_s must be a positive number or 'file', not {g_s!r}")
         # Report a bad option before any event is read. The job's tables need not serve 4 gluons.
         store_for(self.evaluator["tables"])
-        colorsum.Evaluator(4, **self.evaluator | {"tables": None})
+        options: dict[str, Any] = self.evaluator | {"tables": None}
+        colorsum.Evaluator(4, **options)
 
     def __call__(self, piece: Piece) -> EventValues:
         batch = piece.load()

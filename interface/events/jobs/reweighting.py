@@ -156,7 +156,8 @@ def _check_arguments(
         raise ValueError(f"the output is LHE text, so name it .lhe or .lhe.gz, not {output.name}")
     # Report a bad option before any event is read. The job's tables need not serve 4 gluons.
     store_for(evaluator["tables"])
-    colorsum.Evaluator(4, **evaluator | {"tables": None})
+    options: dict[str, Any] = evaluator | {"tables": None}
+    colorsum.Evaluator(4, **options)
 
 
 def _refuse_second_time(preamble: Preamble) -> None:
