@@ -32,10 +32,13 @@ _OVERFLOW = "the result overflows; the point is too close to a soft or collinear
 class Batch:
     """The checked arguments of one call."""
 
-    def __init__(self, process: Process, momenta: Any, helicities: Any, g_s: Any) -> None:
+    def __init__(
+        self, process: Process, momenta: Any, helicities: Any, g_s: Any, tolerance: Any = None
+    ) -> None:
         self.rules = helicity_rules(process)
         self.momenta, self.is_single = as_batch(momenta, process.legs)
         self.points = len(self.momenta)
+        self._tolerances = _as_tolerances(tolerance, self.points)
         self.summed = helicities is None
         self.per_point = len(self.rules.summed) if self.summed else 1
         self._shared, self._helicities = self.rules.summed, None
@@ -51,7 +54,9 @@ class Batch:
 
     def block(self, start: int, stop: int) -> tuple[Rows, np.ndarray]:
         """The rows of some points, and the factor for each point's squared amplitudes."""
-        light_cone, factors = to_light_cone(self.momenta[start:stop], start)
+        light_cone, factors = to_light_cone(
+            self.momenta[start:stop], start, self._tolerances[start:stop]
+        )
         configurations = self._shared
         if self._helicities is not None:
             configurations = encode(self._helicities[start:stop], self.rules.survives, start)
@@ -60,6 +65,17 @@ class Batch:
         elif self._coupling != 1:
             factors *= self._coupling**self._power
         return Rows(light_cone, configurations, self.per_point), factors
+
+
+def _as_tolerances(tolerance: Any, points: int) -> np.ndarray:
+    array = real_array(0 if tolerance is None else tolerance, "tolerance")
+    if array.shape not in ((), (points,)):
+        raise ValueError(
+            f"tolerance must be one value or {points}, one per point, not {array.shape}"
+        )
+    if tolerance is not None and not ((array > 0) & (array <= 0.05)).all():
+        raise ValueError("tolerance must be above 0 and at most 0.05")
+    return np.broadcast_to(array, points)
 
 
 def _as_coupling(g_s: Any, points: int) -> float | np.ndarray:

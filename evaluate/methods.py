@@ -22,9 +22,12 @@ from colorsum.tables.bases import (
     TRACE,
     Basis,
     at_nc,
+    transform_name,
 )
 from colorsum.tables.memory import require_memory
+from colorsum.tables.multiplet import multiplet_name
 from colorsum.tables.store import TableStore
+from colorsum.tables.su3 import exchange_name
 
 #: The most gluons that each method serves without a quark line.
 MAX_GLUONS = {
@@ -53,6 +56,7 @@ def choose_method(method: str, process: Process, nc: int) -> str:
     """The name of the method that will run, or an error that says why it cannot."""
     if not isinstance(method, str) or method not in ("auto", *METHODS):
         raise ValueError(f"unknown method {method!r}; choose from auto, {', '.join(METHODS)}")
+    Process.from_codes(process.codes, dict(process.flavor_masses))
     if method == "auto":
         method = "adjoint-direct" if process.legs <= _DIRECT_IS_FASTEST_LEGS else "adjoint-fft"
     if method == "multiplet" and nc != 3:
@@ -88,6 +92,21 @@ def load_expansion(process: Process, store: TableStore) -> tuple[Method, list[in
         raise ValueError(f"the expansion in Nc serves at most {most} gluons, not {process.gluons}")
     contraction = _fourier(basis, process.gluons, None, store)
     return Method("expansion", _recursion(_circle(process, basis)), contraction), contraction.powers
+
+
+def needed_sections(process: Process, method: str = "auto", nc: int = 3) -> list[str]:
+    """The tables that `squared`, `expansion` and reweighting read for a process."""
+    name, gluons = choose_method(method, process, nc), process.gluons
+    smallest = OPEN_CHAIN if process.has_quark_line else ADJOINT
+    if name == "multiplet":
+        return [multiplet_name(gluons), exchange_name(gluons // 2)]
+    basis = TRACE if "trace" in name and not process.has_quark_line else smallest
+    transformed = [basis] * name.endswith("fft")
+    transformed += [smallest] * (smallest.degree(gluons) <= MAX_POLYNOMIAL_DEGREE)
+    names = [basis.overlap_name(gluons)] * name.endswith("direct")
+    for each in transformed:
+        names += [transform_name(each.degree(gluons)), each.fourier_name(gluons, nc)]
+    return list(dict.fromkeys(names))
 
 
 def load_contraction(

@@ -1,28 +1,33 @@
-"""Which partons scatter: gluons, and at most one massless quark line."""
+"""Which partons scatter, and their masses."""
 
-import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from math import factorial, prod
-from numbers import Integral
+from functools import cached_property
+from math import factorial, inf, prod
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
 
 from colorsum.evaluate.errors import UnsupportedProcess
-from colorsum.tables.bases import ADJOINT, OPEN_CHAIN
+from colorsum.evaluate.notation import GLUON, NAMES, QUARKS, read_sides
+from colorsum.tables.bases import ADJOINT
 
-GLUON = 21
 BEAMS = 2
+MAX_LEGS_WITH_QUARKS = 11
 
-_QUARKS = {"d": 1, "u": 2, "s": 3, "c": 4, "b": 5}
-_CODES = {"g": GLUON} | _QUARKS | {f"{name}~": -code for name, code in _QUARKS.items()}
-_NAMES = {code: name for name, code in _CODES.items()}
+#: By a quark's name or PDG code.
+Masses = Mapping[Any, float] | None
+
+_DEFAULT_MASSES = {QUARKS["t"]: 173.0}
 _SUPPORTED = (
     f"colorsum supports two incoming and two or more outgoing partons: 4 to {ADJOINT.max_gluons} "
-    f"gluons, or one massless quark line (d, u, s, c or b) with 2 to {OPEN_CHAIN.max_gluons} gluons"
+    f"gluons, or up to {MAX_LEGS_WITH_QUARKS} gluons and quarks"
 )
 
 
-def _unsupported(cause: str) -> UnsupportedProcess:
+def _unsupported(cause: object) -> UnsupportedProcess:
     return UnsupportedProcess(f"{cause}; {_SUPPORTED}")
 
 
@@ -31,42 +36,71 @@ class Process:
     """PDG codes of the legs, the two incoming ones first."""
 
     codes: tuple[int, ...]
+    #: The code and the mass of each massive flavor among the legs.
+    flavor_masses: tuple[tuple[int, float], ...] = ()
 
     @staticmethod
-    def parse(process: "int | str | Process") -> "Process":
-        """Read a number of gluons, or MadGraph's notation with counts such as `g g > u u~ 3g`."""
+    def parse(process: "int | str | Sequence[int] | Process", masses: Masses = None) -> "Process":
+        """Read a number of gluons, PDG codes, or a text such as `g g > u u~ 3g`."""
         if isinstance(process, Process):
-            return process
+            return process if masses is None else Process._checked(process.codes, masses)
         if isinstance(process, str) and process.strip().isdecimal():
             process = int(process)
         if isinstance(process, Integral):
             if not 4 <= int(process) <= ADJOINT.max_gluons:
                 raise _unsupported(f"{process} gluons were asked for")
-            return Process((GLUON,) * int(process))
-        if not isinstance(process, str) or process.count(">") != 1:
+            return Process._checked((GLUON,) * int(process), masses)
+        codes = process.tolist() if isinstance(process, np.ndarray) else process
+        if isinstance(codes, list | tuple) and all(isinstance(code, Integral) for code in codes):
+            return Process._checked(codes, masses)
+        try:
+            sides = read_sides(process) if isinstance(process, str) else []
+        except UnsupportedProcess as error:
+            raise _unsupported(error) from None
+        if len(sides) != 2:
             raise ValueError(
-                f"a process is a number of gluons or a text like 'g g > 4g', not {process!r}"
+                "a process is a number of gluons or a text like 'g g > 4g', or a list of PDG "
+                f"codes, not {process!r}"
             )
-        incoming, outgoing = map(_parse_side, process.split(">"))
-        if len(incoming) != BEAMS:
-            raise _unsupported(f"{process!r} has {len(incoming)} incoming partons")
-        return Process.from_codes(incoming + outgoing)
+        if len(sides[0]) != BEAMS:
+            raise _unsupported(f"{process!r} has {len(sides[0])} incoming partons")
+        return Process._checked(sides[0] + sides[1], masses)
 
     @staticmethod
-    def from_codes(codes: Iterable[int]) -> "Process":
-        process = Process(tuple(map(int, codes)))
-        for code in process.codes:
-            if code not in _NAMES:
-                raise _unsupported(f"particle {code} is neither a gluon nor a massless quark")
+    def from_codes(codes: Iterable[int], masses: Masses = None) -> "Process":
+        process = Process._checked(codes, masses)
+        if process.lines > 1:
+            raise _unsupported(f"{process} has {process.lines} quark lines")
+        if process.flavor_masses:
+            raise _unsupported(f"{process} has massive quarks, not massless ones")
+        return process
+
+    @staticmethod
+    def _checked(codes: Iterable[int], masses: Masses = None) -> "Process":
+        codes = tuple(map(int, codes))
+        for code in codes:
+            if code not in NAMES:
+                raise _unsupported(f"particle {code} is neither a gluon nor a quark")
+        present = [
+            (flavor, mass)
+            for flavor, mass in sorted((_DEFAULT_MASSES | _read_masses(masses)).items())
+            if mass and flavor in map(abs, codes)
+        ]
+        process = Process(codes, tuple(present))
         quarks = [code for code in process.outgoing_codes if code != GLUON]
         if process.legs < 4:
             raise _unsupported(f"{process} has fewer than two outgoing partons")
         if Counter(quarks) != Counter(-code for code in quarks):
             raise _unsupported(f"{process} does not conserve quark flavor")
-        if len(quarks) > 2:
-            raise _unsupported(f"{process} has {len(quarks) // 2} quark lines")
-        if process.gluons > (OPEN_CHAIN if quarks else ADJOINT).max_gluons:
-            raise _unsupported(f"{process} has {process.gluons} gluons")
+        if process.legs > (MAX_LEGS_WITH_QUARKS if quarks else ADJOINT.max_gluons):
+            beside = f" and {len(quarks)} quarks" if quarks else ""
+            raise _unsupported(f"{process} has {process.gluons} gluons{beside}")
+        for code, mass in zip(codes[:BEAMS], process.masses, strict=False):
+            if mass:
+                raise UnsupportedProcess(
+                    f"{process} has an incoming {NAMES[code]} of mass {mass:g}; "
+                    "only outgoing quarks may be massive"
+                )
         return process
 
     @property
@@ -78,8 +112,21 @@ class Process:
         return self.codes.count(GLUON)
 
     @property
+    def lines(self) -> int:
+        return (self.legs - self.gluons) // 2
+
+    @property
     def has_quark_line(self) -> bool:
-        return self.gluons < self.legs
+        return self.lines > 0
+
+    @property
+    def masses(self) -> tuple[float, ...]:
+        """One per leg."""
+        return tuple(dict(self.flavor_masses).get(abs(code), 0.0) for code in self.codes)
+
+    @property
+    def named_masses(self) -> dict[str, float]:
+        return {NAMES[flavor]: mass for flavor, mass in self.flavor_masses}
 
     @property
     def outgoing_codes(self) -> tuple[int, ...]:
@@ -89,11 +136,15 @@ class Process:
         )
 
     @property
+    def gluon_legs(self) -> tuple[int, ...]:
+        return tuple(leg for leg, code in enumerate(self.codes) if code == GLUON)
+
+    @cached_property
     def quark_legs(self) -> tuple[int, ...]:
-        """The legs that are, all outgoing, the quark and the antiquark; empty without a line."""
+        """The legs that are, all outgoing, quarks, and then those that are antiquarks."""
         codes = self.outgoing_codes
         legs = [leg for leg, code in enumerate(codes) if code != GLUON]
-        return tuple(sorted(legs, key=lambda leg: -codes[leg]))
+        return tuple(sorted(legs, key=lambda leg: codes[leg] < 0))
 
     def average_divisor(self, nc: int = 3) -> int:
         """Initial colors, initial helicities and permutations of identical final partons."""
@@ -101,15 +152,30 @@ class Process:
         return colors * 4 * prod(map(factorial, Counter(self.codes[BEAMS:]).values()))
 
     def __str__(self) -> str:
-        names = [_NAMES[code] for code in self.codes]
+        names = [NAMES[code] for code in self.codes]
         return " ".join([*names[:BEAMS], ">", *names[BEAMS:]])
 
 
-def _parse_side(text: str) -> list[int]:
-    codes = []
-    for word in text.lower().split():
-        match = re.fullmatch(r"([1-9][0-9]?)?([a-z]~?)", word)
-        if not match or match[2] not in _CODES:
-            raise _unsupported(f"{word!r} is not a gluon or a massless quark, as in g, 4g, u or u~")
-        codes += [_CODES[match[2]]] * int(match[1] or 1)
-    return codes
+def _read_masses(masses: Masses) -> dict[int, float]:
+    if masses is None:
+        return {}
+    if not isinstance(masses, Mapping):
+        raise ValueError(f"masses must map quarks to masses, as in {{'t': 172.5}}, not {masses!r}")
+    codes = {name: code for code, name in NAMES.items()}
+    read: dict[int, float] = {}
+    for quark, mass in masses.items():
+        code = codes.get(quark.strip().lower()) if isinstance(quark, str) else quark
+        if code not in NAMES or code == GLUON:
+            raise ValueError(f"masses names {quark!r}, which is none of {', '.join(QUARKS)}")
+        flavor = abs(int(code))
+        if isinstance(mass, bool) or not (isinstance(mass, Real) and 0 <= float(mass) < inf):
+            raise ValueError(
+                f"the mass of {NAMES[flavor]} must be a finite number that is not negative, "
+                f"not {mass!r}"
+            )
+        if read.setdefault(flavor, float(mass)) != mass:
+            raise ValueError(
+                f"{NAMES[flavor]} has the masses {read[flavor]:g} and {float(mass):g}; "
+                "the legs of one flavor share one mass"
+            )
+    return read

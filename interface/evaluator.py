@@ -84,6 +84,8 @@ class Evaluator:
         helicities: ArrayLike | None = None,
         g_s: ArrayLike = 1.0,
         average: bool = False,
+        *,
+        tolerance: ArrayLike | None = None,
     ) -> Any:
         """The squared matrix element summed over colors: a float, or one per point.
 
@@ -91,7 +93,7 @@ class Evaluator:
         `average=True` gives MadGraph's number: divided by the initial colors, the 4 initial
         helicities and the symmetry factor of identical final partons.
         """
-        return self._color_sums(self._engine, momenta, helicities, g_s, average)[0]
+        return self._color_sums(self._engine, momenta, helicities, g_s, average, tolerance)[0]
 
     def expansion(
         self,
@@ -99,6 +101,8 @@ class Evaluator:
         helicities: ArrayLike | None = None,
         g_s: ArrayLike = 1.0,
         average: bool = False,
+        *,
+        tolerance: ArrayLike | None = None,
     ) -> dict[int, Any]:
         """`{power: coefficient}`, highest first, with `squared` = sum of coefficient * nc**power.
 
@@ -110,16 +114,21 @@ class Evaluator:
             method, powers = load_expansion(self._process, self._store)
             self._expansion = Engine(self._process, method, self._threads), powers
         engine, powers = self._expansion
-        values = self._color_sums(engine, momenta, helicities, g_s, average)
+        values = self._color_sums(engine, momenta, helicities, g_s, average, tolerance)
         return dict(zip(powers, values, strict=True))
 
     def amplitudes(
-        self, momenta: ArrayLike, helicities: ArrayLike, g_s: ArrayLike = 1.0
+        self,
+        momenta: ArrayLike,
+        helicities: ArrayLike,
+        g_s: ArrayLike = 1.0,
+        *,
+        tolerance: ArrayLike | None = None,
     ) -> np.ndarray:
         """The complex coefficients of `basis`, along the last axis, up to one phase per point."""
         if helicities is None:
             raise ValueError("amplitudes need helicities; only their squares can be summed")
-        batch = Batch(self._process, momenta, helicities, g_s)
+        batch = Batch(self._process, momenta, helicities, g_s, tolerance)
         amplitudes = self._engine.amplitudes(batch)
         return amplitudes[0] if batch.is_single else amplitudes
 
@@ -132,9 +141,9 @@ class Evaluator:
         return evaluator_html(self)
 
     def _color_sums(
-        self, engine: Engine, momenta: Any, helicities: Any, g_s: Any, average: bool
+        self, engine: Engine, momenta: Any, helicities: Any, g_s: Any, average: bool, tolerance: Any
     ) -> Any:
-        batch = Batch(self._process, momenta, helicities, g_s)
+        batch = Batch(self._process, momenta, helicities, g_s, tolerance)
         values = engine.color_sums(batch)
         if average:
             values /= float(self._process.average_divisor(self._nc))

@@ -6,7 +6,15 @@ import numpy as np
 
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline
-from colorsum.evaluate.vector.lanes import View, absolute, exceeds, sqrt, zero_like
+from colorsum.evaluate.vector.lanes import (
+    Real,
+    View,
+    absolute,
+    exceeds,
+    if_positive,
+    sqrt,
+    zero_like,
+)
 from colorsum.evaluate.vector.three_vectors import cross, inner, spatial
 
 #: Allowed |E - |p|| relative to the leg's energy, and imbalance relative to the total energy.
@@ -22,7 +30,7 @@ GOOD, _NOT_FINITE, _NEGATIVE, _SCALE, _SOFT, _OFF_SHELL, _UNCONSERVED, _COLLINEA
 
 
 @inline
-def find_fault(p: View, legs: int) -> tuple[int, int, int]:
+def find_fault(p: View, legs: int, tolerance: Real) -> tuple[int, int, int]:
     """A fault of any lane of `p[4 * leg + component]`, its leg, and a second leg or component."""
     total, zero = p[0] + p[4], zero_like(p[0])
     for index in range(4 * legs):
@@ -35,7 +43,8 @@ def find_fault(p: View, legs: int) -> tuple[int, int, int]:
         return _SCALE, 0, 0
     for leg in range(legs):
         energy, length = p[4 * leg], sqrt(inner(spatial(p, leg), spatial(p, leg)))
-        if exceeds(absolute(energy - length), TOLERANCE * energy + _DECIMALS_TOLERANCE * total):
+        usual = TOLERANCE * energy + _DECIMALS_TOLERANCE * total
+        if exceeds(absolute(energy - length), if_positive(tolerance, (tolerance * total, usual))):
             return _OFF_SHELL, leg, 0
         if exceeds(_SOFT_FRACTION * total, energy) or exceeds(_SOFT_FRACTION * total, length):
             return _SOFT, leg, 0
@@ -43,7 +52,7 @@ def find_fault(p: View, legs: int) -> tuple[int, int, int]:
         excess = -p[component] - p[4 + component]
         for leg in range(BEAMS, legs):
             excess += p[4 * leg + component]
-        if exceeds(absolute(excess), TOLERANCE * total):
+        if exceeds(absolute(excess), if_positive(tolerance, (tolerance, zero + TOLERANCE)) * total):
             return _UNCONSERVED, 0, component
     for other in range(1, legs):
         for leg in range(other):

@@ -29,32 +29,39 @@ from colorsum.evaluate.vector.lanes import (
 from colorsum.evaluate.vector.three_vectors import cross, direction, inner, spatial
 
 
-def to_light_cone(momenta: np.ndarray, first_point: int) -> tuple[np.ndarray, np.ndarray]:
+def to_light_cone(
+    momenta: np.ndarray, first_point: int, tolerances: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """Light-cone momenta, on shell and conserved, and each point's factor for |amplitude|^2.
 
     The factor restores the unit of energy, and the 1/sqrt(2) per vertex that kernels omit.
     """
-    light_cone, factors, (point, fault, _, _) = _convert_batch(momenta)
+    light_cone, factors, (point, fault, _, _) = _convert_batch(momenta, tolerances)
     if fault == GOOD:
         return light_cone, factors[: len(momenta)]
     # The kernel checks a vector of points at once, so find the first bad one of them.
-    while _is_good(momenta[point]):
+    while _is_good(momenta[point], tolerances[point:]):
         point += 1
     p = momenta[point].astype(float)
-    _, fault, leg, other = _convert_batch(p[None])[2]
-    reason = explain(p, fault, leg, other, fits_energy_last=_is_good(np.roll(p, 1, axis=1)))
+    _, fault, leg, other = _convert_batch(p[None], tolerances[point:])[2]
+    reason = explain(
+        p, fault, leg, other, fits_energy_last=_is_good(np.roll(p, 1, axis=1), tolerances[point:])
+    )
     raise PointError(first_point + point, reason)
 
 
-def _is_good(p: np.ndarray) -> bool:
-    _, fault, _, _ = _convert_batch(p[None])[2]
+def _is_good(p: np.ndarray, tolerances: np.ndarray) -> bool:
+    _, fault, _, _ = _convert_batch(p[None], tolerances)[2]
     return fault == GOOD
 
 
-def _convert_batch(momenta: np.ndarray) -> tuple[np.ndarray, np.ndarray, tuple[int, ...]]:
+def _convert_batch(
+    momenta: np.ndarray, tolerances: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, tuple[int, ...]]:
     points, legs, _ = momenta.shape
     vectors = -(-points // FULL_WIDTH)
     light_cone, factors = np.empty((vectors, legs, 4, FULL_WIDTH)), np.empty(vectors * FULL_WIDTH)
+    factors[:points], factors[points:] = tolerances[:points], tolerances[points - 1]
     return light_cone, factors, _convert(kernel_array(momenta), light_cone, factors)
 
 
@@ -71,7 +78,7 @@ def _convert(
                 for component in range(4 * leg, 4 * leg + 4):
                     numbers[FULL_WIDTH * component + lane] = point[component]
         p = real_view(light_cone[vector], WIDE)
-        fault, leg, other = find_fault(p, legs)
+        fault, leg, other = find_fault(p, legs, real_view(factors, WIDE)[vector])
         if fault != GOOD:
             return FULL_WIDTH * vector, fault, leg, other
         _to_beam_frame(p, legs)

@@ -1,26 +1,31 @@
-"""The orderings that label partial amplitudes."""
+"""The labels of partial amplitudes: orderings of legs, and products of open chains."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import islice, permutations
 from math import factorial
 from typing import Any
 
-from colorsum.evaluate.ordered.plan import Circle
+from colorsum.evaluate.process import Process
+from colorsum.tables.chains import orbits
+
+#: What stands around the permuted gluons: for each chain its head, their number, and its tail.
+Frame = tuple[tuple[tuple[int, ...], int, int], ...]
 
 
 @dataclass(frozen=True, repr=False)
-class Orderings(Sequence[tuple[int, ...]]):
-    """Tuples of legs, the permuted ones in lexicographic order. There may be millions, so they
-    are made when asked for."""
+class Orderings(Sequence[tuple]):
+    """Frame after frame, the permuted legs in lexicographic order. There may be millions, so
+    they are made when asked for."""
 
-    _circle: Circle
+    permuted: tuple[int, ...]
+    frames: tuple[Frame, ...]
 
     def __len__(self) -> int:
-        return factorial(len(self._circle.permuted))
+        return len(self.frames) * factorial(len(self.permuted))
 
-    def __iter__(self) -> Iterator[tuple[int, ...]]:
-        return map(self._with_ends, permutations(self._circle.permuted))
+    def __iter__(self) -> Iterator[tuple]:
+        return (_label(f, word) for f in self.frames for word in permutations(self.permuted))
 
     def __getitem__(self, index: Any) -> Any:
         ranks = range(len(self))[index]
@@ -29,13 +34,34 @@ class Orderings(Sequence[tuple[int, ...]]):
     def __repr__(self) -> str:
         return f"<{len(self)} orderings, from {self[0]} to {self[-1]}>"
 
-    def _unrank(self, rank: int) -> tuple[int, ...]:
-        remaining, word = list(self._circle.permuted), []
+    def _unrank(self, rank: int) -> tuple:
+        frame, rank = divmod(rank, factorial(len(self.permuted)))
+        remaining, word = list(self.permuted), []
         while remaining:
             place, rank = divmod(rank, factorial(len(remaining) - 1))
             word.append(remaining.pop(place))
-        return self._with_ends(word)
+        return _label(self.frames[frame], word)
 
-    def _with_ends(self, word: Sequence[int]) -> tuple[int, ...]:
-        head = () if self._circle.head is None else (self._circle.head,)
-        return (*head, *word, self._circle.tail)
+
+def _label(frame: Frame, word: Sequence[int]) -> tuple:
+    letters = iter(word)
+    chains = tuple((*head, *islice(letters, length), tail) for head, length, tail in frame)
+    return chains if len(chains) > 1 else chains[0]
+
+
+def adjoint_labels(process: Process) -> Orderings:
+    return Orderings(process.gluon_legs[2:], ((((0,), process.legs - 2, 1),),))
+
+
+def trace_labels(process: Process) -> Orderings:
+    if not process.lines:
+        return Orderings((0, *process.gluon_legs[2:]), ((((), process.legs - 1, 1),),))
+    quarks, antiquarks = process.quark_legs[: process.lines], process.quark_legs[process.lines :]
+    frames = (
+        tuple(
+            ((quark,), length, antiquarks[end])
+            for quark, end, length in zip(quarks, *orbit, strict=True)
+        )
+        for orbit in orbits(process.lines, process.gluons)
+    )
+    return Orderings(process.gluon_legs, tuple(frames))

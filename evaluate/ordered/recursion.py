@@ -38,7 +38,10 @@ class OrderedRecursion:
         self._circle, self._degree = circle, len(circle.permuted)
         self._plan = plan = plan_recursion(circle, _SINGLE_BLOCK)
         self._first_current = kinematics_slots(len(plan.particles))
-        self.basis = Orderings(circle)
+        self.basis = Orderings(
+            circle.permuted,
+            (((() if circle.head is None else (circle.head,), self._degree, circle.tail),),),
+        )
         self.size = factorial(self._degree)
         short, short_end, long, long_end, _, splits, *_ = plan.tasks.T.astype(float)
         self.dots = float(((short_end - short) * (long_end - long)).sum())

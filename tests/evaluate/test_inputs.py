@@ -164,7 +164,7 @@ def test_bad_arguments(evaluator, p, arguments, message):
         ({"process": 14}, "4 to 13 gluons"),
         ({"process": 6.5}, "number of gluons or a text"),
         ({"process": "g > g g g"}, "1 incoming"),
-        ({"process": "g g > t t~"}, "'t' is not a gluon or a massless quark"),
+        ({"process": "g g > t t~"}, "massive quarks"),
         ({"process": "e+ e- > u u~"}, "colorsum supports"),
         ({"process": "u d > u d g"}, "2 quark lines"),
         ({"process": "u g > d g"}, "flavor"),
@@ -184,9 +184,50 @@ def test_bad_evaluators(arguments, message):
         colorsum.Evaluator(**{"process": 6} | arguments)
 
 
-@pytest.mark.parametrize("process", [5, np.int64(5), "5", "g g > 3g", "2g>G 2g", "g g > g g g"])
+@pytest.mark.parametrize(
+    "process",
+    [5, np.int64(5), "5", "g g > 3g", "2g>G 2g", "g g > g g g", "gg > ggg", "gg->3 g", "g g → 3*g"],
+)
 def test_ways_to_name_a_process(process):
     assert colorsum.Evaluator(process).process == "g g > g g g"
+
+
+@pytest.mark.parametrize(
+    "process",
+    [
+        "ubar g > ubar g g",
+        "u~g->u~gg",
+        "ux g --> ux 2 g",
+        "-2 21 > -2 21 21",
+        "-2 21 -> -2 21 21",
+        "-2, 21, -2, 21, 21",
+        "[-2, 21, -2, 21, 21]",
+        [-2, 21, -2, 21, 21],
+        np.array([-2, 21, -2, 21, 21]),
+    ],
+)
+def test_ways_to_name_quarks(process):
+    assert colorsum.Evaluator(process).process == "u~ g > u~ g g"
+
+
+@pytest.mark.parametrize("process", ["p p > j j", "pp>jj", "g g > 3 j", "p p~ > t t~"])
+def test_hadrons_and_jets_ask_for_a_subprocess(process):
+    with pytest.raises(ValueError, match="choose a subprocess"):
+        colorsum.Evaluator(process)
+
+
+def test_a_tolerance_admits_coarse_momenta_and_no_worse(evaluator, p):
+    coarse = p.round(1)
+    with pytest.raises(ValueError, match="off shell"):
+        evaluator.squared(coarse)
+    for tolerance in (3e-4, np.full(len(p), 3e-4)):
+        assert_allclose(evaluator.squared(coarse, tolerance=tolerance), evaluator.squared(p), 0.05)
+    coarse[7, 3] *= 1.02
+    with pytest.raises(ValueError, match=r"point 7: .*not conserved"):
+        evaluator.squared(coarse, tolerance=3e-4)
+    for bad in (0, -1, 0.2, np.nan, [1e-3, 1e-3], "loose"):
+        with pytest.raises(ValueError, match="tolerance must"):
+            evaluator.squared(p, tolerance=bad)
 
 
 def test_a_job_too_large_for_the_memory_is_refused_with_its_need(monkeypatch, empty_cache):

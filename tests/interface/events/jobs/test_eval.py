@@ -115,7 +115,7 @@ def test_an_intermediate_gluon_and_rounding_masses_are_harmless(tmp_path):
         (TWO_LINES[0], "quark line"),
         (events_of((21, 21, 5, -5), 1, masses=(0, 0, 4.7, 4.7))[0], "particle 3 .* massive quark"),
         (events_of((21, 21, 6, -6), 1)[0], "massless"),
-        (events_of((2, -2, 21, 22), 1)[0], "quark line"),
+        (events_of((2, -2, 21, 22), 1)[0], "gluons and quarks"),
         (with_intermediate(25), "intermediate state with PDG code 25"),
         (events_of(4, 1, status=(-1, 1, 1, 1))[0], "1 incoming"),
     ],
