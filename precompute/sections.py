@@ -68,7 +68,8 @@ def ordering_section_names(basis: Basis, gluons: int, nc: int = 3) -> list[str]:
 def section_names(gluons: list[int], nc: int, depth: int | None, tensors: bool) -> list[str]:
     """What every method needs for these numbers of gluons, and the SU(3) tables to `depth`.
 
-    Quark lines are covered from as many legs up to as many gluons.
+    Quark lines are covered from as many legs up to as many gluons. The SU(3) tables cover quarks
+    only if `depth` is given.
     """
     from colorsum.precompute.su3 import sections as su3
 
@@ -82,6 +83,6 @@ def section_names(gluons: list[int], nc: int, depth: int | None, tensors: bool) 
     names += map(multiplet_name, multiplets)
     needed = max(multiplets, default=2) // 2
     names += su3.section_names(
-        needed if depth is None else max(check_depth(depth), needed), tensors
+        needed if depth is None else max(check_depth(depth), needed), tensors, depth is not None
     )
     return list(dict.fromkeys(names))

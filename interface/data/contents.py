@@ -15,7 +15,10 @@ _FAMILIES = {
     "fourier/open-chain": "open-chain Fourier blocks, gluons",
     "multiplet": "multiplet bases, gluons",
     "su3/exchange": "SU(3) exchange matrices, depth",
+    "su3/parton_exchange": "SU(3) exchanges with quarks, depth",
     "su3/clebsch_gordan": "SU(3) Clebsch-Gordan tensors, source",
+    "su3/clebsch_gordan/3": "SU(3) tensors with a quark, source",
+    "su3/clebsch_gordan/3bar": "SU(3) tensors with an antiquark, source",
 }
 
 

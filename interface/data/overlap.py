@@ -1,6 +1,7 @@
 """An overlap function h and its Fourier blocks."""
 
-from collections.abc import Mapping
+import operator
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import permutations
 from math import factorial
@@ -11,7 +12,7 @@ import numpy as np
 from colorsum.data.exports import ExactExports
 from colorsum.data.lookup import Lookup
 from colorsum.data.symmetric import letters_by_row
-from colorsum.tables.bases import Basis, at_nc, stored_shapes
+from colorsum.tables.bases import TRACE, Basis, at_nc, stored_shapes
 from colorsum.tables.fourier_blocks import exact_block, symmetric_matrix, triangle_slices
 from colorsum.tables.permutations import all_permutations, inverses, lexicographic_rank
 from colorsum.tables.section import Section, read_only
@@ -20,7 +21,7 @@ from colorsum.tables.store import TableStore
 _MAX_MATRIX_DEGREE = 7
 
 
-def _polynomial(powers: list[int], coefficients: Any) -> Any:
+def polynomial(powers: list[int], coefficients: Any) -> Any:
     import sympy
 
     nc = sympy.Symbol("Nc")
@@ -58,7 +59,7 @@ class FourierBlock(ExactExports):
         integers, left, right = exact_block(self._section, self._index)
 
         upper = [
-            sympy.sqrt(sympy.Rational(left[i] * right[j])) * _polynomial(powers, entry)
+            sympy.sqrt(sympy.Rational(left[i] * right[j])) * polynomial(powers, entry)
             for i, j, entry in zip(*np.triu_indices(len(left)), integers.T.tolist(), strict=True)
         ]
         return sympy.Matrix(symmetric_matrix(np.array(upper, object), len(left)))
@@ -101,7 +102,8 @@ class FourierBlocks(Lookup[tuple[int, ...], FourierBlock]):
 class Overlap(ExactExports):
     """h(pi), the overlap of a color tensor with the one whose gluons are permuted by pi.
 
-    Permutations are in the order of `itertools.permutations`.
+    Permutations are in the order of `itertools.permutations`. Call it on two orderings to get
+    the exact overlap of their tensors.
     """
 
     def __init__(self, store: TableStore, basis: Basis, gluons: int, nc: int) -> None:
@@ -147,8 +149,39 @@ class Overlap(ExactExports):
         rows = np.column_stack(list(self.coefficients.values()))
         whole_rows = rows.view(f"V{rows[0].nbytes}").ravel()
         _, firsts, which = np.unique(whole_rows, return_index=True, return_inverse=True)
-        distinct = [_polynomial(list(self.coefficients), row) for row in rows[firsts].tolist()]
+        distinct = [polynomial(list(self.coefficients), row) for row in rows[firsts].tolist()]
         return tuple(np.array(distinct, object)[which])
+
+    def __call__(self, first: Sequence[int], second: Sequence[int]) -> Any:
+        """The overlap of two orderings, as a sympy expression in the symbol `Nc`.
+
+        An ordering lists the permuted gluons, or all legs as in `Evaluator.basis`.
+        """
+        one, other = self._permuted_gluons(first, second)
+        (rank,) = lexicographic_rank(np.array([list(map(one.index, other))]))
+        row = [int(coefficient[rank]) for coefficient in self.coefficients.values()]
+        return polynomial(list(self.coefficients), row)
+
+    def _permuted_gluons(self, *orderings: Any) -> tuple[list[int], list[int]]:
+        legs = self.degree + (1 if self._basis == TRACE else 2)
+        try:
+            one, other = (list(map(operator.index, ordering)) for ordering in orderings)
+        except TypeError:
+            one, other = [], []
+        same_legs = sorted(set(one)) == sorted(one) == sorted(other)
+        if not (same_legs and len(one) in (self.degree, legs)):
+            raise ValueError(
+                f"give two orderings of the same {self.degree} permuted gluons, or of the same "
+                f"{legs} legs, not {orderings[0]!r} and {orderings[1]!r}"
+            )
+        if len(one) == self.degree:
+            return one, other
+        if self._basis == TRACE:  # a trace may start anywhere
+            fixed = other.index(one[-1])
+            return one[:-1], other[fixed + 1 :] + other[:fixed]
+        if (one[0], one[-1]) != (other[0], other[-1]):
+            raise ValueError(f"the chains {tuple(one)} and {tuple(other)} must have the same ends")
+        return one[1:-1], other[1:-1]
 
     @property
     def matrix(self) -> np.ndarray:

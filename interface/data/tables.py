@@ -16,7 +16,7 @@ from colorsum.tables.store import TableStore
 class Tables:
     """The color data of one file, or of the shipped tables and the cache.
 
-    SU(3) irreps are Dynkin labels `(p, q)`, or names like `"8"`, `"10bar"` and `"27"`.
+    SU(3) irreps are Dynkin labels `(p, q)`, or names like `8`, `"10bar"` and `"15'"`.
     """
 
     def __init__(self, store: TableStore) -> None:
@@ -33,20 +33,37 @@ class Tables:
         return dict(self._store.file.header)
 
     def su3_irrep(self, label: su3.IrrepLabel) -> su3.SU3Irrep:
-        """An irrep of SU(3), with its `p`, `q`, `name`, `dimension` and `conjugate`."""
+        """An SU(3) irrep, with its `name`, `dimension`, `casimir`, `triality` and `conjugate`."""
         return su3.su3_irrep(label)
 
-    def exchange(self, left: su3.IrrepLabel, right: su3.IrrepLabel) -> su3.ExchangeBlock:
-        """The exchange of the two gluons on the paths from `left` to `right`."""
-        return su3.exchange(self._store, left, right)
+    def decompose(self, *factors: su3.IrrepLabel) -> su3.Decomposition:
+        """`{irrep: multiplicity}` for a product of SU(3) irreps."""
+        return su3.decompose(factors)
 
-    def exchange_blocks(self, depth: int = 5) -> list[su3.ExchangeBlock]:
-        """Every block whose left irrep is within `depth` gluons of the singlet."""
-        return su3.exchange_blocks(self._store, depth)
+    def exchange(
+        self,
+        left: su3.IrrepLabel,
+        right: su3.IrrepLabel,
+        partons: Sequence[su3.IrrepLabel] = ("8", "8"),
+    ) -> su3.ExchangeBlock:
+        """The exchange of two partons on the paths from `left` to `right`.
 
-    def clebsch_gordan(self, source: su3.IrrepLabel, target: su3.IrrepLabel) -> su3.ClebschGordan:
-        """The vertices source x 8 -> target."""
-        return su3.clebsch_gordan(self._store, source, target)
+        `partons` are each `"3"`, `"3bar"` or `"8"`, in their order before the exchange.
+        """
+        return su3.exchange(self._store, left, right, partons)
+
+    def exchange_blocks(self, depth: int = 5, quarks: bool = False) -> list[su3.ExchangeBlock]:
+        """Every block whose left irrep is within `depth` gluons of the singlet.
+
+        With `quarks`, every block of any two partons, within `depth` partons of any kind.
+        """
+        return su3.exchange_blocks(self._store, depth, quarks)
+
+    def clebsch_gordan(
+        self, source: su3.IrrepLabel, target: su3.IrrepLabel, parton: su3.IrrepLabel = "8"
+    ) -> su3.ClebschGordan:
+        """The vertices source x parton -> target, for the parton `"3"`, `"3bar"` or `"8"`."""
+        return su3.clebsch_gordan(self._store, source, target, parton)
 
     def irrep(self, shape: Sequence[int]) -> SymmetricIrrep:
         """The irrep of the symmetric group whose Young diagram has these row lengths."""

@@ -5,7 +5,8 @@ from math import sqrt
 from typing import TYPE_CHECKING, Any
 
 from colorsum.plot.canvas import GREY, ORANGE, axes, check_count, draw_young_diagram
-from colorsum.tables.su3 import irrep_states, parse_irrep, state_weight
+from colorsum.tables.su3.irreps import parse_irrep
+from colorsum.tables.su3.states import irrep_states, state_weight
 from colorsum.views.labels import irrep_latex
 from colorsum.views.markup import BOX_EDGE, BOX_FILL, BOX_TEXT
 
@@ -39,7 +40,7 @@ def fusion_graph(gluons: int = 3, *, ax: "Axes | None" = None) -> "Axes":
     return ax
 
 
-def weight_diagram(irrep: tuple[int, int] | str, *, ax: "Axes | None" = None) -> "Axes":
+def weight_diagram(irrep: tuple[int, int] | str | int, *, ax: "Axes | None" = None) -> "Axes":
     """The weights of an SU(3) irrep by isospin and hypercharge, with the states at each."""
     parsed = parse_irrep(irrep)
     span = parsed.p + parsed.q

@@ -8,6 +8,7 @@ import numpy as np
 from colorsum.data.overlap import Overlap
 from colorsum.data.su3 import ExchangeBlock
 from colorsum.plot.canvas import GREY, axes, check_kind, draw_young_diagram, label_columns
+from colorsum.tables.su3.arrays import BlockLabel
 from colorsum.views.labels import block_latex, path_latex
 
 if TYPE_CHECKING:
@@ -28,11 +29,14 @@ def exchange_matrix(block: ExchangeBlock, *, ax: "Axes | None" = None) -> "Axes"
             text = f"{value:.2f}".replace("-", "\N{MINUS SIGN}")
             color = "white" if abs(value) > 0.6 else "black"
             ax.text(column, row, text, ha="center", va="center", fontsize=8, color=color)
-    labels = [f"${path_latex(block.left, path, block.right)}$" for path in block.paths]
-    label_columns(ax, labels)
-    ax.set_yticks(range(size), labels)
+    rows, columns = (
+        [f"${path_latex(block.left, path, block.right)}$" for path in paths]
+        for paths in (block.paths, block.exchanged_paths)
+    )
+    label_columns(ax, columns)
+    ax.set_yticks(range(size), rows)
     ax.tick_params(length=0, labelsize=8 if block.left.dimension >= 100 else 10)
-    ax.set_title(f"${block_latex(block.left, block.right)}$")
+    ax.set_title(f"${block_latex(BlockLabel(block.left, block.right, block.partons))}$")
     ax.figure.colorbar(image, cax=ax.inset_axes((1.05, 0, 0.05, 1)), ticks=[-1, 0, 1])
     return ax
 

@@ -8,15 +8,20 @@ import numpy as np
 from colorsum.views.extras import require
 from colorsum.views.labels import tableau_text
 
+Levels = Mapping[str, Sequence[Any]]
+
 
 def pandas() -> Any:
     return require("pandas", "to_pandas()")
 
 
-def matrix_frame(matrix: np.ndarray, levels: Mapping[str, Sequence[Any]]) -> Any:
-    """A square matrix whose rows and columns both carry `levels`."""
-    labels = pandas().DataFrame(levels).set_index(list(levels)).index
-    return pandas().DataFrame(matrix, index=labels, columns=labels, copy=True)
+def matrix_frame(matrix: np.ndarray, rows: Levels, columns: Levels | None = None) -> Any:
+    """A matrix with labelled rows. Without `columns`, they label the columns too."""
+    index, header = (
+        pandas().DataFrame(levels).set_index(list(levels)).index
+        for levels in (rows, columns or rows)
+    )
+    return pandas().DataFrame(matrix, index=index, columns=header, copy=True)
 
 
 def tableau_frame(matrix: np.ndarray, tableaux: Sequence[Sequence[Sequence[int]]]) -> Any:

@@ -1,27 +1,48 @@
 """Names of irreps, paths and tableaux. The LaTeX suits both MathJax and matplotlib."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from colorsum.tables.su3 import ExchangePath, SU3Irrep, add_gluon
+from colorsum.tables.su3.arrays import TWO_GLUONS, BlockLabel, ExchangePath
+from colorsum.tables.su3.irreps import SU3Irrep, parton_between
+from colorsum.tables.su3.products import add_parton
 
 
 def irrep_latex(irrep: SU3Irrep) -> str:
     if irrep.name.startswith("("):
         return irrep.name
     bold = rf"\mathbf{{{irrep.dimension}}}"
-    return rf"\overline{{{bold}}}" if irrep.q > irrep.p else bold
+    return (rf"\overline{{{bold}}}" if irrep.q > irrep.p else bold) + "'" * irrep.name.count("'")
 
 
-def block_latex(left: SU3Irrep, right: SU3Irrep) -> str:
-    return f"W({irrep_latex(left)}, {irrep_latex(right)})"
+def product_latex(factors: Sequence[SU3Irrep]) -> str:
+    return r" \otimes ".join(map(irrep_latex, factors or [SU3Irrep(0, 0)]))
+
+
+def sum_terms(multiplicities: Mapping[Any, int]) -> list[str]:
+    """The terms of a direct sum, all but the first with their sign."""
+    return [
+        r"\oplus " * (place > 0) + rf"{copies} \cdot " * (copies > 1) + irrep_latex(irrep)
+        for place, (irrep, copies) in enumerate(multiplicities.items())
+    ]
+
+
+def block_latex(label: BlockLabel) -> str:
+    left, right, first, second = map(irrep_latex, (label.left, label.right, *label.partons))
+    partons = rf";\, {first}, {second}" * (label.partons != TWO_GLUONS)
+    return f"W({left}, {right}{partons})"
+
+
+def has_copies(source: SU3Irrep, target: SU3Irrep) -> bool:
+    return add_parton(source, parton_between(source, target))[target] > 1
 
 
 def path_latex(left: SU3Irrep, path: ExchangePath, right: SU3Irrep) -> str:
     """The middle irrep, with the copies of its two vertices if either has a choice."""
     name = irrep_latex(path.middle)
-    if add_gluon(left)[path.middle] == add_gluon(path.middle)[right] == 1:
-        return name
-    return f"{name}_{{{path.left_multiplicity}{path.right_multiplicity}}}"
+    if has_copies(left, path.middle) or has_copies(path.middle, right):
+        return f"{name}_{{{path.left_copy}{path.right_copy}}}"
+    return name
 
 
 def tableau_text(rows: Sequence[Sequence[int]]) -> str:

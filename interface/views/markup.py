@@ -66,13 +66,15 @@ def facts(values: Mapping[str, str]) -> str:
     return table((), values.items(), "left")
 
 
-def labelled_matrix(labels: Sequence[str], entries: Iterable[Iterable[str]]) -> str:
-    """A square matrix of LaTeX entries. Zeros are dots, which lets its structure show."""
+def labelled_matrix(
+    labels: Sequence[str], entries: Iterable[Iterable[str]], columns: Sequence[str] | None = None
+) -> str:
+    """A matrix of LaTeX entries, square unless given `columns`. Zeros are dots."""
     rows = (
         [label, *("&middot;" if entry == "0" else math(rf"\displaystyle {entry}") for entry in row)]
         for label, row in zip(labels, entries, strict=True)
     )
-    return table(["", *labels], rows)
+    return table(["", *(columns or labels)], rows)
 
 
 def young_diagram(shape: Sequence[int]) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from colorsum.precompute.su3.surds import Surd, UnlikeSurdsError
 from colorsum.tables.section import Section, TableError
-from colorsum.tables.su3 import read_signed_squares
+from colorsum.tables.su3.arrays import read_signed_squares
 
 
 def stored_surds(section: Section) -> list[Surd]:

@@ -1,10 +1,11 @@
-"""The vertices R x 8 -> R', over the rationals, in unnormalized Gelfand-Tsetlin bases.
+"""The vertices R x parton -> R', over the rationals, in unnormalized Gelfand-Tsetlin bases.
 
-A vertex embeds R' in R x 8. Its first column is a highest-weight vector, found as a null space;
-lowering gives the others.
+A vertex embeds R' in R x parton. Its first column is a highest-weight vector, found as a null
+space; lowering gives the others.
 
-The *leading matrix* of a vertex is sum_a C[0, a, 0] t[a]: the gluon that takes the highest weight
-of R to that of R'. It fixes the vertex. Sign rule: its first non-zero entry is positive.
+The *leading state* of a vertex is sum_a C[0, a, 0] t[a], with t[a] the vector or matrix that state
+a stands for: the parton that takes the highest weight of R to that of R'. It fixes the vertex.
+Sign rule: its first non-zero entry is positive.
 """
 
 from collections import defaultdict
@@ -21,44 +22,45 @@ from colorsum.precompute.su3.irreps import (
     with_norm,
 )
 from colorsum.precompute.su3.surds import Surd
-from colorsum.tables.su3 import GLUON_DIRECTIONS, OCTET, SU3Irrep
+from colorsum.tables.su3.irreps import OCTET, PARTONS, SU3Irrep, parton_between
+from colorsum.tables.su3.states import DIRECTIONS
 
-Pair = tuple[int, int]  # a state of R and a state of the gluon
+Pair = tuple[int, int]  # a state of R and a state of the parton
 Column = dict[Pair, Rational]
 
-GLUON = Representation(OCTET)
 
-
-def _gluon_entries() -> list[list[Rational]]:
-    """The nine entries of the matrix that each unnormalized gluon state stands for."""
-    matrices = []
-    for direction, squared_norm in zip(GLUON_DIRECTIONS, GLUON.squared_norms, strict=True):
-        entries = [entry for row in direction for entry in row]
+def _entries_of(parton: Representation) -> list[list[Rational]]:
+    """The entries of the vector or matrix that each unnormalized state stands for."""
+    states = []
+    for entries, squared_norm in zip(DIRECTIONS[parton.irrep], parton.squared_norms, strict=True):
         scale = sqrt(QQ.to_sympy(squared_norm) / sum(entry**2 for entry in entries))
-        matrices.append([QQ.from_sympy(scale) * entry for entry in entries])
-    return matrices
+        states.append([QQ.from_sympy(scale) * entry for entry in entries])
+    return states
 
 
-_GLUON_ENTRIES = _gluon_entries()
+_PARTONS = {parton: Representation(parton) for parton in PARTONS}
+_ENTRIES = {irrep: _entries_of(parton) for irrep, parton in _PARTONS.items()}
 
 
 class Vertex:
-    """One copy of `target` in `source` x 8. Columns are computed when first needed.
+    """One copy of `target` in `source` x parton. Columns are computed when first needed.
 
     `column(k)` is the image of state k. It is `sqrt(squared_norm)` times too long for an isometry.
     """
 
     def __init__(self, source: Representation, target: Representation, highest: Column) -> None:
         self.source, self.target = source, target
+        self.parton = _PARTONS[parton_between(source.irrep, target.irrep)]
         self.squared_norm = sum(
-            value**2 * _squared_norm(source, pair) for pair, value in highest.items()
+            value**2 * _squared_norm(source, self.parton, pair) for pair, value in highest.items()
         )
         self._columns = {0: highest}
 
     def column(self, state: int) -> Column:
         if state not in self._columns:
             root, upper = self.target.parent(state)
-            lowered = _act(self.source.lowering[root], GLUON.lowering[root], self.column(upper))
+            operators = self.source.lowering[root], self.parton.lowering[root]
+            lowered = _act(*operators, self.column(upper))
             image = self.target.lowering[root][upper]
             for earlier in image.keys() - {state}:
                 for pair, value in self.column(earlier).items():
@@ -69,11 +71,11 @@ class Vertex:
         return self._columns[state]
 
     def entries(self) -> Iterator[tuple[tuple[int, int, int], Surd]]:
-        """The non-zero C[source state, gluon state, target state] between normalized states."""
+        """The non-zero C[source state, parton state, target state] between normalized states."""
         for state, squared_norm in enumerate(self.target.squared_norms):
             column_norm = squared_norm * self.squared_norm
             for pair, value in sorted(self.column(state).items()):
-                factor = _squared_norm(self.source, pair) / column_norm
+                factor = _squared_norm(self.source, self.parton, pair) / column_norm
                 yield (*pair, state), with_norm(value, factor)
 
 
@@ -87,9 +89,10 @@ class Vertices:
     def copies(self, source: SU3Irrep, target: SU3Irrep) -> list[Vertex]:
         if (source, target) not in self._copies:
             ends = self._representation(source), self._representation(target)
+            parton = parton_between(source, target)
             self._copies[source, target] = [
-                Vertex(*ends, _with_sign_rule(highest))
-                for highest in _highest_weight_vectors(ends[0], target)
+                Vertex(*ends, _with_sign_rule(highest, parton))
+                for highest in _highest_weight_vectors(ends[0], _PARTONS[parton], target)
             ]
         return self._copies[source, target]
 
@@ -99,32 +102,34 @@ class Vertices:
         return self._representations[irrep]
 
 
-def _squared_norm(source: Representation, pair: Pair) -> Rational:
-    return source.squared_norms[pair[0]] * GLUON.squared_norms[pair[1]]
+def _squared_norm(source: Representation, parton: Representation, pair: Pair) -> Rational:
+    return source.squared_norms[pair[0]] * parton.squared_norms[pair[1]]
 
 
-def _act(on_source: Operator, on_gluon: Operator, column: Column) -> Column:
-    """A generator on a vector of R x 8."""
+def _act(on_source: Operator, on_parton: Operator, column: Column) -> Column:
+    """A generator on a vector of R x parton."""
     result: Column = defaultdict(int)
-    for (state, gluon), value in column.items():
+    for (state, a), value in column.items():
         for image, element in on_source[state].items():
-            result[image, gluon] += element * value
-        for image, element in on_gluon[gluon].items():
+            result[image, a] += element * value
+        for image, element in on_parton[a].items():
             result[state, image] += element * value
     return result
 
 
-def _highest_weight_vectors(source: Representation, target: SU3Irrep) -> list[Column]:
-    """Orthogonal vectors of weight `target` in source x 8 that cannot be raised."""
+def _highest_weight_vectors(
+    source: Representation, parton: Representation, target: SU3Irrep
+) -> list[Column]:
+    """Orthogonal vectors of weight `target` in source x parton that cannot be raised."""
     pairs = [
-        (state, gluon)
-        for gluon, (first, second) in enumerate(GLUON.weights)
+        (state, a)
+        for a, (first, second) in enumerate(parton.weights)
         for state in source.with_weight[target.p - first, target.q - second]
     ]
     equations: dict[Pair, Column] = defaultdict(dict)
     for root in SIMPLE_ROOTS:
         for pair in pairs:
-            raised = _act(source.raising[root], GLUON.raising[root], {pair: QQ(1)})
+            raised = _act(source.raising[root], parton.raising[root], {pair: QQ(1)})
             for image, element in raised.items():
                 equations[image][pair] = element
     highest = list(equations.values())
@@ -132,13 +137,15 @@ def _highest_weight_vectors(source: Representation, target: SU3Irrep) -> list[Co
     if len(solutions) < 2:
         return solutions
 
-    # The action of the generators is the copy whose leading matrix is the highest weight itself.
+    # The action of the generators is the copy whose leading state is the highest weight itself.
     along_weight = {
         (0, gluon): target.q * (entries[0] - entries[4]) - target.p * (entries[4] - entries[8])
-        for gluon, entries in enumerate(_GLUON_ENTRIES)
+        for gluon, entries in enumerate(_ENTRIES[OCTET])
     }
     (generators,) = _null_space([*highest, along_weight], pairs)
-    orthogonal = {pair: value * _squared_norm(source, pair) for pair, value in generators.items()}
+    orthogonal = {
+        pair: value * _squared_norm(source, parton, pair) for pair, value in generators.items()
+    }
     (other,) = _null_space([*highest, orthogonal], pairs)
     return [other, generators] if target == OCTET else [generators, other]
 
@@ -152,11 +159,11 @@ def _null_space(equations: list[Column], pairs: list[Pair]) -> list[Column]:
     ]
 
 
-def _with_sign_rule(highest: Column) -> Column:
-    """Rescale so that the first non-zero entry of the leading matrix is 1."""
-    leading_matrix = (
-        sum(highest.get((0, gluon), 0) * entry for gluon, entry in enumerate(entries))
-        for entries in zip(*_GLUON_ENTRIES, strict=True)
+def _with_sign_rule(highest: Column, parton: SU3Irrep) -> Column:
+    """Rescale so that the first non-zero entry of the leading state is 1."""
+    leading_state = (
+        sum(highest.get((0, a), 0) * entry for a, entry in enumerate(entries))
+        for entries in zip(*_ENTRIES[parton], strict=True)
     )
-    first = next(entry for entry in leading_matrix if entry)
+    first = next(entry for entry in leading_state if entry)
     return {pair: value / first for pair, value in highest.items()}

@@ -10,7 +10,8 @@ from typing import Any
 from sympy import QQ
 
 from colorsum.precompute.su3.surds import Surd
-from colorsum.tables.su3 import SU3Irrep, irrep_states, state_weight
+from colorsum.tables.su3.irreps import SU3Irrep
+from colorsum.tables.su3.states import irrep_states, state_weight
 
 Rational = Any  # an element of sympy's QQ
 Operator = list[dict[int, Rational]]  # the image of each state

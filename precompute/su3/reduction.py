@@ -1,15 +1,17 @@
 """Exchange matrices, method 2: reduction to exchanges of two quark or antiquark lines.
 
 A gluon is a quark followed by an antiquark, less their singlet. Two gluons then change places in
-four elementary exchanges. Nothing here knows the states of an irrep or a Clebsch-Gordan tensor.
+four elementary exchanges, and a gluon passes a quark in two. Nothing here knows the states of an
+irrep or a Clebsch-Gordan tensor.
 
-The sign rule needs neither. Adding a box to row i and removing one from row j has a leading matrix
-whose first non-zero entry is (i, j), and positive. So a combination of such terms obeys the rule
-when its term with the smallest i has a positive coefficient.
+The sign rule needs neither. A single line obeys it as it stands. Adding a box to row i and removing
+one from row j has a leading state whose first non-zero entry is (i, j), and positive. So a
+combination of such terms obeys the rule when its term with the smallest i is positive.
 """
 
 from collections.abc import Iterator
-from functools import reduce
+from functools import lru_cache, reduce
+from itertools import product
 
 from colorsum.precompute.su3.surds import ONE, ZERO, Matrix, Surd, collect, dot, normalized
 from colorsum.precompute.su3.two_lines import (
@@ -23,32 +25,41 @@ from colorsum.precompute.su3.two_lines import (
     exchange_lines,
     singlet_amplitude,
 )
-from colorsum.tables.su3 import OCTET, ExchangePath, SU3Irrep
+from colorsum.tables.su3.arrays import ExchangePath
+from colorsum.tables.su3.irreps import ANTITRIPLET, OCTET, TRIPLET, SU3Irrep, parton_between
 
 Lines = tuple[Line, ...]
 Coupling = dict[Lines, Surd]
 
-# The place of the first line of each exchange that turns q1 a1 q2 a2 into q2 a2 q1 a1.
-_EXCHANGES = (1, 0, 2, 1)
+_LINES = {TRIPLET: (QUARK,), ANTITRIPLET: (ANTIQUARK,), OCTET: (QUARK, ANTIQUARK)}
 
 
 def exchange_by_reduction(
-    left: SU3Irrep, right: SU3Irrep, paths: tuple[ExchangePath, ...]
+    left: SU3Irrep,
+    right: SU3Irrep,
+    paths: tuple[ExchangePath, ...],
+    exchanged_paths: tuple[ExchangePath, ...],
 ) -> Matrix:
-    couplings = [
-        {
-            first + second: inner * outer
-            for first, inner in _gluon_vertices(left, middle)[left_copy].items()
-            for second, outer in _gluon_vertices(middle, right)[right_copy].items()
-        }
-        for middle, left_copy, right_copy in paths
-    ]
+    middle = paths[0].middle
+    first, second = _LINES[parton_between(left, middle)], _LINES[parton_between(middle, right)]
+    # Each line of the second parton in turn passes those of the first, from last to first.
+    places = [moved + passed for moved in range(len(second)) for passed in range(len(first))[::-1]]
+    columns = [_coupling(left, path, right) for path in exchanged_paths]
     rows = []
-    for exchanged in couplings:
-        for place in _EXCHANGES:
+    for path in paths:
+        exchanged = _coupling(left, path, right)
+        for place in places:
             exchanged = collect(_exchange_at(place, _diagram(left), exchanged))
-        rows.append([dot(coupling, exchanged) for coupling in couplings])
+        rows.append([dot(column, exchanged) for column in columns])
     return rows
+
+
+def _coupling(left: SU3Irrep, path: ExchangePath, right: SU3Irrep) -> Coupling:
+    return {
+        first + second: inner * outer
+        for first, inner in _vertices(left, path.middle)[path.left_copy].items()
+        for second, outer in _vertices(path.middle, right)[path.right_copy].items()
+    }
 
 
 def _exchange_at(place: int, start: Diagram, coupling: Coupling) -> Iterator[tuple[Lines, Surd]]:
@@ -62,14 +73,16 @@ def _diagram(irrep: SU3Irrep) -> Diagram:
     return irrep.p + irrep.q, irrep.q, 0
 
 
-def _gluon_vertices(source: SU3Irrep, target: SU3Irrep) -> list[Coupling]:
-    """Each copy of source x 8 -> target, as a combination of quark-antiquark paths."""
+@lru_cache(maxsize=1024)
+def _vertices(source: SU3Irrep, target: SU3Irrep) -> list[Coupling]:
+    """Each copy of source x parton -> target, as a combination of paths of its lines."""
     diagram = _diagram(source)
     if source == target:
         copies = _returning_vertices(diagram)
         return copies[::-1] if source == OCTET else copies
     vertices: list[Coupling] = []
-    for lines in ((Line(QUARK, i), Line(ANTIQUARK, j)) for i in ROWS for j in ROWS):
+    kinds = _LINES[parton_between(source, target)]
+    for lines in product(*([Line(kind, row) for row in ROWS] for kind in kinds)):
         top, center, bottom = reduce(after, lines, diagram)
         if (top - center, center - bottom) == target:
             vertices.append({lines: ONE})

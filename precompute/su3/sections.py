@@ -11,53 +11,66 @@ from colorsum.precompute.su3.surds import Surd
 from colorsum.tables.integers import pack_integers
 from colorsum.tables.progress import progress_bar
 from colorsum.tables.section import Section
-from colorsum.tables.su3 import (
-    SU3Irrep,
-    add_gluon,
+from colorsum.tables.su3.irreps import PARTONS, SU3Irrep
+from colorsum.tables.su3.products import add_parton
+from colorsum.tables.su3.sections import (
     check_depth,
     check_tensor_source,
-    depth_in_name,
     exchange_name,
-    source_in_name,
+    exchanges_in_name,
     tensor_name,
+    tensors_in_name,
 )
 
-SHIPPED: list[str] = [exchange_name(6), *map(tensor_name, irreps_within(2))]
+
+def tensor_names(depth: int) -> list[str]:
+    """The vertices of every parton, for the sources within `depth`."""
+    sources = irreps_within(depth, quarks=True)
+    return [tensor_name(source, parton) for source in sources for parton in PARTONS]
 
 
-def section_names(depth: int, tensors: bool) -> list[str]:
+SHIPPED: list[str] = [exchange_name(6), exchange_name(3, quarks=True), *tensor_names(2)]
+
+
+def section_names(depth: int, tensors: bool, quarks: bool = False) -> list[str]:
     """The exchange matrices to `depth` and, with `tensors`, every vertex on their paths."""
     depth = check_depth(depth)
-    sources = irreps_within(depth + 1) if tensors else []
-    return [exchange_name(depth), *map(tensor_name, sources)]
+    if quarks:
+        vertices = tensor_names(depth + 1) if tensors else []
+        return [exchange_name(depth), exchange_name(depth, quarks), *vertices]
+    return [exchange_name(depth), *map(tensor_name, irreps_within(depth + 1) if tensors else [])]
 
 
 def build_section(name: str) -> Section:
-    if (depth := depth_in_name(name)) is not None:
-        return _exchange_section(check_depth(depth))
-    if (source := source_in_name(name)) is not None:
-        check_tensor_source(source)
-        return _tensor_section(source)
+    if exchanges := exchanges_in_name(name):
+        return _exchange_section(*exchanges)
+    if tensors := tensors_in_name(name):
+        return _tensor_section(*tensors)
     raise ValueError(
-        f"{name!r} is not an SU(3) section: the names are su3/exchange/<depth> and "
-        "su3/clebsch_gordan/<p>-<q>"
+        f"{name!r} is not an SU(3) section: the names are su3/exchange/<depth>, "
+        "su3/parton_exchange/<depth> and su3/clebsch_gordan/[3/ or 3bar/]<p>-<q>"
     )
 
 
-def _exchange_section(depth: int) -> Section:
-    layout, vertices = block_layout(depth), Vertices()
-    blocks, all_paths = [], []
+def _exchange_section(depth: int, quarks: bool) -> Section:
+    layout, vertices = block_layout(check_depth(depth), quarks), Vertices()
     values: list[Surd] = []
     compared = 0
-    with progress_bar(f"SU(3) exchange matrices to depth {depth}", len(layout)) as bar:
-        for (left, right), paths in layout.items():
-            matrix = exchange_by_contraction(vertices, left, right, paths)
-            compared += cross_check(left, right, matrix, exchange_by_reduction(left, right, paths))
-            blocks.append((*left, *right, len(paths)))
-            all_paths += [(*middle, first, second) for middle, first, second in paths]
+    title = f"SU(3) exchange matrices{' with quarks' * quarks} to depth {depth}"
+    with progress_bar(title, len(layout)) as bar:
+        for label, paths in layout.items():
+            block = label.left, label.right, paths, layout[label.opposite]
+            matrix = exchange_by_contraction(vertices, *block)
+            compared += cross_check(label, matrix, exchange_by_reduction(*block))
             values += [entry for row in matrix for entry in row]
             bar.update()
-    arrays = {"blocks": np.array(blocks, np.int32), "paths": np.array(all_paths, np.int32)}
+    rows = {
+        "blocks": [(*label.left, *label.right, len(paths)) for label, paths in layout.items()],
+        "paths": [(*middle, *copies) for paths in layout.values() for middle, *copies in paths],
+    }
+    if quarks:
+        rows["partons"] = [(*first, *second) for _, _, (first, second) in layout]
+    arrays = {name: np.array(own, np.int32) for name, own in rows.items()}
     attributes: dict[str, int | str] = {
         "depth": depth,
         "nonzero_entries": sum(map(bool, values)),
@@ -65,15 +78,16 @@ def _exchange_section(depth: int) -> Section:
         "agree exactly, signs included",
         "cross_checked_entries": compared,
     }
-    return Section(exchange_name(depth), arrays | _value_arrays(values), attributes)
+    return Section(exchange_name(depth, quarks), arrays | _value_arrays(values), attributes)
 
 
-def _tensor_section(source: SU3Irrep) -> Section:
-    vertices, targets = Vertices(), add_gluon(source)
+def _tensor_section(source: SU3Irrep, parton: SU3Irrep) -> Section:
+    check_tensor_source(source)
+    vertices, targets = Vertices(), add_parton(source, parton)
     layout = []
     indices: list[tuple[int, int, int]] = []
     values: list[Surd] = []
-    with progress_bar(f"Clebsch-Gordan tensors of {source} x 8", len(targets)) as bar:
+    with progress_bar(f"Clebsch-Gordan tensors of {source} x {parton}", len(targets)) as bar:
         for target in targets:
             for copy, vertex in enumerate(vertices.copies(source, target)):
                 entries = dict(vertex.entries())
@@ -86,7 +100,7 @@ def _tensor_section(source: SU3Irrep) -> Section:
         "indices": np.array(indices, np.int16),
     }
     attributes = {"p": source.p, "q": source.q, "nonzero_entries": len(values)}
-    return Section(tensor_name(source), arrays | _value_arrays(values), attributes)
+    return Section(tensor_name(source, parton), arrays | _value_arrays(values), attributes)
 
 
 def _value_arrays(values: list[Surd]) -> dict[str, np.ndarray]:

@@ -52,7 +52,8 @@ def test_build_fills_the_cache(empty_cache, capsys):
     assert main(["tables", "build", "--depth", "7"]) == 0
     assert main(["tables", "info", "--json"]) == 0
     assert "su3/exchange/7" in capsys.readouterr().out
-    assert [file.name for file in empty_cache.glob("*.h5")] == ["su3.exchange.7.v1.h5"]
+    built = sorted(file.name for file in empty_cache.glob("*.h5"))
+    assert built == ["su3.exchange.7.v1.h5", "su3.parton_exchange.7.v1.h5"]
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,12 @@ def test_a_deeper_section_serves(store):
     ("look_up", "arguments", "error", "message"),
     [
         (exchange, ("1", "64"), ValueError, "they lead to 1, 8, 10, 10bar, 27$"),
-        (exchange, ("3", "3"), ValueError, "multiple of 3"),
+        (exchange, ("3", "3"), TableError, "with quarks to depth 1.*holds none.*--depth 1 -o"),
+        (exchange, (3, 6, (3, 3)), ValueError, "partons 3 and 3 do not lead.*to 1, 8, 10$"),
+        (exchange, (3, 3, "88"), ValueError, "partons must be two of"),
+        (exchange, (3, 3, (8, 6)), ValueError, 'a parton is "3", "3bar" or "8", not 6'),
+        (clebsch_gordan, (3, 6), ValueError, 'contains 3, 6bar, 15. Try parton="3"'),
+        (clebsch_gordan, (3, 6, 3), TableError, "3 x 3 are needed.*holds none.*--tensors"),
         (exchange, ((10**6, 10**6),) * 2, ValueError, "limited to depth 10"),
         (exchange, ("64", "64"), TableError, "reaches depth 2.*tables build --depth 3 -o FILE"),
         (exchange_blocks, (5,), TableError, "reaches depth 2.*--depth 5"),

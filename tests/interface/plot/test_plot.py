@@ -135,7 +135,7 @@ def test_orders_in_nc_carry_their_signs():
     [
         (lambda: plot.fusion_graph(0), "gluons must be a whole number from 1"),
         (lambda: plot.young_lattice(30), "boxes must be"),
-        (lambda: plot.weight_diagram("15"), "ambiguous"),
+        (lambda: plot.weight_diagram("16"), "no irrep of dimension 16"),
         (lambda: plot.weight_diagram((500, 0)), r"p \+ q must be"),
         (lambda: plot.exchange_matrix(np.eye(2)), "tables.exchange"),
         (lambda: plot.overlap_matrix(open_tables().overlap("trace", 11)), "up to 720 orderings"),

@@ -11,17 +11,10 @@ import sympy
 
 from colorsum.precompute.su3.fusion import fusion_graph, irreps_within
 from colorsum.precompute.su3.surds import Surd, UnlikeSurdsError
-from colorsum.tables.su3 import (
-    MAX_TENSOR_DEPTH,
-    OCTET,
-    SINGLET,
-    SU3Irrep,
-    add_gluon,
-    irrep_depth,
-    irrep_states,
-    parse_irrep,
-    state_weight,
-)
+from colorsum.tables.su3.irreps import OCTET, SINGLET, SU3Irrep, irrep_depth, parse_irrep
+from colorsum.tables.su3.products import add_gluon
+from colorsum.tables.su3.sections import MAX_TENSOR_DEPTH
+from colorsum.tables.su3.states import irrep_states, state_weight
 
 
 @pytest.mark.parametrize(
@@ -36,16 +29,23 @@ def test_names(name, labels):
 def test_every_irrep_parses_from_the_way_it_prints():
     for irrep in (SU3Irrep(p, q) for p in range(50) for q in range(p % 7, 50, 7)):
         assert parse_irrep(str(irrep)) == irrep
-    assert str(SU3Irrep(2, 1)) == "(2,1)"
 
 
-def test_an_ambiguous_name_lists_the_candidates():
-    with pytest.raises(ValueError, match=r"ambiguous: write \(0, 4\) or \(1, 2\)"):
-        parse_irrep("15bar")
+def test_primes_go_by_casimir():
+    names = {"15": (2, 1), "15'": (4, 0), "15bar": (1, 2), "15'bar": (0, 4), "120''": (14, 0)}
+    assert {str(SU3Irrep(*labels)): labels for labels in names.values()} == names
+    assert parse_irrep(15) == parse_irrep(np.int64(15)) == (2, 1)
+    assert parse_irrep("15\N{PRIME}").conjugate == parse_irrep("15bar'") == (0, 4)
+    with pytest.raises(ValueError, match=r"no irrep 15''; of that dimension it has 15 and 15'$"):
+        parse_irrep("15''")
 
 
 @pytest.mark.parametrize(
-    "label", ["9", "0", "", "octet", "9" * 30, 8, None, (1,), (1, 1, 1), (-1, 2), (1.0, 1), "11"]
+    "label",
+    [
+        *("9", "0", "", "octet", "9" * 30, "11", "8'"),
+        *(None, (1,), (1, 1, 1), (-1, 2), (1.0, 1), 9, 0, -3, 8.0, True, 10**30),
+    ],
 )
 def test_bad_labels(label):
     with pytest.raises(ValueError, match=r"SU\(3\)"):
@@ -66,8 +66,9 @@ def test_fusion_conserves_every_weight(source):
     assert product.total() == 8 * source.dimension
 
 
-def test_depth_is_the_distance_in_the_graph():
-    distances = nx.shortest_path_length(fusion_graph(MAX_TENSOR_DEPTH), SINGLET)
+@pytest.mark.parametrize("quarks", [False, True])
+def test_depth_is_the_distance_in_the_graph(quarks):
+    distances = nx.shortest_path_length(fusion_graph(MAX_TENSOR_DEPTH, quarks), SINGLET)
     assert max(distances.values()) == MAX_TENSOR_DEPTH
     assert distances == {irrep: irrep_depth(irrep) for irrep in distances}
 

@@ -16,16 +16,24 @@ from colorsum.precompute.su3.verify import verify_section
 from colorsum.tables.file import write_tables
 from colorsum.tables.integers import pack_integers
 from colorsum.tables.section import Section, TableError
-from colorsum.tables.su3 import (
-    MAX_DEPTH,
-    OCTET,
+from colorsum.tables.su3.arrays import (
+    BlockLabel,
     read_blocks,
+    read_labelled_blocks,
     read_signed_squares,
     read_vertices,
-    tensor_name,
 )
+from colorsum.tables.su3.irreps import ANTITRIPLET, OCTET, TRIPLET
+from colorsum.tables.su3.sections import MAX_DEPTH, tensor_name
 
 built = cache(build_section)
+
+SMALL = [
+    "su3/exchange/1",
+    "su3/parton_exchange/1",
+    "su3/clebsch_gordan/1-1",
+    "su3/clebsch_gordan/3bar/1-1",
+]
 
 # Depth: left irreps, blocks, paths and non-zero entries, as published with the floating-point
 # tables of github.com/rikkert-frederix/AllGluonsMultipletFFT.
@@ -67,6 +75,8 @@ def test_a_deeper_table_holds_the_shallower_one():
         ("su3/exchange/6", "6403620e1344db41"),
         ("su3/clebsch_gordan/1-1", "4ed6eb464ed7a518"),
         ("su3/clebsch_gordan/4-1", "946f0ddb4fb11dd8"),
+        ("su3/parton_exchange/2", "d9ce275a6e062cf6"),
+        ("su3/clebsch_gordan/3bar/2-1", "1a13b4c36856ef56"),
     ],
 )
 def test_signs_and_order_never_change(name, digest):
@@ -84,9 +94,24 @@ def test_exact_identities(name):
         assert identity in report
 
 
+def test_exact_identities_with_quarks():
+    _, exchanges, *tensors = section_names(2, tensors=True, quarks=True)
+    report = "\n".join(verify_section(built(exchanges)))
+    for identity in ("transposes of their opposites", "orthogonal", "braid"):
+        assert identity in report
+    for name in tensors:
+        assert "are complete" in verify_section(built(name))[-1]
+
+
 @pytest.mark.long
 @pytest.mark.parametrize(
-    "name", [f"su3/exchange/{MAX_DEPTH}", *section_names(6, True)[1:], "su3/clebsch_gordan/11-11"]
+    "name",
+    [
+        f"su3/exchange/{MAX_DEPTH}",
+        f"su3/parton_exchange/{MAX_DEPTH}",
+        *section_names(6, True)[1:],
+        *(f"su3/clebsch_gordan/{end}" for end in ("11-11", "11-10", "3/11-11", "3bar/16-0")),
+    ],
 )
 def test_exact_identities_of_large_tables(name):
     assert verify_section(build_section(name))
@@ -111,7 +136,8 @@ def test_the_shipped_sections_are_small(tmp_path):
         ("su3/exchange/11", "between 1 and 10"),
         ("su3/exchange/two", "not an SU"),
         ("su3/clebsch_gordan/900-900", "limited to"),
-        ("su3/clebsch_gordan/1-0", "multiple of 3"),
+        ("su3/clebsch_gordan/6/1-0", "not an SU"),
+        ("su3/parton_exchange/11", "between 1 and 10"),
     ],
 )
 def test_impossible_sections_are_refused(name, message):
@@ -125,7 +151,7 @@ def test_the_cross_check_catches_one_sign(monkeypatch, method):
 
     def with_one_sign_flipped(*arguments):
         matrix = original(*arguments)
-        if arguments[-3:-1] == ((1, 1), (2, 2)):
+        if arguments[-4:-2] == ((1, 1), (2, 2)):
             matrix[0][0] = -matrix[0][0]
         return matrix
 
@@ -174,11 +200,72 @@ def test_verify_catches_one_altered_entry(right, entry, factor, message):
         verify_section(with_values(section, values))
 
 
+def reduced(layout):
+    return {
+        label: reduction.exchange_by_reduction(*label[:2], paths, layout[label.opposite])
+        for label, paths in layout.items()
+    }
+
+
+def test_the_braid_relation_holds_for_mixed_partons_and_can_fail():
+    layout = block_layout(2, quarks=True)
+    matrices, label = reduced(layout), BlockLabel(TRIPLET, (3, 1), (TRIPLET, OCTET))
+    assert verify_braids(layout, matrices, 2, quarks=True) > 2000
+    for altered in (label, label.opposite):  # both, so that they stay each other's inverses
+        matrices[altered][0] = [-entry for entry in matrices[altered][0]]
+    with pytest.raises(TableError, match="braid relation"):
+        verify_braids(layout, matrices, 2, quarks=True)
+
+
+@pytest.mark.parametrize(
+    ("both", "factor", "message"),
+    [
+        (False, Surd(-1), r"W\(3, 3; 3, 3bar\) is not the transpose of W\(3, 3; 3bar, 3\)"),
+        (True, Surd(4), r"W\(3, 3; 3, 3bar\) is not the inverse of W\(3, 3; 3bar, 3\)"),
+    ],
+)
+def test_verify_catches_an_altered_entry_of_unlike_partons(both, factor, message):
+    section = built("su3/parton_exchange/1")
+    values, label = stored_surds(section), BlockLabel(TRIPLET, TRIPLET, (TRIPLET, ANTITRIPLET))
+    for altered in (label, label.opposite)[: 1 + both]:
+        values[read_labelled_blocks(section)[altered].entries.start] *= factor
+    with pytest.raises(TableError, match=message):
+        verify_section(with_values(section, values))
+
+
+def test_the_cross_check_covers_quarks(monkeypatch):
+    original = clebsch_gordan._with_sign_rule
+
+    def with_antiquarks_flipped_on_a_quark(highest, parton):
+        sign = -1 if parton == ANTITRIPLET and len(highest) == 3 else 1
+        return {pair: sign * value for pair, value in original(highest, parton).items()}
+
+    section = built("su3/parton_exchange/1")
+    assert section.attributes["cross_checked_entries"] == len(section["values"])
+    monkeypatch.setattr(clebsch_gordan, "_with_sign_rule", with_antiquarks_flipped_on_a_quark)
+    with pytest.raises(TableError, match=r"W\(1, 1; 3, 3bar\) fails the cross-check"):
+        build_section(section.name)
+
+
+@pytest.mark.parametrize("parton", ["3", "3bar"])
+def test_verify_catches_the_sign_of_a_quark_vertex(parton):
+    section = built(f"su3/clebsch_gordan/{parton}/1-1")
+    with pytest.raises(TableError, match=f"8 x {parton} -> {parton} breaks the sign rule"):
+        verify_section(with_values(section, [-value for value in stored_surds(section)]))
+
+
+def test_the_table_with_quarks_repeats_that_of_gluons():
+    gluons, partons = (read_blocks(built(f"su3/{kind}exchange/2")) for kind in ("", "parton_"))
+    assert set(gluons) == {ends for ends in partons if ends[0].triality == 0}
+    for ends, block in gluons.items():
+        assert np.array_equal(block.matrix, partons[ends].matrix)
+
+
 def test_the_braid_relation_catches_what_an_involution_hides():
     layout = block_layout(2)
-    matrices = {key: reduction.exchange_by_reduction(*key, paths) for key, paths in layout.items()}
+    matrices, label = reduced(layout), BlockLabel(OCTET, (3, 3))
     assert verify_braids(layout, matrices, 2) > 0
-    matrices[OCTET, (3, 3)] = [[-entry for entry in row] for row in matrices[OCTET, (3, 3)]]
+    matrices[label] = [[-entry for entry in row] for row in matrices[label]]
     with pytest.raises(TableError, match="braid relation"):
         verify_braids(layout, matrices, 2)
 
@@ -214,7 +301,7 @@ def test_verify_catches_repeated_or_swapped_copies(copies, message):
         verify_section(Section(section.name, arrays))
 
 
-@pytest.mark.parametrize("name", ["su3/exchange/1", "su3/clebsch_gordan/1-1"])
+@pytest.mark.parametrize("name", SMALL)
 def test_verify_catches_a_float_off_by_one_bit(name):
     section = built(name)
     values = section["values"].copy()
@@ -223,7 +310,7 @@ def test_verify_catches_a_float_off_by_one_bit(name):
         verify_section(Section(name, {**section.arrays, "values": values}))
 
 
-@pytest.mark.parametrize("name", ["su3/exchange/1", "su3/clebsch_gordan/1-1"])
+@pytest.mark.parametrize("name", SMALL)
 def test_verify_reports_malformed_arrays_as_table_errors(name):
     arrays = built(name).arrays
     for key, array in arrays.items():

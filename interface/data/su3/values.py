@@ -1,0 +1,24 @@
+"""From what a section stores to what the objects hand out."""
+
+from functools import lru_cache
+from typing import Any
+
+from colorsum.tables.section import Section
+from colorsum.tables.su3.arrays import read_signed_squares
+
+
+@lru_cache(maxsize=16)
+def in_memory(section: Section) -> Section:
+    """Read the arrays once, so that the objects handed out do not depend on the file."""
+    return Section(section.name, dict(section.arrays), section.attributes)
+
+
+def exact_values(section: Section, entries: slice) -> list[Any]:
+    return [signed_root(*square) for square in read_signed_squares(section, entries)]
+
+
+def signed_root(numerator: int, denominator: int) -> Any:
+    """The sympy number x with x * |x| = numerator / denominator."""
+    import sympy
+
+    return sympy.sign(numerator) * sympy.sqrt(sympy.Rational(abs(numerator), denominator))
