@@ -106,7 +106,7 @@ def test_powheg_keeps_its_placeholders_and_comment_lines(tmp_path):
 
 @pytest.mark.parametrize("name", ["public/sherpa-3.0.1-eejjj.lhe", "public/hpcgen.hdf5"])
 def test_other_physics_gets_a_message(name):
-    with pytest.raises(ValueError, match=r"event 1\b.*quark line.*--skip-unsupported"):
+    with pytest.raises(ValueError, match=r"event 1\b.*gluons and quarks.*--skip-unsupported"):
         colorsum.evaluate_file(shared(name))
     result = colorsum.evaluate_file(shared(name), skip_unsupported=True)
     assert len(result) == np.isnan(result.values).sum() == 100
