@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from colorsum.data import su3
 from colorsum.data.contents import contents
@@ -11,6 +11,9 @@ from colorsum.data.symmetric import SymmetricIrrep, symmetric_irrep
 from colorsum.default_tables import store_for
 from colorsum.tables.bases import basis_named, checked_nc
 from colorsum.tables.store import TableStore
+
+if TYPE_CHECKING:
+    from colorsum.data.bases.basis import ColorBasis
 
 
 class Tables:
@@ -64,6 +67,12 @@ class Tables:
     ) -> su3.ClebschGordan:
         """The vertices source x parton -> target, for the parton `"3"`, `"3bar"` or `"8"`."""
         return su3.clebsch_gordan(self._store, source, target, parton)
+
+    def basis(self, process: int | str, kind: str = "trace", nc: int = 3) -> "ColorBasis":
+        """The `"trace"`, `"adjoint"` or `"multiplet"` basis of a process, with floats at `nc`."""
+        from colorsum.data.bases.basis import ColorBasis  # evaluating loads no precompute
+
+        return ColorBasis(self._store, process, kind, nc)
 
     def irrep(self, shape: Sequence[int]) -> SymmetricIrrep:
         """The irrep of the symmetric group whose Young diagram has these row lengths."""

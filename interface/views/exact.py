@@ -1,5 +1,6 @@
 """Exact values as LaTeX and in Mathematica's syntax."""
 
+import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -15,6 +16,11 @@ def latex(value: Any) -> str:
 
 def mathematica(value: Any) -> str:
     return sympy.mathematica_code(value)
+
+
+def mathematica_lists(nested: Any) -> str:
+    """Nested sequences of integers; sympy would take minutes for many."""
+    return json.dumps(nested).replace("[", "{").replace("]", "}")
 
 
 def check_export_size(entries: int, instead: str) -> None:

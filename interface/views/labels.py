@@ -1,4 +1,4 @@
-"""Names of irreps, paths and tableaux. The LaTeX suits both MathJax and matplotlib."""
+"""Names of processes, irreps, paths and tableaux. The LaTeX suits MathJax and matplotlib."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,6 +6,13 @@ from typing import Any
 from colorsum.tables.su3.arrays import TWO_GLUONS, BlockLabel, ExchangePath
 from colorsum.tables.su3.irreps import SU3Irrep, parton_between
 from colorsum.tables.su3.products import add_parton
+
+
+def process_latex(process: str) -> str:
+    return r"\,".join(
+        r"\to" if name == ">" else rf"\bar{{{name[0]}}}" if "~" in name else name
+        for name in process.split()
+    )
 
 
 def irrep_latex(irrep: SU3Irrep) -> str:

@@ -7,6 +7,7 @@ from typing import Protocol
 
 from colorsum.tables.store import TableStore
 from colorsum.views import markup
+from colorsum.views.labels import process_latex
 from colorsum.views.markup import counted, literal, math, prose
 
 _MAX_CHARACTERS = 400
@@ -60,11 +61,6 @@ def _escaped_facts(values: dict[str, str]) -> str:
 
 
 def evaluator_html(evaluator: Evaluation) -> str:
-    partons = evaluator.process.split()
-    process = r"\,".join(
-        r"\to" if name == ">" else rf"\bar{{{name[0]}}}" if "~" in name else name
-        for name in partons
-    )
     basis = evaluator.basis
     if evaluator.method == "multiplet":
         labels = f"{counted(len(basis), 'orthonormal path')} through irreps of SU(3)"
@@ -76,5 +72,5 @@ def evaluator_html(evaluator: Evaluation) -> str:
         "basis": labels,
         "color sum": math(rf"\displaystyle {formula}"),
     }
-    summary = f"{math(process)} at {math(f'N_c = {evaluator.nc}')}"
+    summary = f"{math(process_latex(evaluator.process))} at {math(f'N_c = {evaluator.nc}')}"
     return markup.card("Evaluator", summary, markup.facts(facts))

@@ -11,13 +11,12 @@ from colorsum.precompute.su3.fusion import (
     vertices_from,
 )
 from colorsum.precompute.su3.reduction import exchange_by_reduction
-from colorsum.precompute.su3.surds import ONE, Matrix, Surd, collect
+from colorsum.precompute.su3.surds import ONE, Matrix, SparseMatrix, Surd, sparse_product
 from colorsum.tables.progress import progress_bar
 from colorsum.tables.section import Section, TableError
 from colorsum.tables.su3.arrays import BlockLabel, ExchangePath, read_labelled_blocks
 from colorsum.tables.su3.irreps import SU3Irrep
 
-SparseMatrix = list[dict[int, Surd]]
 # Three partons between fixed ends: the two inner irreps and the copies of the three vertices.
 Chain = tuple[SU3Irrep, SU3Irrep, int, int, int]
 # The non-zero entries of every row of a table, by the row's left irrep, path and right irrep.
@@ -107,20 +106,9 @@ def _neighbors(
     return first, second
 
 
-def _product(first: SparseMatrix, second: SparseMatrix) -> SparseMatrix:
-    return [
-        collect(
-            (column, left * right)
-            for inner, left in row.items()
-            for column, right in second[inner].items()
-        )
-        for row in first
-    ]
-
-
 def _obey_braid_relation(first: SparseMatrix, second: SparseMatrix) -> bool:
-    both = _product(first, second)
-    return _product(both, first) == _product(second, both)
+    both = sparse_product(first, second)
+    return sparse_product(both, first) == sparse_product(second, both)
 
 
 def _are_transposes(first: Matrix, second: Matrix) -> bool:
@@ -129,4 +117,4 @@ def _are_transposes(first: Matrix, second: Matrix) -> bool:
 
 def _are_inverses(*matrices: Matrix) -> bool:
     first, second = ([dict(enumerate(row)) for row in matrix] for matrix in matrices)
-    return _product(first, second) == [{index: ONE} for index in range(len(first))]
+    return sparse_product(first, second) == [{index: ONE} for index in range(len(first))]

@@ -1,4 +1,4 @@
-"""Exact numbers of the form sign * sqrt(rational), and sparse vectors of them.
+"""Exact numbers of the form sign * sqrt(rational), and sparse vectors and matrices of them.
 
 Every vertex is a rational matrix between bases with rational squared norms. The terms of any
 contraction are therefore rational multiples of one square root, and their sum keeps this form.
@@ -68,6 +68,7 @@ ZERO = Surd(0)
 ONE = Surd(1)
 
 Matrix = list[list[Surd]]
+SparseMatrix = list[dict[int, Surd]]
 
 
 def collect(terms: Iterable[tuple[Key, Surd]]) -> dict[Key, Surd]:
@@ -86,3 +87,23 @@ def normalized(vector: Mapping[Key, Surd]) -> dict[Key, Surd]:
     fourth_power = dot(vector, vector)
     scale = Surd(isqrt(fourth_power.denominator), isqrt(fourth_power.numerator))
     return {key: value * scale for key, value in vector.items() if value}
+
+
+def sparse_product(first: SparseMatrix, second: SparseMatrix) -> SparseMatrix:
+    return [
+        collect(
+            (column, left * right)
+            for inner, left in row.items()
+            for column, right in second[inner].items()
+        )
+        for row in first
+    ]
+
+
+def transposed(matrix: SparseMatrix, columns: int | None = None) -> SparseMatrix:
+    """The matrix is square, unless `columns` says otherwise."""
+    result: SparseMatrix = [{} for _ in range(columns or len(matrix))]
+    for row, entries in enumerate(matrix):
+        for column, value in entries.items():
+            result[column][row] = value
+    return result

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from colorsum.precompute.su3.checking import floats_agree, require, stored_surds
 from colorsum.precompute.su3.irreps import SIMPLE_ROOTS, Representation
-from colorsum.precompute.su3.surds import ONE, ZERO, Surd, collect
+from colorsum.precompute.su3.surds import ONE, ZERO, SparseMatrix, Surd, collect, transposed
 from colorsum.tables.progress import progress_bar
 from colorsum.tables.section import Section, TableError
 from colorsum.tables.su3.arrays import read_vertices
@@ -14,7 +14,7 @@ from colorsum.tables.su3.products import add_parton
 from colorsum.tables.su3.states import DIRECTIONS
 
 Tensor = dict[tuple[int, int, int], Surd]  # by source, parton and target state
-Operator = list[dict[int, Surd]]
+Operator = SparseMatrix  # the image of each state
 
 
 def verify_tensors(section: Section, source: SU3Irrep, parton: SU3Irrep) -> list[str]:
@@ -61,16 +61,8 @@ def _generators(irrep: SU3Irrep) -> list[Operator]:
     representation, operators = Representation(irrep), []
     for root in SIMPLE_ROOTS:
         lowering = representation.orthonormal_lowering(root)
-        operators += [lowering, _transposed(lowering)]
+        operators += [lowering, transposed(lowering)]
     return operators
-
-
-def _transposed(operator: Operator) -> Operator:
-    transposed: Operator = [{} for _ in operator]
-    for state, image in enumerate(operator):
-        for other, value in image.items():
-            transposed[other][state] = value
-    return transposed
 
 
 def _indices_fit(indices: list[list[int]], *irreps: SU3Irrep) -> bool:
@@ -108,7 +100,7 @@ def _are_complete(tensors: list[Tensor], source: SU3Irrep, parton: SU3Irrep) -> 
 def _commutes(
     tensor: Tensor, on_source: Operator, on_parton: Operator, on_target: Operator
 ) -> bool:
-    into_target = _transposed(on_target)
+    into_target = transposed(on_target)
     after, before = [], []
     for (i, a, j), value in tensor.items():
         after += [((image, a, j), x * value) for image, x in on_source[i].items()]

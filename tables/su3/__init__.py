@@ -6,7 +6,7 @@ The names here are those that the multiplet method reads.
 from colorsum.tables.su3.arrays import ExchangePath, StoredBlock, read_blocks
 from colorsum.tables.su3.irreps import OCTET, SINGLET, SU3Irrep, irrep_order
 from colorsum.tables.su3.products import add_gluon
-from colorsum.tables.su3.sections import check_depth, exchange_section
+from colorsum.tables.su3.sections import check_depth, exchange_name, exchange_section
 
 __all__ = [
     "OCTET",
@@ -16,6 +16,7 @@ __all__ = [
     "StoredBlock",
     "add_gluon",
     "check_depth",
+    "exchange_name",
     "exchange_section",
     "irrep_order",
     "read_blocks",
