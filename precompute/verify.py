@@ -1,11 +1,15 @@
-"""Rechecking stored sections against identities that their construction does not use."""
+"""Rechecking stored sections against identities that their construction does not use.
+
+No check compares with a fresh build, so a file keeps passing when a later release plans otherwise.
+"""
 
 from fractions import Fraction
 from math import factorial, isqrt
 
 import numpy as np
 
-from colorsum.precompute.sections import build_sections
+from colorsum.precompute.multiplet_identities import multiplet_checks
+from colorsum.precompute.symmetric.transform_identities import transform_checks
 from colorsum.tables.bases import ADJOINT, BASES, OPEN_CHAIN, at_nc
 from colorsum.tables.fourier_blocks import block_values, exact_block, triangle_slices
 from colorsum.tables.permutations import all_permutations, inverses, lexicographic_rank
@@ -19,8 +23,19 @@ def verify_section(section: Section) -> list[str]:
         from colorsum.precompute.su3 import verify  # it loads sympy, which is slow
 
         return verify.verify_section(section)
-    check = {"irreps": _irreps, "overlap": _overlap, "fourier": _fourier}.get(family, _rebuilt)
-    results = check(section.remembering())
+    checks = {
+        "irreps": _irreps,
+        "transform": transform_checks,
+        "overlap": _overlap,
+        "fourier": _fourier,
+        "multiplet": multiplet_checks,
+    }
+    if family not in checks:
+        return ["this release knows no identities for it"]
+    try:
+        results = checks[family](section.remembering())
+    except (LookupError, ValueError, ZeroDivisionError) as error:
+        raise TableError(f"{section.name} has arrays that do not fit together ({error})") from None
     for claim, holds in results.items():
         if not holds:
             raise TableError(f"{section.name} fails the check: {claim}")
@@ -112,11 +127,3 @@ def _fourier(section: Section) -> dict[str, bool]:
 
 def _rational_root(square: Fraction) -> Fraction:
     return Fraction(isqrt(square.numerator), isqrt(square.denominator))
-
-
-def _rebuilt(section: Section) -> dict[str, bool]:
-    (fresh,) = build_sections([section.name])
-    same = section.arrays.keys() == fresh.arrays.keys() and all(
-        np.array_equal(section[key], array) for key, array in fresh.arrays.items()
-    )
-    return {"it equals a fresh build": same}

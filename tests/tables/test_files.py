@@ -128,7 +128,8 @@ def test_a_flipped_bit_is_noticed_or_harmless(tmp_path):
     ("name", "array", "claim"),
     [
         ("irreps/3", "off_diagonal", "Coxeter"),
-        ("transform/3", "steps", "fresh build"),
+        ("transform/3", "outputs", "do not fit together"),
+        ("transform/3", "rotations", "floats agree"),
         ("overlap/trace/4", "coefficients", "closed form"),
         ("fourier/adjoint/5", "integers", "traces"),
         ("fourier/adjoint/5", "values", "floats agree"),
