@@ -1,11 +1,34 @@
 """Refusing work that will not fit in memory, before it starts."""
 
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 _ALWAYS_AVAILABLE_BYTES = 32 * 2**20
 _CGROUPS = Path("/sys/fs/cgroup")
+_MEMBERSHIP = Path("/proc/self/cgroup")
+
+
+class _GroupFiles(NamedTuple):
+    limits: tuple[str, ...]
+    usage: str
+    #: The lines of memory.stat that count as used, but are given up on demand.
+    reclaimable: tuple[str, ...]
+
+
+_VERSION_1 = _GroupFiles(
+    ("memory.limit_in_bytes",),
+    "memory.usage_in_bytes",
+    ("total_active_file", "total_inactive_file"),
+)
+# Beyond memory.high a job is not killed, but all but stops.
+_VERSION_2 = _GroupFiles(
+    ("memory.max", "memory.high"),
+    "memory.current",
+    ("active_file", "inactive_file", "slab_reclaimable"),
+)
 
 
 class InsufficientMemory(MemoryError, ValueError):
@@ -21,28 +44,39 @@ def require_memory(needed: float, job: str) -> None:
 
 
 def available_memory() -> int:
-    """Bytes that the machine, a batch system's control group and `ulimit -v` all allow."""
+    """Bytes that the machine, a batch system's control group and `ulimit` all allow."""
     import psutil  # small jobs never need it
 
     limits = [psutil.virtual_memory().available]
     if sys.platform == "linux":
         process = psutil.Process()
         used = process.memory_info()
-        address_space, _ = process.rlimit(psutil.RLIMIT_AS)
-        if address_space != psutil.RLIM_INFINITY:
-            limits.append(address_space - used.vms)
-        limits += [limit - used.rss for limit in _control_group_limits()]
+        for resource, taken in (psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data):
+            if (limit := process.rlimit(resource)[0]) != psutil.RLIM_INFINITY:
+                limits.append(limit - taken)
+        for group, files in _control_groups():
+            for name in files.limits:
+                with suppress(OSError, ValueError):  # absent, or "max"
+                    limit = int((group / name).read_text())
+                    limits.append(limit - max(_held_in(group, files), used.rss - used.shared))
     return min(limits)
 
 
-def _control_group_limits() -> list[int]:
-    limits = []
+def _control_groups() -> Iterator[tuple[Path, _GroupFiles]]:
+    """The groups that this process is in, and all above them."""
     with suppress(OSError):
-        for line in Path("/proc/self/cgroup").read_text().splitlines():
+        for line in _MEMBERSHIP.read_text().splitlines():
             _, controllers, path = line.split(":", 2)
-            name = "memory.limit_in_bytes" if controllers else "memory.max"
             group = Path(path.lstrip("/"))
             for ancestor in (group, *group.parents):
-                with suppress(OSError, ValueError):  # absent, or "max"
-                    limits.append(int((_CGROUPS / controllers / ancestor / name).read_text()))
-    return limits
+                yield _CGROUPS / controllers / ancestor, _VERSION_1 if controllers else _VERSION_2
+
+
+def _held_in(group: Path, files: _GroupFiles) -> int:
+    """What all the processes of a group hold, without the files that the kernel merely caches."""
+    held = 0
+    with suppress(OSError, ValueError):
+        held = int((group / files.usage).read_text())
+        counts = dict(map(str.split, (group / "memory.stat").read_text().splitlines()))
+        held -= sum(int(counts.get(name, 0)) for name in files.reclaimable)
+    return held

@@ -1,0 +1,66 @@
+"""The memory guard, under the limits that batch systems set."""
+
+import sys
+from types import SimpleNamespace
+
+import psutil
+import pytest
+from processes import run_python
+
+from colorsum.tables import memory
+
+GIB = 2**30
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the limits are Linux's")
+
+CACHED = f"anon 5\nactive_file {GIB}\ninactive_file {2 * GIB}\nshmem {GIB}\n"
+CACHED_1 = f"inactive_file 0\ntotal_active_file {GIB}\ntotal_inactive_file {2 * GIB}\n"
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "gib"),
+    [
+        ("0::/job/step", {"job/memory.max": "max"}, 100),
+        ("0::/job/step", {"job/memory.max": 20, "job/memory.current": 15}, 5),
+        ("0::/job", {"job/memory.max": 20, "job/memory.high": 16, "job/memory.current": 15}, 1),
+        ("0::/", {"memory.max": 20, "memory.current": 19, "memory.stat": CACHED}, 4),
+        (
+            "0::/job/step",
+            {"job/memory.max": 30, "job/memory.current": 28}
+            | {"job/step/memory.max": 20, "job/step/memory.current": 10},
+            2,
+        ),
+        (
+            "5:cpu,cpuacct:/\n4:memory:/job",
+            {"memory/job/memory.limit_in_bytes": 20, "memory/job/memory.usage_in_bytes": 19}
+            | {"memory/job/memory.stat": CACHED_1},
+            4,
+        ),
+    ],
+)
+def test_a_control_group_counts_what_all_its_processes_hold(
+    tmp_path, monkeypatch, membership, files, gib
+):
+    for name, content in {"membership": membership, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{content * GIB}\n" if isinstance(content, int) else content)
+    monkeypatch.setattr(memory, "_CGROUPS", tmp_path)
+    monkeypatch.setattr(memory, "_MEMBERSHIP", tmp_path / "membership")
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=100 * GIB))
+    monkeypatch.setattr(psutil.Process, "rlimit", lambda *_: (psutil.RLIM_INFINITY,) * 2)
+    assert memory.available_memory() == gib * GIB
+
+
+@pytest.mark.parametrize("limit", ["RLIMIT_AS", "RLIMIT_DATA"])
+def test_what_ulimit_leaves_can_be_allocated_and_no_more(limit):
+    code = f"""
+        import mmap, resource
+        from colorsum.tables.memory import available_memory
+        resource.setrlimit(resource.{limit}, (2**28, 2**28))
+        for margin in (-2**22, 2**22):
+            try:
+                mmap.mmap(-1, available_memory() + margin, mmap.MAP_PRIVATE).close()
+                print("granted")
+            except OSError:
+                print("refused")
+    """
+    assert run_python(code).split() == ["granted", "refused"]
