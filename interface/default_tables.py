@@ -28,6 +28,8 @@ def store_for(tables: TablesArgument) -> TableStore:
 
 def _build(name: str, store: TableStore) -> Section:
     # Imported here so that evaluating from existing tables loads neither sympy nor networkx.
+    from colorsum.precompute.costs import prepare_build
     from colorsum.precompute.sections import build_section
 
+    prepare_build([name], store.names())
     return build_section(name, store.section)

@@ -15,6 +15,7 @@ from colorsum.tables.bases import (
     irreps_name,
     transform_name,
 )
+from colorsum.tables.file import TableFile
 from colorsum.tables.multiplet import multiplet_name
 from colorsum.tables.section import Section
 from colorsum.tables.su3 import check_depth
@@ -44,12 +45,12 @@ def build_section(name: str, find: Callable[[str], Section]) -> Section:
     raise ValueError(f"there is no table named {name!r}")
 
 
-def build_sections(names: Iterable[str]) -> Iterator[Section]:
-    """Build sections from nothing, one at a time."""
+def build_sections(names: Iterable[str], known: TableFile | None = None) -> Iterator[Section]:
+    """Build sections one at a time, from nothing but what the file `known` holds."""
 
-    @lru_cache(maxsize=2)
+    @lru_cache(maxsize=1)  # Fourier blocks follow their overlap
     def find(name: str) -> Section:
-        return build_section(name, find)
+        return known.section(name) if known and name in known.names() else build_section(name, find)
 
     return map(find, names)
 

@@ -2,14 +2,14 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from colorsum.tables.atomic import PARTIAL_SUFFIX
 from colorsum.tables.file import FORMAT_VERSION, TableFile, write_tables
+from colorsum.tables.locks import exclusive
 from colorsum.tables.section import Section
 
 _SUFFIX = f".v{FORMAT_VERSION}.h5"
@@ -20,23 +20,21 @@ def user_cache_folder() -> Path:
 
 
 def table_cache_folder() -> Path:
+    named = _named_place()
+    return named if named and not named_table_file() else user_cache_folder() / "tables"
+
+
+def named_table_file() -> Path | None:
+    """What `COLORSUM_TABLES` names, if that is a file or is meant to be one."""
+    named = _named_place()
+    if named is None or os.path.isdir(named):  # noqa: PTH112 (never raises)
+        return None
+    return named if os.path.isfile(named) or named.suffix in (".h5", ".hdf5") else None  # noqa: PTH113
+
+
+def _named_place() -> Path | None:
     named = os.environ.get("COLORSUM_TABLES")
-    return Path(named).expanduser().absolute() if named else user_cache_folder() / "tables"
-
-
-@contextmanager
-def exclusive(lock_file: Path) -> Iterator[bool]:
-    """Hold a lock that dies with the process, and yield whether the file system granted it."""
-    from filelock import FileLock  # slow to import, and only writers need it
-
-    with ExitStack() as stack:
-        try:
-            lock_file.parent.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(FileLock(lock_file))
-            held = True
-        except (OSError, NotImplementedError):
-            held = False
-        yield held
+    return Path(named).expanduser().absolute() if named else None
 
 
 class TableCache:
@@ -59,16 +57,17 @@ class TableCache:
         A section that cannot be stored is still returned, with a warning.
         """
         path = self._path(name)
-        with exclusive(path.with_suffix(".lock")) as alone:
+        with suppress(OSError):
+            self.folder.mkdir(parents=True, exist_ok=True)
+        with exclusive(path):
             if file := self.file(name):
                 return file.section(name)
             section = build()
             try:
-                if alone:
-                    for abandoned in self.folder.glob(f".{path.name}.*{PARTIAL_SUFFIX}"):
-                        abandoned.unlink()
                 write_tables(path, [section], {"section": name})
             except OSError as error:
+                if file := self.file(name):  # a job without a lock was faster
+                    return file.section(name)
                 warnings.warn(
                     f"the table {name} is kept in memory only ({error}). "
                     "Set COLORSUM_TABLES to a writable folder with free space.",

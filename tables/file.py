@@ -4,9 +4,11 @@ A chain of SHA-256 checksums runs from the root over each section to each array.
 change once written, so they are opened without locks, and no handle outlives a read.
 """
 
+import errno
 import hashlib
 import io
 import json
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib.metadata import version
@@ -29,26 +31,65 @@ CONVENTIONS = (
 REMEDY = "Delete it, and copy it again or rebuild it with `colorsum tables build`."
 
 _COMPRESS_FROM_BYTES = 2048
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+# These say nothing about the file's content.
+_SYSTEM_FAULTS = (errno.EIO, errno.ESTALE, errno.ENOENT, errno.EMFILE, errno.ENOMEM)
+
+
+class DamagedTable(TableError):
+    """A file that fails its checksums, or that HDF5 cannot read at all."""
 
 
 def write_tables(path: Path, sections: Iterable[Section], parameters: Mapping[str, Any]) -> None:
     """Write `sections` atomically, recording the `parameters` they were built with."""
     with atomic_path(Path(path)) as partial:
-        # HDF5 cannot recover from a full disk, so it only ever writes to memory. The 1.10
-        # layout checksums HDF5's own structures.
-        image = io.BytesIO()
-        with h5py.File(image, "w", libver=("v110", "v110")) as file:
-            checksums = {section.name: _write_section(file, section) for section in sections}
-            header: dict[str, int | str] = {
-                "format": FORMAT,
-                "format_version": FORMAT_VERSION,
-                "colorsum_version": version("colorsum"),
-                "conventions": CONVENTIONS,
-                "parameters": json.dumps(parameters),
-                "sections": json.dumps(checksums),
-            }
+        TableImage(sections).save(partial, parameters)
+
+
+class TableImage:
+    """A table file in memory. HDF5 cannot recover from a full disk, so it never writes to one."""
+
+    def __init__(self, sections: Iterable[Section]) -> None:
+        self._bytes = io.BytesIO()
+        with self._open("w") as file:
+            self._checksums = {section.name: _write_section(file, section) for section in sections}
+
+    def adopt(self, other: "TableFile") -> None:
+        """Copy the sections that only `other` has, as they are stored."""
+        with _reading(other.path) as source, self._open("r+") as file:
+            for name, checksum in other.section_checksums.items():
+                if name not in self._checksums:
+                    source.copy(name, file, name)
+                    self._checksums[name] = checksum
+
+    def save(self, path: Path, parameters: Mapping[str, Any]) -> None:
+        header: dict[str, int | str] = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "colorsum_version": version("colorsum"),
+            "conventions": CONVENTIONS,
+            "parameters": json.dumps(parameters),
+            "sections": json.dumps(self._checksums),
+        }
+        with self._open("r+") as file:
             _write_attributes(file, header | {"checksum": _digest(header)})
-        partial.write_bytes(image.getbuffer())
+        with path.open("wb") as stream:
+            stream.write(self._bytes.getbuffer())
+            stream.flush()
+            os.fsync(stream.fileno())
+
+    def _open(self, mode: str) -> h5py.File:
+        # The 1.10 layout checksums HDF5's own structures.
+        return h5py.File(self._bytes, mode, libver=("v110", "v110"))
+
+
+def looks_like_a_table(path: Path) -> bool:
+    """Whether a file that cannot be read begins as ours do: with arrays that carry checksums."""
+    with path.open("rb") as stream:
+        start = stream.read(2**16)
+    families = b"irreps", b"transform", b"overlap", b"fourier", b"multiplet", b"su3"
+    is_marked = b"sha256" in start and any(family in start for family in families)
+    return start.startswith(_HDF5_SIGNATURE) and (is_marked or FORMAT.encode() in start)
 
 
 class TableFile:
@@ -65,29 +106,29 @@ class TableFile:
         if header.get("format") != FORMAT:
             raise TableError(
                 f"{path} is an HDF5 file, but not a colorsum table. "
-                "Build one with `colorsum tables build -o FILE`."
+                "Build one under another name with `colorsum tables build -o FILE`."
             )
         found = header.get("format_version")
         if isinstance(found, int) and found > FORMAT_VERSION:
             raise TableError(
                 f"{path} has table format {found}, and this colorsum reads formats up to "
-                f"{FORMAT_VERSION}. Upgrade colorsum, or rebuild it with `colorsum tables build`."
+                f"{FORMAT_VERSION}. Upgrade colorsum, or make another with `colorsum tables build`."
             )
         self.checksum = header.pop("checksum", None)
         if self.checksum != _digest(header):
             raise _altered(path, "its header")
-        self._section_checksums: dict[str, str] = json.loads(header.pop("sections"))
+        self.section_checksums: dict[str, str] = json.loads(header.pop("sections"))
         self.header = header | {"parameters": json.loads(header["parameters"])}
 
     def names(self) -> list[str]:
-        return list(self._section_checksums)
+        return list(self.section_checksums)
 
     def section(self, name: str) -> Section:
         with _reading(self.path) as file:
             group = file[name]
             attributes = _read_attributes(group)
             digests = {key: _read_attributes(group[key])["sha256"] for key in group}
-        if _digest([name, attributes, digests]) != self._section_checksums[name]:
+        if _digest([name, attributes, digests]) != self.section_checksums[name]:
             raise _altered(self.path, f"section {name}")
         return Section(name, _StoredArrays(self.path, name, digests), attributes)
 
@@ -131,13 +172,15 @@ def _reading(path: Path) -> Iterator[h5py.File]:
     except PermissionError as error:
         raise TableError(f"{path} cannot be read: {error.strerror}. Make it readable.") from None
     except (OSError, KeyError, RuntimeError, TypeError, ValueError, OverflowError) as error:
-        raise TableError(
+        if isinstance(error, OSError) and error.errno in _SYSTEM_FAULTS:
+            raise TableError(f"{path} cannot be read: {error.strerror}") from None
+        raise DamagedTable(
             f"{path} is truncated, damaged or not a colorsum table ({error}). {REMEDY}"
         ) from None
 
 
-def _altered(path: Path, part: str) -> TableError:
-    return TableError(f"{path} was altered or damaged: {part} fails its checksum. {REMEDY}")
+def _altered(path: Path, part: str) -> DamagedTable:
+    return DamagedTable(f"{path} was altered or damaged: {part} fails its checksum. {REMEDY}")
 
 
 def _write_section(file: h5py.File, section: Section) -> str:

@@ -1,11 +1,13 @@
-"""Where sections are looked up: in one file, or in the shipped tables and then the cache."""
+"""Where sections are looked up: in one file, or in the shipped tables and then a cache folder."""
 
 import os
+import shlex
+import warnings
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 
-from colorsum.tables.cache import TableCache, table_cache_folder
+from colorsum.tables.cache import TableCache, named_table_file, table_cache_folder
 from colorsum.tables.file import TableFile
 from colorsum.tables.section import Section, TableError
 
@@ -21,29 +23,39 @@ class TableStore:
     """A source of sections. A process keeps one per file or cache folder."""
 
     def __init__(
-        self, file: TableFile, cache: TableCache | None = None, builder: Builder | None = None
+        self,
+        file: TableFile,
+        cache: TableCache | None = None,
+        builder: Builder | None = None,
+        named: TableFile | None = None,
     ) -> None:
         self.file, self._cache, self._builder = file, cache, builder
+        self._files = [named, file] if named else [file]
         self._sections: dict[str, Section] = {}
 
     @staticmethod
     def open(path: str | os.PathLike[str]) -> "TableStore":
-        """The sections of one file, and no others."""
+        """The sections of one file and no others, or those of a cache folder and the package."""
         resolved = Path(path).expanduser().absolute()
         try:
             status = resolved.stat()
         except OSError:
             return TableStore(TableFile(resolved))  # raises, with the remedy
+        if resolved.is_dir():
+            return _open_folder(resolved)
         return _open(resolved, status.st_size, status.st_ino, status.st_ctime_ns)
 
     @staticmethod
     def default(builder: Builder) -> "TableStore":
-        """The shipped tables and the cache, to which `builder` adds what is missing."""
-        return _default(table_cache_folder(), builder)
+        """The shipped tables and the cache, to which `builder` adds what is missing.
+
+        A file that `COLORSUM_TABLES` names comes before both.
+        """
+        return _default(_named_file(), table_cache_folder(), builder)
 
     def __reduce__(self) -> tuple[Callable[..., "TableStore"], tuple[object]]:
         if self._builder is None:
-            return TableStore.open, (self.file.path,)
+            return TableStore.open, (self._cache.folder if self._cache else self.file.path,)
         return TableStore.default, (self._builder,)
 
     @property
@@ -54,15 +66,17 @@ class TableStore:
     def description(self) -> str:
         if self._cache is None:
             return str(self.file.path)
-        return f"the shipped tables and the cache {self._cache.folder}"
+        named = "".join(f"{file.path}, " for file in self._files[:-1])
+        return f"{named}the shipped tables and the cache {self._cache.folder}"
 
     def names(self) -> list[str]:
+        stored = [name for file in self._files for name in file.names()]
         cached = self._cache.names() if self._cache else []
-        return list(dict.fromkeys([*self.file.names(), *cached, *self._sections]))
+        return list(dict.fromkeys([*stored, *cached, *self._sections]))
 
     def files(self) -> list[TableFile]:
         cached = [self._cache.file(name) for name in self._cache.names()] if self._cache else []
-        return [self.file, *(file for file in cached if file)]
+        return [*self._files, *(file for file in cached if file)]
 
     def section(self, name: str, build_with: str = "") -> Section:
         """The named section. `build_with` are the options that would put it into a file."""
@@ -71,21 +85,41 @@ class TableStore:
         return self._sections[name]
 
     def _find(self, name: str, build_with: str) -> Section:
-        if name in self.file.names():
-            return self.file.section(name)
+        for file in self._files:
+            if name in file.names():
+                return file.section(name)
+        if self._cache and (cached := self._cache.file(name)):
+            return cached.section(name)
         builder = self._builder
         if self._cache is None or builder is None:
-            family = name.rpartition("/")[0] + "/"
-            present = [other for other in self.names() if other.startswith(family)]
-            command = " ".join(filter(None, ["colorsum tables build", build_with, "-o FILE"]))
-            raise TableError(
-                f"{self.description} has no table {name}; of that kind it has "
-                f"{', '.join(present) or 'none'}. Build it with `{command}`, or use the "
-                "default tables, which build what is missing."
-            )
-        if file := self._cache.file(name):
-            return file.section(name)
+            raise self._absent(name, build_with)
         return self._cache.build_once(name, lambda: builder(name, self))
+
+    def _absent(self, name: str, build_with: str) -> TableError:
+        family = name.rpartition("/")[0] + "/"
+        present = [other for other in self.names() if other.startswith(family)]
+        place = shlex.quote(str(self._cache.folder if self._cache else self.file.path))
+        build = f"colorsum tables build {build_with or '--for EVENTS'}"
+        command = f"COLORSUM_TABLES={place} {build}" if self._cache else f"{build} -o {place}"
+        return TableError(
+            f"there is no table {name} in {self.description}; of that kind there is "
+            f"{', '.join(present) or 'none'}. Add it with `{command}`, or use the "
+            "default tables, which build what is missing."
+        )
+
+
+def _named_file() -> TableFile | None:
+    if path := named_table_file():
+        try:
+            return TableStore.open(path).file
+        except TableError as error:
+            warnings.warn(
+                f"COLORSUM_TABLES names neither a folder nor a sound table file, so the default "
+                f"cache is used: {error}",
+                RuntimeWarning,
+                stacklevel=1,
+            )
+    return None
 
 
 @lru_cache(maxsize=16)
@@ -97,5 +131,15 @@ def _open(path: Path, size: int, *_identity: int) -> TableStore:
 
 
 @lru_cache(maxsize=16)
-def _default(folder: Path, builder: Builder) -> TableStore:
-    return TableStore(TableFile(SHIPPED_TABLES), TableCache(folder), builder)
+def _open_folder(folder: Path) -> TableStore:
+    cache = TableCache(folder)
+    if not cache.names() and (files := sorted(folder.glob("*.h5"))):
+        raise TableError(
+            f"{folder} is a folder, but not a table cache. Name a table file, such as {files[0]}."
+        )
+    return TableStore(TableFile(SHIPPED_TABLES), cache)
+
+
+@lru_cache(maxsize=16)
+def _default(named: TableFile | None, folder: Path, builder: Builder) -> TableStore:
+    return TableStore(TableFile(SHIPPED_TABLES), TableCache(folder), builder, named)

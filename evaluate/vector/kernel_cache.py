@@ -1,11 +1,13 @@
 """Where compiled kernels are kept.
 
-Numba's own cache misses a change in a callee's file and fails where nothing is writable, so the
-cache here is keyed on every kernel source and is optional.
+Numba's own cache misses a change in a callee's file, and fails where nothing is writable. It also
+keeps an index apart from the code, which a failed write can leave pointing at the code of another
+processor. So the cache here is keyed on every kernel source, is optional, and has no index.
 """
 
 import hashlib
 import os
+import pickle
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -13,8 +15,16 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.serialize import dumps
 
-from colorsum.tables.cache import exclusive, table_cache_folder, user_cache_folder
+from colorsum.tables.atomic import atomic_path
+from colorsum.tables.cache import table_cache_folder, user_cache_folder
+
+if numba.config.DISABLE_JIT:
+    raise ImportError(
+        "NUMBA_DISABLE_JIT is set, in the environment or in .numba_config.yaml, but colorsum's "
+        "kernels run only as compiled code. Unset it, or set it to 0."
+    )
 
 
 def enable_caching(dispatcher: Any) -> None:
@@ -30,19 +40,49 @@ def enable_caching(dispatcher: Any) -> None:
 class _SharedCache(FunctionCache):
     """A cache that many jobs share, and whose faults cost time only."""
 
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        stem = Path(self.cache_path) / self._impl.filename_base
+        self._cache_file = _Entries(stem, self._impl.locator.get_source_stamp())
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
+        with suppress(Exception):  # absent or damaged, and pickles fail in many ways
             return super().load_overload(signature, context)
-        except Exception:  # damaged pickles fail in many ways
-            with suppress(OSError):
-                self.flush()
-            return None
+        return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        # Unlocked, two jobs could give one file name to two signatures.
-        with exclusive(Path(self.cache_path) / "lock") as alone, suppress(OSError):
-            if alone:
-                super().save_overload(signature, result)
+        with suppress(OSError):
+            super().save_overload(signature, result)
+
+
+class _Entries:
+    """One file for each of numba's keys: argument types, processor and its features.
+
+    A file repeats its key and carries a checksum, so no other code is ever run in its place.
+    """
+
+    def __init__(self, stem: Path, source_stamp: object) -> None:
+        self._stem, self._source_stamp = stem, source_stamp
+
+    def load(self, key: Any) -> Any:
+        content = self._path(key).read_bytes()
+        checksum, pickled = content[:32], content[32:]
+        if checksum != hashlib.sha256(pickled).digest():
+            return None
+        label, code = pickle.loads(pickled)
+        return code if label == (key, self._source_stamp) else None
+
+    def save(self, key: Any, code: Any) -> None:
+        pickled = dumps(((key, self._source_stamp), code))
+        with atomic_path(self._path(key)) as partial:
+            partial.write_bytes(hashlib.sha256(pickled).digest() + pickled)
+
+    def flush(self) -> None:
+        for path in self._stem.parent.glob(f"{self._stem.name}.*.nbc"):
+            path.unlink(missing_ok=True)
+
+    def _path(self, key: Any) -> Path:
+        return Path(f"{self._stem}.{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.nbc")
 
 
 def sources_digest(package: Path) -> str:

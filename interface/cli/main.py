@@ -3,11 +3,13 @@
 import argparse
 import os
 import sys
+import tempfile
 import warnings
 from collections.abc import Sequence
+from importlib.metadata import version
 
-import colorsum
 from colorsum.cli import compare, eval, reweight, tables
+from colorsum.tables.atomic import NO_SPACE
 from colorsum.tables.section import TableError
 
 
@@ -15,7 +17,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="colorsum", description="Exact color sums for multi-gluon amplitudes."
     )
-    parser.add_argument("--version", action="version", version=f"colorsum {colorsum.__version__}")
+    parser.add_argument("--version", action="version", version=f"colorsum {version('colorsum')}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in (compare, eval, reweight, tables):
         command.add_parser(subparsers)
@@ -30,15 +32,31 @@ def main(arguments: Sequence[str] | None = None) -> int:
             status = options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, `head` for one, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         return 141
     except KeyboardInterrupt:
         print("colorsum: interrupted", file=sys.stderr)
         return 130
     except (ValueError, OSError, MemoryError, ImportError, TableError) as error:
-        _report("error", str(error) or type(error).__name__)
+        _report("error", _message(error))
         return 1
     return status
+
+
+def _message(error: Exception) -> str:
+    if not (isinstance(error, OSError) and error.errno in NO_SPACE and error.filename is None):
+        return str(error) or type(error).__name__
+    try:  # named outputs give their own message
+        sys.stdout.flush()
+    except OSError:
+        _discard_output()
+        return f"standard output was not written: {error.strerror}"
+    return f"{error.strerror}, for standard output or a scratch file in {tempfile.gettempdir()}"
+
+
+def _discard_output() -> None:
+    """Keep Python from failing once more, when it flushes on exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _report(kind: str, message: object) -> None:

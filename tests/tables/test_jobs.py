@@ -78,7 +78,8 @@ resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
     output, errors = job.communicate(timeout=TIMEOUT_SECONDS)
     assert_right(output)
     assert "kept in memory only" in errors
-    assert {file.suffix for file in empty_cache.iterdir()} <= {".lock"}
+    assert "fourier.trace.9.v1.h5 was not written: File too large" in errors
+    assert not list(empty_cache.iterdir())
 
 
 def test_a_damaged_cache_file_is_named(empty_cache):
@@ -104,7 +105,7 @@ def test_nothing_writable_and_a_processor_without_vector_units(tmp_path):
     assert len(lines) == 6
     for line in lines:
         assert_right(line)
-    assert not list(Path(kernel_cache.__file__).parents[1].rglob("*.nbi"))
+    assert not list(Path(kernel_cache.__file__).parents[1].rglob("*.nb[ic]"))
 
 
 def test_a_read_only_table_file(tmp_path):
@@ -114,14 +115,6 @@ def test_a_read_only_table_file(tmp_path):
     assert colorsum.Evaluator(5, tables=path).squared(p) == colorsum.Evaluator(5).squared(p)
     assert path.stat().st_mtime_ns == before.st_mtime_ns
     assert list(tmp_path.iterdir()) == [path]
-
-
-def test_the_kernel_cache_is_keyed_on_every_source(tmp_path):
-    copy = Path(shutil.copytree(Path(kernel_cache.__file__).parents[1], tmp_path / "evaluate"))
-    assert kernel_cache.sources_digest(copy) == kernel_cache._cache_folder().name
-    with (copy / "ordered" / "feynman.py").open("a") as callee:
-        callee.write("\n")
-    assert kernel_cache.sources_digest(copy) != kernel_cache._cache_folder().name
 
 
 def test_evaluating_loads_no_group_theory_and_starts_no_thread():

@@ -66,6 +66,11 @@ def test_build_fills_the_cache(empty_cache, capsys):
         ("tables build --gluons many", "counts like"),
         ("tables build --depth 99", "depth"),
         ("tables build --gluons 11 -o missing/tables.h5", "no folder missing"),
+        ("tables build --process 5 --method fastest", "unknown method"),
+        ("tables build --process 12 --method multiplet", "at most 11 gluons"),
+        ("tables build --for missing.lhe", "missing.lhe"),
+        ("tables build --for a.npy --process 4 --process 5", "at most one --process"),
+        ("tables build -o -", "standard output"),
         ("tables info missing.h5", "no table file"),
     ],
 )

@@ -1,0 +1,198 @@
+"""`colorsum tables build`."""
+
+import argparse
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from colorsum.evaluate.process import Process
+    from colorsum.tables.file import TableFile
+    from colorsum.tables.section import Section
+
+_DEFAULT_GLUONS = "4-11"
+
+
+def add_parser(actions: Any) -> None:
+    parser = actions.add_parser(
+        "build",
+        help="build tables into a file, or into the cache",
+        description="Build the tables that the options ask for; without any, those of "
+        f"--gluons {_DEFAULT_GLUONS}. Tables that are already there are kept.",
+    )
+    parser.add_argument(
+        "--for",
+        dest="events",
+        type=Path,
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="EVENTS",
+        help="just what `eval` and `reweight` need for the processes in these event files",
+    )
+    parser.add_argument(
+        "--process",
+        action="append",
+        default=[],
+        help='just what this process needs, such as "u g > u 5g"; may be repeated. With --for, it '
+        "names the partons of files that do not, as in `eval`",
+    )
+    parser.add_argument(
+        "--gluons",
+        metavar="LIST",
+        help="what every method needs for these numbers of gluons, such as 8, 4-11 or 4-6,12, and "
+        "for a quark line with as many partons or as many gluons",
+    )
+    parser.add_argument(
+        "--method",
+        metavar="M",
+        help="build for this method alone (default with --for and --process: auto)",
+    )
+    parser.add_argument(
+        "--skip-unsupported", action="store_true", help="with --for, pass over unsupported events"
+    )
+    parser.add_argument(
+        "--nc",
+        type=int,
+        default=3,
+        metavar="N",
+        help="the number of colors that your jobs will use (default: 3). It matters only for 12 "
+        "and 13 gluons, and for 11 with trace-fft; all smaller tables serve every Nc",
+    )
+    parser.add_argument(
+        "--depth",
+        type=int,
+        metavar="D",
+        help="add the SU(3) exchange matrices of every irrep that D quarks or gluons can form: one "
+        "reaches the 3 and the 8, two the 6, 10, 15 and 27. This is for looking at color data; "
+        "evaluation gets what it needs without it",
+    )
+    parser.add_argument(
+        "--tensors",
+        action="store_true",
+        help="add the Clebsch-Gordan tensors that the exchange matrices are made of",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="the table file to write or add to (default: fill the cache and compile the kernels)",
+    )
+    parser.set_defaults(run=_build)
+
+
+def _build(options: argparse.Namespace) -> int:
+    output = options.output
+    for path in options.events:
+        if output and output.exists() and path.exists() and output.samefile(path):
+            raise ValueError(f"the output {output} is the input file {path}; choose another name")
+    if output == Path("-"):
+        raise ValueError("tables cannot go to standard output; give -o the name of a file")
+    names, parameters = _requested(options)
+    place = _fill_file(output, names, parameters) if output else _fill_cache(names)
+    print(f"{len(names)} {'table is' if len(names) == 1 else 'tables are'} in {place}")
+    return 0
+
+
+def _requested(options: argparse.Namespace) -> tuple[list[str], dict[str, Any]]:
+    """The names of the sections, and the options as a file records them."""
+    from colorsum.precompute.sections import section_names
+    from colorsum.tables.bases import checked_nc
+
+    is_for_a_job, listed = bool(options.events or options.process), options.gluons
+    if listed is None and not is_for_a_job and options.depth is None:
+        listed = _DEFAULT_GLUONS
+    gluons, nc = [] if listed is None else _parse_counts(listed), checked_nc(options.nc)
+    parameters = {"gluons": gluons, "nc": nc, "depth": options.depth, "tensors": options.tensors}
+    names, for_every_method = [], [] if options.method else gluons
+    if is_for_a_job or options.method:
+        from colorsum.evaluate.methods import needed_sections
+
+        processes, method = _processes(options, gluons), options.method or "auto"
+        parameters |= {"processes": list(map(str, processes)), "method": method}
+        names = [name for process in processes for name in needed_sections(process, method, nc)]
+    if for_every_method or options.depth is not None or options.tensors:
+        names += section_names(for_every_method, nc, options.depth, options.tensors)
+    return list(dict.fromkeys(names)), parameters
+
+
+def _parse_counts(text: str) -> list[int]:
+    from colorsum.evaluate.process import Process
+
+    counts: set[int] = set()
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d+)\s*(?:-\s*(\d+)\s*)?", part)
+        if not match or int(match[2] or match[1]) < int(match[1]):
+            raise ValueError(f"--gluons takes counts like 8, 4-11 or 4-6,12, not {text!r}")
+        low, high = (Process.parse(end).gluons for end in (match[1], match[2] or match[1]))
+        counts.update(range(low, high + 1))
+    return sorted(counts)
+
+
+def _processes(options: argparse.Namespace, gluons: list[int]) -> list["Process"]:
+    from colorsum.evaluate.process import Process
+    from colorsum.events.jobs.survey import processes_in
+
+    processes = list(map(Process.parse, options.process))
+    if options.events:
+        if len(processes) > 1:
+            raise ValueError("with --for, give at most one --process: that of the files' events")
+        named = options.process[0] if processes else None
+        processes = processes_in(options.events, named, options.skip_unsupported)
+        if not processes:
+            files = ", ".join(map(str, options.events))
+            raise ValueError(f"there is no event to evaluate in {files}, so no table is needed")
+    return processes + (list(map(Process.parse, gluons)) if options.method else [])
+
+
+def _fill_file(path: Path, names: list[str], parameters: dict[str, Any]) -> str:
+    from colorsum.precompute.costs import prepare_build
+    from colorsum.precompute.sections import build_sections
+    from colorsum.tables.extend import add_tables
+
+    def build(missing: list[str], present: "TableFile | None") -> Iterator["Section"]:
+        prepare_build(missing, present.names() if present else [])
+        return build_sections(_with_progress(missing), present)
+
+    held = len(add_tables(path, names, build, parameters).names())
+    others = f", with {held - len(names)} more" if held > len(names) else ""
+    return f"{path} ({path.stat().st_size / 1e6:.1f} MB{others})"
+
+
+def _fill_cache(names: list[str]) -> str:
+    from colorsum.default_tables import store_for
+    from colorsum.precompute.costs import prepare_build
+
+    store = store_for(None)
+    prepare_build(names, store.names())
+    for name in _with_progress(names):
+        store.section(name)
+    if unsaved := set(names).difference(*(file.names() for file in store.files())):
+        raise OSError(f"{len(unsaved)} tables could not be saved in {store.description}")
+    _compile_kernels()
+    return store.description
+
+
+def _with_progress(names: list[str]) -> Iterator[str]:
+    from colorsum.precompute.costs import cost_of
+    from colorsum.tables.progress import progress_bar
+
+    seconds = [cost_of(name).seconds for name in names]
+    with progress_bar("tables", sum(seconds)) as bar:
+        for name, share in zip(names, seconds, strict=True):
+            yield name
+            bar.update(min(share, bar.total - bar.n))
+
+
+def _compile_kernels() -> None:
+    """Run every method once on one lane and on eight, so that jobs find the kernels compiled."""
+    from colorsum.evaluate.methods import METHODS
+    from colorsum.evaluator import Evaluator
+    from colorsum.phase_space import rambo
+
+    for method in METHODS:
+        evaluator = Evaluator(6, method)
+        evaluator.squared(rambo(6, seed=0), "+-+-+-")
+        evaluator.squared(rambo(6, seed=0))

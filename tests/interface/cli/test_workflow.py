@@ -1,0 +1,109 @@
+"""The main workflow: build a table file once, and run every command from it alone."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from event_samples import Sample, lhe_text
+
+import colorsum
+from colorsum.cli.main import main
+from colorsum.evaluate.methods import METHODS
+from colorsum.evaluate.process import Process
+from colorsum.tables.store import TableStore
+
+# A process of each class, with the methods that serve it and helicities that it allows.
+PROCESSES = {
+    "g g > 2g": (METHODS, "++++"),
+    "g g > 5g": (METHODS, "+++++++"),
+    "u g > u 3g": (("trace-direct", "trace-fft", "adjoint-fft"), "++++++"),
+    "u u~ > 2g": (("trace-fft",), "+-+-"),
+}
+CASES = [
+    (name, method) for name, (methods, _) in PROCESSES.items() for method in ("auto", *methods)
+]
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch, empty_cache):
+    monkeypatch.chdir(tmp_path)
+
+
+def write_events(*processes, name="events.lhe"):
+    events = []
+    for process in processes:
+        signs = tuple(int(f"{sign}1") for sign in PROCESSES[process][1])
+        parsed = Process.parse(process)
+        for point in colorsum.rambo(parsed.legs, points=2, sqrt_s=1000.0, seed=1):
+            events.append(Sample(parsed.codes, point, signs, masses=parsed.masses))
+    Path(name).write_text(lhe_text(events))
+
+
+def run_jobs(capsys, method, *options):
+    """What `eval`, `eval --expansion` and `reweight` give."""
+    results = []
+    expansion = ["--expansion"] * (method != "multiplet")
+    for more in [], ["--helicities", "file", *expansion]:
+        capsys.readouterr()
+        assert main(["eval", "events.lhe", "--method", method, *more, *options]) == 0
+        lines = capsys.readouterr().out.splitlines()
+        results.append([line for line in lines if not line.startswith("#")])
+    if method == "auto":
+        assert main(["reweight", "events.lhe", "-o", "out.lhe", "--json", *options]) == 0
+        results.append(json.loads(capsys.readouterr().out)["cross_section_after"])
+    assert all(results)
+    return results
+
+
+@pytest.fixture
+def tables_read(monkeypatch):
+    """The names of the sections that are taken from `t.h5`."""
+    names, section = set(), TableStore.section
+
+    def recording(store, name, *advice):
+        if store.file.path.name == "t.h5":
+            names.add(name)
+        return section(store, name, *advice)
+
+    monkeypatch.setattr(TableStore, "section", recording)
+    return names
+
+
+@pytest.mark.filterwarnings("ignore:.*generator")
+@pytest.mark.parametrize(("process", "method"), CASES)
+def test_a_file_built_for_a_job_holds_just_what_it_reads(capsys, tables_read, process, method):
+    write_events(process)
+    assert main(["tables", "build", "--for", "events.lhe", "--method", method, "-o", "t.h5"]) == 0
+    assert main(["tables", "build", "--process", process, "--method", method, "-o", "p.h5"]) == 0
+    assert run_jobs(capsys, method, "--tables", "t.h5") == run_jobs(capsys, method)
+    for path in ("t.h5", "p.h5"):
+        assert set(colorsum.open_tables(path).sections) == tables_read
+
+
+@pytest.mark.filterwarnings("ignore:.*generator")
+@pytest.mark.parametrize("process", PROCESSES)
+def test_a_file_built_for_a_number_of_partons_serves_every_method(capsys, process):
+    write_events(process)
+    legs = str(Process.parse(process).legs)
+    assert main(["tables", "build", "--gluons", legs, "-o", "t.h5"]) == 0
+    for method in ("auto", *PROCESSES[process][0]):
+        assert run_jobs(capsys, method, "--tables", "t.h5") == run_jobs(capsys, method)
+
+
+@pytest.mark.filterwarnings("ignore:.*generator")
+def test_one_file_serves_a_mixed_sample_in_several_files(capsys):
+    first, *others = PROCESSES
+    write_events(first, name="first.lhe")
+    write_events(*others, name="others.lhe")
+    assert main(["tables", "build", "--for", "first.lhe", "others.lhe", "-o", "t.h5"]) == 0
+    write_events(*PROCESSES)
+    assert run_jobs(capsys, "auto", "--tables", "t.h5") == run_jobs(capsys, "auto")
+
+
+def test_process_names_the_partons_of_a_file_that_does_not(capsys):
+    np.save("points.npy", colorsum.rambo(6, points=2, seed=1))
+    named = ["--process", "u g > u 3g"]
+    assert main(["tables", "build", "--for", "points.npy", *named, "-o", "t.h5"]) == 0
+    assert main(["eval", "points.npy", *named, "--tables", "t.h5"]) == 0
+    assert not [name for name in colorsum.open_tables("t.h5").sections if "adjoint" in name]
