@@ -9,7 +9,7 @@ run: .venv/core.installed build/typing/colorsum
 test: lint
 	$(BIN)/pytest
 
-test-long: .venv/test.installed
+test-long: .venv/test-long.installed
 	$(BIN)/pytest -m long
 
 lint: .venv/test.installed build/typing/colorsum

@@ -26,10 +26,13 @@ def blocks(page, language):
 def test_examples_run(page, tmp_path, monkeypatch):
     """The commands run first, then the Python blocks as one script.
 
-    An `output` block is what the page's Python prints.
+    An `output` block is what the page's Python prints. The folder stands for the root of a clone,
+    and the README may use no file that a clone lacks.
     """
     monkeypatch.chdir(tmp_path)
-    write_example_files(tmp_path)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    if page.name != "README.md":
+        write_example_files(tmp_path)
     for line in "".join(blocks(page, "console")).splitlines():
         prompt, program, *arguments = shlex.split(line)
         assert (prompt, program) == ("$", "colorsum")

@@ -1,7 +1,8 @@
 """Running sums over reweighted events: the cross-section ratio and the spread of the factor."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -89,3 +90,59 @@ class Tally:
         """A cross section and its error after reweighting."""
         ratio, ratio_error = self.ratio()
         return cross_section * ratio, math.hypot(error * ratio, cross_section * ratio_error)
+
+    @property
+    def effective_size(self) -> float:
+        """(Σ w f)² / Σ (w f)²: as many events of equal weight would be as precise."""
+        total = self.after.mean * self.after.count
+        return total * total / self.squares[2] if self.squares[2] else 0.0
+
+
+@dataclass(frozen=True)
+class Totals:
+    """All that reweighting counts in a run of events. Adding two merges them.
+
+    Attributes:
+        weights: By process of <init>.
+        shares: The same for what each event counts in a shower, which need not be its weight.
+        sizes: Of the weights that are not zero, without their signs.
+        factors: Of the events that were reweighted.
+        summed: How many of those were summed over helicities.
+        fillers: Events without particles.
+        trials: NaN unless all events state theirs.
+    """
+
+    weights: Mapping[int, Tally] = field(default_factory=dict)
+    shares: Mapping[int, Tally] = field(default_factory=dict)
+    sizes: Spread = Spread()
+    factors: Spread = Spread()
+    summed: int = 0
+    fillers: int = 0
+    trials: float = 0.0
+
+    def __add__(self, other: "Totals") -> "Totals":
+        return Totals(
+            _merged(self.weights, other.weights),
+            _merged(self.shares, other.shares),
+            self.sizes + other.sizes,
+            self.factors + other.factors,
+            self.summed + other.summed,
+            self.fillers + other.fillers,
+            self.trials + other.trials,
+        )
+
+    @property
+    def all_weights(self) -> Tally:
+        return sum(self.weights.values(), Tally())
+
+    @property
+    def all_shares(self) -> Tally:
+        return sum(self.shares.values(), Tally())
+
+    @property
+    def events(self) -> int:
+        return sum(tally.before.count for tally in self.weights.values())
+
+
+def _merged(first: Mapping[int, Tally], second: Mapping[int, Tally]) -> dict[int, Tally]:
+    return {**first, **{key: first.get(key, Tally()) + tally for key, tally in second.items()}}

@@ -13,6 +13,7 @@ import colorsum
 
 SHARED_EVENTS = Path(__file__).resolve().parents[3] / "shared" / "events"
 CROSS_SECTION = 2500.0
+GENERATOR = '<generator name="AmpliCol"/>'  # so that `reweight` takes the samples as they are
 INIT = "2212 2212 7.0E+03 7.0E+03 -1 -1 244800 244800 {strategy} {count}"
 
 
@@ -79,7 +80,7 @@ def lhe_text(events, strategy=3, processes=None, header="", init_extra="", digit
     return "".join(
         [
             '<LesHouchesEvents version="3.0">\n',
-            "" if header is None else f"<header>\n{header}</header>\n",
+            "" if header is None else f"<header>{GENERATOR}\n{header}</header>\n",
             "<init>\n" + "\n".join(rows) + f"\n{init_extra}</init>\n",
             *(lhe_event(event, digits) for event in events),
             "</LesHouchesEvents>\n",

@@ -1,14 +1,18 @@
 """The numbers in Les Houches events (hep-ph/0109068, hep-ph/0609017)."""
 
+import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from colorsum.events.batch import EventBatch, Floats, Integers, coupling_from_alpha
 from colorsum.events.errors import EventFileError, error_at, quoted
+from colorsum.events.formats.lhe.origin import HelicityFrame
+from colorsum.events.formats.lhe.tags import Edit, Span, attributes_of, edited
 from colorsum.events.formats.numerals import to_float
+from colorsum.events.formats.rounding import rounding_of
 
 _EVENT_FIELDS = ("NUP", "IDPRUP", "XWGTUP", "SCALUP", "AQEDUP", "AQCDUP")
 _PARTICLE_FIELDS = (
@@ -16,9 +20,12 @@ _PARTICLE_FIELDS = (
     *("px", "py", "pz", "E", "mass", "VTIMUP", "SPINUP"),
 )
 _WHOLE_FIELDS = {*_EVENT_FIELDS[:2], *_PARTICLE_FIELDS[:6], "IDWTUP", "NPRUP", "LPRUP"}
+_MOMENTUM = [9, 6, 7, 8]  # the columns E px py pz
+_SIGNS_OF_LIFE = [0, 1, *_MOMENTUM]  # all 0 in the rows that pad an event, or fill an empty one
 
-BEFORE_ROW = rb"(?:\s+|#[^\r\n]*|<!--.*?-->)*+"  # white space and comments
+BEFORE_ROW = rb"(?:\s+|#[^\r\n]*|<!--.*?-->|<\?.*?\?>)*+"  # white space and comments
 _NEXT_ROW = re.compile(BEFORE_ROW + rb"([^\r\n#<]*)[^\r\n<]*", re.DOTALL)
+_REST_OF_TAG = re.compile(rb"[^>]*>(?:[ \t]*(?:\r\n|\r|\n))?")
 COMMENT = re.compile(rb"<!--.*?-->", re.DOTALL)
 # Any text may follow the declared particles, but an incoming particle there is a lost event.
 _INCOMING_ROW = re.compile(rb"[\r\n][ \t]*-?\d+[ \t]+-1(?:[ \t]+\d+){4}(?:[ \t]+[-+.\d]\S*){7}")
@@ -50,6 +57,7 @@ def read_row(row: bytes, fields: Sequence[str]) -> list[float]:
 class LheBatch(EventBatch):
     weights: Floats
     process_ids: Integers
+    helicity_frame: HelicityFrame
 
 
 @dataclass(frozen=True)
@@ -59,12 +67,19 @@ class LheChunk:
     source: str
     done: float
     data: bytes
-    spans: list[tuple[int, int]]
+    spans: list[Span]
     first_event: int
     first_line: int
+    helicity_frame: HelicityFrame
 
     def load(self) -> LheBatch:
         events, particles = self._read_in_bulk() or self._read_row_by_row()
+        declared = counts = events[:, 0].astype(np.int64)
+        is_particle = particles[:, _SIGNS_OF_LIFE].any(axis=1)
+        if not is_particle.all():
+            owners = np.repeat(np.arange(len(events)), declared)[is_particle]
+            counts, particles = np.bincount(owners, minlength=len(events)), particles[is_particle]
+        momenta = particles[:, _MOMENTUM]
         line_end = b"\n" if b"\n" in self.data else b"\r"
         line_ends = np.flatnonzero(np.frombuffer(self.data, np.uint8) == ord(line_end))
         return LheBatch(
@@ -72,20 +87,66 @@ class LheChunk:
             done=self.done,
             numbers=self.first_event + np.arange(len(events)),
             lines=self.first_line + np.searchsorted(line_ends, [span[0] for span in self.spans]),
-            counts=events[:, 0].astype(np.int64),
+            counts=counts,
             process_ids=events[:, 1].astype(np.int64),
             weights=events[:, 2],
             couplings=coupling_from_alpha(events[:, 5]),
             codes=particles[:, 0].astype(np.int64),
             status=particles[:, 1].astype(np.int64),
-            momenta=particles[:, [9, 6, 7, 8]],
+            momenta=momenta,
             masses=particles[:, 10],
             helicities=particles[:, 12],
+            helicity_frame=self.helicity_frame,
+            rounding=rounding_of(momenta, counts, lambda i: self._written(i, declared[i])),
         )
+
+    def edited(self, edits: list[Edit]) -> "LheChunk":
+        """The chunk after edits, which are in order and cross no event's tags."""
+        ends = np.array([end for _, end, _ in edits], dtype=np.int64)
+        growth = np.cumsum([0, *(len(text) - (end - start) for start, end, text in edits)])
+        spans = np.array(self.spans, dtype=np.int64).reshape(-1, 2)
+        starts, stops = (spans + growth[np.searchsorted(ends, spans, side="right")]).T.tolist()
+        return replace(
+            self, data=edited(self.data, edits), spans=list(zip(starts, stops, strict=True))
+        )
+
+    def whole_event(self, index: int) -> Span:
+        """From an event's opening tag to the line after its closing one."""
+        start, end = self.spans[index]
+        closing = _REST_OF_TAG.match(self.data, end)
+        return self.data.rfind(b"<event", 0, start), closing.end() if closing else end
+
+    def trials_span(self, index: int) -> Span | None:
+        """Where an event's tag says how many trials it took, as Sherpa's does."""
+        start = self.spans[index][0]
+        tag = self.data.rfind(b"<event", 0, start), start
+        return attributes_of(self.data, tag).get(b"trials")
+
+    def trials(self) -> float:
+        """Summed over the events. NaN if one of them does not state its own."""
+        total = 0.0
+        for index in range(len(self.spans)):
+            span = self.trials_span(index)
+            trials = span and to_float(self.data[slice(*span)].strip())
+            if trials is None or trials < 0:
+                return math.nan
+            total += trials
+        return total
 
     def error(self, index: int, offset: int, reason: str) -> EventFileError:
         line = self.first_line + count_lines(self.data[:offset])
         return error_at(self.source, reason, event=self.first_event + index, line=line)
+
+    def _written(self, index: int, declared: int) -> list[bytes]:
+        """The momenta of an event's particles as the file spells them."""
+        start, end = self.spans[index]
+        position, words = next_row(self.data, start, end)[2], []
+        for _ in range(declared):
+            begin, stop, position = next_row(self.data, position, end)
+            row = self.data[begin:stop].split()
+            if any(to_float(row[column]) for column in _SIGNS_OF_LIFE):
+                words += [row[column] for column in _MOMENTUM]
+        return words
 
     def _read_in_bulk(self) -> tuple[Floats, Floats] | None:
         """The fast way, for events as generators write them. None if anything is unusual."""

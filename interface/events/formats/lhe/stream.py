@@ -11,16 +11,24 @@ from dataclasses import dataclass
 from colorsum.events.batch import BATCH_EFFORT, effort
 from colorsum.events.errors import EventFileError, error_at, quoted
 from colorsum.events.formats.lhe.events import COMMENT, LheChunk, count_lines
+from colorsum.events.formats.lhe.origin import origin_of
+from colorsum.events.formats.lhe.tags import ATTRIBUTES, mistyped
 from colorsum.events.formats.source import DamagedStream, TextSource
 
 _BLOCK = 1 << 20
 _CHUNK_BYTES = 2 << 20
 _LONGEST_RECORD = 64 << 20  # bounds the memory that a missing closing tag can cost
+_MOST_QUOTED_EVENTS = 100  # with more inside <header>, its end has been missed
 
 _TAG = re.compile(
-    rb"<(?:(!--|!\[CDATA\[)|(/?(?:event|init|header|LesHouchesEvents))(?:\s[^<>]*)?>)"
+    rb"<(?:(!--|!\[CDATA\[|\?(?=[^\r\n]*\?>))"
+    rb"|(/?(?:event|init|header|LesHouchesEvents))%s>)" % ATTRIBUTES
 )
-_END_OF_OPAQUE = {b"!--": re.compile(rb"-->"), b"![CDATA[": re.compile(rb"\]\]>")}
+_END_OF_OPAQUE = {
+    b"!--": re.compile(rb"-->"),
+    b"![CDATA[": re.compile(rb"\]\]>"),
+    b"?": re.compile(rb"\?>"),
+}
 _PARTICLE_COUNT = re.compile(rb"\s*(\d{1,4})\s")
 _ROW_OF_NUMBERS = re.compile(rb"^[ \t]*(?:[-+.\d][-+.\deEdD]*[ \t]+){5}.*", re.MULTILINE)
 
@@ -42,7 +50,7 @@ def looks_like_lhe(head: bytes) -> bool:
 
 
 class LheStream:
-    """Reads `preamble` on construction; `chunks()` yields the rest."""
+    """Reads `preamble` and `origin` on construction; `chunks()` yields the rest."""
 
     def __init__(self, source: TextSource) -> None:
         self._source = source
@@ -50,6 +58,8 @@ class LheStream:
         self._line = 1  # of the start of `_data`
         self._events = 0  # opened so far
         self.preamble = self._read_preamble()
+        first = self._next_tag(0)
+        self.origin = origin_of(self.preamble.data + self._data[: first.start() if first else 0])
 
     def chunks(self) -> Iterator[LheChunk]:
         spans: list[tuple[int, int]] = []
@@ -58,7 +68,7 @@ class LheStream:
             opening = self._next_tag(position)
             if opening is None:
                 reason = "the file ends here without </LesHouchesEvents>, so it is truncated"
-                raise self._error(reason, len(self._data.rstrip()))
+                raise self._unclosed(b"LesHouchesEvents", position, None, reason)
             if opening[2] not in (b"event", b"/LesHouchesEvents"):
                 reason = f"{quoted(opening[0])} follows this event, where <event> should"
                 raise self._error(reason, opening.start())
@@ -67,12 +77,15 @@ class LheStream:
             if opening[2] != b"event":
                 break
             self._events += 1
+            if opening[0].endswith(b"/>"):
+                raise self._error(f"{quoted(opening[0])} is empty", opening.start())
             closing = self._next_tag(opening.end())
             if closing is None:
                 reason = "the file ends inside this event, so it is truncated"
-                raise self._error(reason, len(self._data.rstrip()))
+                raise self._unclosed(b"event", opening.end(), None, reason)
             if closing[2] != b"/event":
-                raise self._error("this event has no </event>", opening.start())
+                reason = "this event has no </event>"
+                raise self._unclosed(b"event", opening.end(), closing, reason, opening.start())
             spans.append((opening.end(), closing.start()))
             position = closing.end()
             count = _PARTICLE_COUNT.match(self._data, opening.end())
@@ -90,26 +103,30 @@ class LheStream:
 
     def _read_preamble(self) -> Preamble:
         header_start = header_end = None
-        position = 0
+        position = quoted_events = 0
         while tag := self._next_tag(position):
             position = tag.end()
             if tag[2] == b"header" and not tag[0].endswith(b"/>"):
                 header_start = tag.start()
             elif tag[2] == b"/header":
                 header_start, header_end = None, tag.start()
+            elif header_start is not None and tag[2] == b"/event":
+                quoted_events += 1
+                if quoted_events > _MOST_QUOTED_EVENTS:
+                    break
             elif header_start is None and tag[2] == b"event":
                 raise self._error("there is no <init> block before the first event", tag.start())
             elif header_start is None and tag[2] == b"init":
                 closing = self._next_tag(position)
                 if closing is None or closing[2] != b"/init":
                     reason = "<init> has no </init>, so the file is truncated or malformed"
-                    raise self._error(reason, tag.start())
+                    raise self._unclosed(b"init", position, closing, reason, tag.start())
                 data = self._take(closing.end())
                 name = self._source.name
                 return Preamble(name, data, header_end, tag.start(), position, closing.start())
         if header_start is not None:
             reason = "<header> has no </header>, so the file is truncated or malformed"
-            raise self._error(reason, header_start)
+            raise self._unclosed(b"header", header_start + 2, None, reason, header_start)
         reason = "the file ends before any <init> block, so it is truncated or malformed"
         raise self._error(reason, len(self._data.rstrip()))
 
@@ -146,12 +163,29 @@ class LheStream:
     def _chunk(self, end: int, spans: list[tuple[int, int]]) -> LheChunk:
         first_event, first_line = self._events - len(spans) + 1, self._line
         done = self._source.done(unused=len(self._data) - end)
-        return LheChunk(self._source.name, done, self._take(end), spans, first_event, first_line)
+        text, frame = self._take(end), self.origin.helicity_frame
+        return LheChunk(self._source.name, done, text, spans, first_event, first_line, frame)
 
     def _take(self, end: int) -> bytes:
         taken, self._data = self._data[:end], self._data[end:]
         self._line += count_lines(taken)
         return taken
+
+    def _unclosed(
+        self,
+        name: bytes,
+        start: int,
+        following: re.Match[bytes] | None,
+        reason: str,
+        offset: int | None = None,
+    ) -> EventFileError:
+        """Name a mistyped closing tag if there is one before `following`, and else `reason`."""
+        end = len(self._data)
+        if following is not None:  # which is the slip itself in <event/>
+            end = following.end() if following[0].endswith(b"/>") else following.start()
+        if slip := mistyped(name, self._data, start, end):
+            return self._error(f"{quoted(slip[0])} is a mistyped </{name.decode()}>", slip.start())
+        return self._error(reason, len(self._data.rstrip()) if offset is None else offset)
 
     def _error(self, reason: str, offset: int) -> EventFileError:
         line = self._line + count_lines(self._data[:offset])

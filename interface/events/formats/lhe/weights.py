@@ -1,4 +1,4 @@
-"""Multiplying the weights in the text of Les Houches events, and touching nothing else.
+"""Changing the weights in the text of Les Houches events, and touching nothing else.
 
 POWHEG's `#rwgt` line is left alone on purpose. It holds the denominator of the ratio by which
 POWHEG later multiplies the event weight, so the color factor carries over only if it stays.
@@ -7,56 +7,99 @@ POWHEG later multiplies the event weight, so the color factor carries over only 
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from colorsum.events.batch import Floats
 from colorsum.events.errors import quoted
 from colorsum.events.formats.lhe.events import BEFORE_ROW, LheChunk
+from colorsum.events.formats.lhe.tags import (
+    ATTRIBUTES,
+    OPAQUE,
+    Edit,
+    line_ending,
+    mistyped,
+    tags_named,
+)
 from colorsum.events.formats.numerals import full_precision, to_float
 
-WORD = re.compile(rb"\S+")
 _NOMINAL_WEIGHT = re.compile(BEFORE_ROW + rb"\S+\s+\S+\s+(\S+)", re.DOTALL)
 _EXTRA_WEIGHTS = re.compile(
-    rb"<!--.*?-->"
-    rb"|<(?P<tag>wgt|weights?)(?:\s[^<>]*)?(?<!/)>(?P<values>[^<]*)(?P<closed></(?P=tag)\s*>)?"
+    rb"%s"
+    rb"|<(?P<tag>wgt|weights?)%s(?<!/)>(?P<values>(?:[^<]++|%s)*+)(?P<closed></(?P=tag)\s*>)?"
     rb"|(?P<stray></(?:wgt|weights?)\s*>)"
-    rb"|#new weight,renfact,facfact,pdf1,pdf2\s+(?P<powheg>[^\s<]+)",
-    re.DOTALL,
+    rb"|#new weight,renfact,facfact,pdf1,pdf2\s+(?P<powheg>[^\s<]+)" % (OPAQUE, ATTRIBUTES, OPAQUE)
 )
+_VALUE = re.compile(rb"<!--.*?-->|<\?.*?\?>|<!\[CDATA\[|\]\]>|([^\s<][^\s<\]]*)", re.DOTALL)
 
 
-def scale_weights(chunk: LheChunk, weights: Floats, factors: Floats) -> bytes:
-    """The chunk's text with each event's weights times its factor. A factor of 1 changes none."""
+@dataclass(frozen=True)
+class NamedWeight:
+    """A weight to add to each event, after the `place` that the file already declares."""
+
+    name: bytes
+    place: int
+
+
+def weight_edits(
+    chunk: LheChunk, nominal: Floats, factors: Floats, added: tuple[NamedWeight, Floats] | None
+) -> list[Edit]:
+    """Set XWGTUP to `nominal` and multiply the other weights, where the factor is not 1."""
     data = chunk.data
     has_extra = data.count(b"<") > 2 * len(chunk.spans) or b"#new weight" in data
-    parts: list[bytes] = []
-    position = 0
-    for index, (weight, factor) in enumerate(zip(weights.tolist(), factors.tolist(), strict=True)):
+    edits: list[Edit] = []
+    for index, (weight, factor) in enumerate(zip(nominal.tolist(), factors.tolist(), strict=True)):
         if factor == 1.0:
             continue
-        nominal = _NOMINAL_WEIGHT.match(data, *chunk.spans[index])
-        found = [(*nominal.span(1), weight)] if nominal else []
+        if match := _NOMINAL_WEIGHT.match(data, *chunk.spans[index]):
+            edits.append((*match.span(1), full_precision(weight)))
         if has_extra:
-            found += _extra_weights(chunk, index)
-        for begin, stop, value in found:
-            if not math.isfinite(value * factor):
-                raise chunk.error(index, begin, f"the weight {value} is too large to multiply")
-            parts += (data[position:begin], full_precision(value * factor))
-            position = stop
-    parts.append(data[position:])
-    return b"".join(parts)
+            for begin, stop, value in _extra_weights(chunk, index):
+                if not math.isfinite(value * factor):
+                    raise chunk.error(index, begin, f"the weight {value} is too large to multiply")
+                edits.append((begin, stop, full_precision(value * factor)))
+    if added is not None:
+        named, values = added
+        for span, value in zip(chunk.spans, values.tolist(), strict=True):
+            edits.append(_addition(data, span, named, full_precision(value), has_extra))
+        edits.sort()
+    return edits
 
 
 def _extra_weights(chunk: LheChunk, index: int) -> Iterator[tuple[int, int, float]]:
     """The start, end and value of each further weight of one event."""
-    for match in _EXTRA_WEIGHTS.finditer(chunk.data, *chunk.spans[index]):
+    data, (start, end) = chunk.data, chunk.spans[index]
+    for match in _EXTRA_WEIGHTS.finditer(data, start, end):
         if match["stray"] or (match["tag"] and not match["closed"]):
             reason = f"the weight tags around {quoted(match[0])} do not pair up"
+            slip = match["tag"] and mistyped(match["tag"], data, match.end(), end)
+            if slip and slip.start() == match.end() and slip[0].startswith(b"</"):
+                reason += f": {quoted(slip[0])} is a mistyped </{match['tag'].decode()}>"
             raise chunk.error(index, match.start(), reason)
         if match.lastgroup is None:  # a comment
             continue
-        for word in WORD.finditer(chunk.data, *match.span("values" if match["tag"] else "powheg")):
-            value = to_float(word[0])
+        for word in _VALUE.finditer(data, *match.span("values" if match["tag"] else "powheg")):
+            if word[1] is None:
+                continue
+            value = to_float(word[1])
             if value is None:
-                reason = f"the weight {quoted(word[0])} is not a finite number"
+                reason = f"the weight {quoted(word[1])} is not a finite number"
                 raise chunk.error(index, word.start(), reason)
             yield word.start(), word.end(), value
+
+
+def _addition(
+    data: bytes, span: tuple[int, int], named: NamedWeight, value: bytes, has_extra: bool
+) -> Edit:
+    """Into the event's <rwgt>, or its list of <weights>, or else a new <rwgt>."""
+    ending = line_ending(data, span[0])
+    element = b"<wgt id='%s'> %s </wgt>%s" % (named.name, value, ending)
+    if has_extra:
+        for start, _ in tags_named(b"/rwgt", data, *span):
+            return start, start, element
+        for match in _EXTRA_WEIGHTS.finditer(data, *span):
+            if match["tag"] == b"weights":
+                words = [word for word in _VALUE.finditer(data, *match.span("values")) if word[1]]
+                if words and len(words) == named.place:
+                    return words[-1].end(), words[-1].end(), b" " + value
+    new_line = b"" if data[span[0] : span[1]].rstrip(b" \t").endswith((b"\n", b"\r")) else ending
+    return span[1], span[1], b"%s<rwgt>%s%s</rwgt>%s" % (new_line, ending, element, ending)

@@ -73,6 +73,7 @@ def test_damaged_text_is_never_misread(kind, tmp_path):
     assert TRIALS / 4 < refused < TRIALS
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")  # damage can hit a weight, or the generator
 def test_reweighting_damaged_text_gives_a_whole_file_or_none(tmp_path):
     generator, output, written = random.Random(1), tmp_path / "out.lhe", 0
     for _ in range(TRIALS):

@@ -12,6 +12,8 @@ import colorsum
 
 MADGRAPH = "public/madgraph5-3.5.8-pp_to_jj.lhe.gz"
 POWHEG = "public/powheg-box-v2-trijet.lhe"
+SHERPA = "public/sherpa-3.0.1-eejjj.lhe"
+AS_IF_LEADING = {"leading_color": "amplicol", "skip_unsupported": True}
 
 
 def read_events(path):
@@ -57,6 +59,24 @@ def test_amplicols_full_color_sample_is_not_reweighted_again(tmp_path):
         colorsum.reweight(shared("gg_4g.fc.lhe"), tmp_path / "twice.lhe")
 
 
+@pytest.mark.parametrize(
+    ("name", "generator"), [(MADGRAPH, "MadGraph5_aMC@NLO"), (POWHEG, "POWHEG"), (SHERPA, "Sherpa")]
+)
+def test_full_color_samples_are_refused(name, generator, tmp_path):
+    with pytest.raises(ValueError, match=f"generator '{generator}'.*second time.*--leading-color"):
+        colorsum.reweight(shared(name), tmp_path / "out.lhe", skip_unsupported=True)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_sherpas_cross_section_is_its_weights_per_trial(tmp_path):
+    summary = colorsum.reweight(shared(SHERPA), tmp_path / "out.lhe", **AS_IF_LEADING)
+    events = read_events(shared(SHERPA))
+    trials = sum(int(event.attributes["trials"]) for event in events)
+    assert summary.cross_section_before == pytest.approx(weights(events).sum() / trials)
+    old, new = shared(SHERPA).read_text(), (tmp_path / "out.lhe").read_text()
+    assert new[new.index("<init>") :] == old[old.index("<init>") :]
+
+
 def test_madgraph_gluon_events_match_the_analytic_formula():
     result = colorsum.evaluate_file(shared(MADGRAPH), average=True, skip_unsupported=True)
     events = read_events(shared(MADGRAPH))
@@ -69,7 +89,7 @@ def test_madgraph_gluon_events_match_the_analytic_formula():
 
 
 def test_madgraph_keeps_all_but_its_weights(tmp_path):
-    summary = colorsum.reweight(shared(MADGRAPH), tmp_path / "out.lhe", skip_unsupported=True)
+    summary = colorsum.reweight(shared(MADGRAPH), tmp_path / "out.lhe", **AS_IF_LEADING)
     old = gzip.decompress(shared(MADGRAPH).read_bytes())
     new = (tmp_path / "out.lhe").read_bytes()
     assert new.startswith(old[: old.index(b"</header>")])
@@ -94,7 +114,7 @@ def test_powheg_gluon_events_evaluate():
 
 def test_powheg_keeps_its_placeholders_and_comment_lines(tmp_path):
     output = tmp_path / "out.lhe"
-    summary = colorsum.reweight(shared(POWHEG), output, skip_unsupported=True)
+    summary = colorsum.reweight(shared(POWHEG), output, **AS_IF_LEADING)
     old, new = shared(POWHEG).read_text(), output.read_text()
     assert "\n -1.00000E+00 -1.00000E+00 " in new
     assert re.findall("#.*", old) == re.findall("#.*", new)
@@ -104,7 +124,7 @@ def test_powheg_keeps_its_placeholders_and_comment_lines(tmp_path):
     assert summary.cross_section_after == pytest.approx(np.array(written, float).mean())
 
 
-@pytest.mark.parametrize("name", ["public/sherpa-3.0.1-eejjj.lhe", "public/hpcgen.hdf5"])
+@pytest.mark.parametrize("name", [SHERPA, "public/hpcgen.hdf5"])
 def test_other_physics_gets_a_message(name):
     with pytest.raises(ValueError, match=r"event 1\b.*gluons and quarks.*--skip-unsupported"):
         colorsum.evaluate_file(shared(name))

@@ -1,14 +1,21 @@
 """`colorsum reweight`: the factor, the <init> block, and every byte that must not change."""
 
+import bz2
 import gzip
+import html
+import io
 import itertools
 import json
+import lzma
+import os
 import re
+import shutil
+import threading
 import tracemalloc
 from dataclasses import replace
+from importlib.resources import files
 
 import numpy as np
-import pylhe
 import pytest
 from event_samples import (
     CROSS_SECTION,
@@ -21,20 +28,13 @@ from event_samples import (
     without_helicities,
     write_lheh5,
 )
+from reweighted_samples import reweighted, with_known_factors
 
 import colorsum
 from colorsum.cli.main import main
 
 SIX_GLUONS = events_of(6, 8)
 RECORD = rb"(?s)<colorsum_reweighting .*</colorsum_reweighting>\r?\n"
-
-
-def reweighted(folder, content, name="out.lhe", **options):
-    """The summary, and the output as pylhe reads it: <init>, its processes and the weights."""
-    summary = colorsum.reweight(saved(folder, content), folder / name, **options)
-    file = pylhe.LHEFile.fromfile(folder / name)
-    weights = np.array([event.eventinfo.weight for event in file.events])
-    return summary, file.init, weights
 
 
 def parke_taylor_factors(events):
@@ -67,11 +67,8 @@ def test_both_normalizations_at_four_and_five_gluons(name, factor, tmp_path):
 
 
 def test_quark_line_against_the_analytic_result(tmp_path):
-    events = without_helicities(events_of((2, -2, 21, 21), 3))
+    events, expected = with_known_factors([CROSS_SECTION] * 3)
     _, _, weights = reweighted(tmp_path, lhe_text(events))
-    cosine = np.array([event.momenta[2, 3] / event.momenta[2, 0] for event in events])
-    # Nc (Nc^2 - 1) [t^2 + u^2 - s^2 / Nc^2] over Nc^3 (t^2 + u^2)
-    expected = 8 / 9 * (1 - 2 / (1 + cosine**2) / 9)
     np.testing.assert_allclose(weights, CROSS_SECTION * expected, rtol=1e-11)
 
 
@@ -188,7 +185,8 @@ def test_maxima_keep_their_ratio_when_the_shower_unweights(tmp_path):
 
 def test_placeholders_stay_and_the_mean_weight_is_reported(tmp_path):
     events = events_of(4, 1, weight=27.0) + events_of(4, 1, weight=-9.0)
-    summary, init, _ = reweighted(tmp_path, lhe_text(events, -4, [(-1, -1, 1, 1)], header=None))
+    text = lhe_text(events, -4, [(-1, -1, 1, 1)], header=None)
+    summary, init, _ = reweighted(tmp_path, text, leading_color="amplicol")
     process = init.procInfo[0]
     assert [process.xSection, process.error, process.unitWeight] == pytest.approx([-1, -1, 24])
     found = [summary.cross_section_before, summary.cross_section_after, summary.error_after]
@@ -320,3 +318,57 @@ def test_command_reports_and_shows_progress(tmp_path, capsys, monkeypatch):
     assert re.search(r"cross section before +2\.5000000e\+03", report)
     assert f"{after:.7e}" in report
     assert "standard deviation" in report
+
+
+@pytest.mark.parametrize("options", [{}, {"unweight": True, "seed": 1}])
+@pytest.mark.parametrize(("suffix", "module"), [(".xz", lzma), (".bz2", bz2)])
+def test_xz_and_bzip2_in_and_out(suffix, module, options, tmp_path):
+    text = lhe_text(SIX_GLUONS)
+    reweighted(tmp_path, text, **options)
+    output = tmp_path / f"out.lhe{suffix}"
+    colorsum.reweight(saved(tmp_path, module.compress(text.encode())), output, **options)
+    assert module.decompress(output.read_bytes()) == (tmp_path / "out.lhe").read_bytes()
+
+
+def test_standard_input_and_output(tmp_path, monkeypatch, capsysbinary):
+    text = lhe_text(SIX_GLUONS)
+    reweighted(tmp_path, text)
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(text.encode()))))
+    assert main(["reweight", "-", "-o", "-"]) == 0
+    printed = capsysbinary.readouterr()
+    assert printed.out == (tmp_path / "out.lhe").read_bytes()
+    assert b"cross section after" in printed.err
+
+
+def test_named_pipes(tmp_path):
+    text, received = lhe_text(SIX_GLUONS), []
+    reweighted(tmp_path, text)
+    for name in ("in", "out"):
+        os.mkfifo(tmp_path / name)
+    ends = [
+        threading.Thread(target=(tmp_path / "in").write_text, args=[text], daemon=True),
+        threading.Thread(
+            target=lambda: received.append((tmp_path / "out").read_text()), daemon=True
+        ),
+    ]
+    for end in ends:
+        end.start()
+    colorsum.reweight(tmp_path / "in", tmp_path / "out")
+    for end in ends:
+        end.join()
+    assert received == [(tmp_path / "out.lhe").read_text()]
+
+
+def test_the_tables_are_never_overwritten(tmp_path):
+    shipped = files("colorsum.tables") / "shipped" / "tables.h5"
+    tables = shutil.copyfile(shipped, tmp_path / "tables")
+    with pytest.raises(ValueError, match="is the table file"):
+        colorsum.reweight(saved(tmp_path, lhe_text(SIX_GLUONS)), tables, tables=tables)
+    assert tables.read_bytes() == shipped.read_bytes()
+
+
+def test_the_summary_displays_itself(tmp_path):
+    summary, _, _ = reweighted(tmp_path, lhe_text(SIX_GLUONS), unweight=True, seed=1)
+    cells = re.findall(r"<t[hd] .*?>(.*?)</t[hd]>", summary._repr_html_())
+    assert " ".join(map(html.unescape, cells)).split() == str(summary).split()
+    assert "(from &lt;init&gt;)" in summary._repr_html_()

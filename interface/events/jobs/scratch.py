@@ -1,0 +1,78 @@
+"""Reweighted events on disk, where they wait for the totals that must precede them."""
+
+import pickle
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from io import BytesIO
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO
+
+from colorsum.events.batch import Floats
+from colorsum.events.formats.compression import Compression
+from colorsum.events.formats.lhe.events import LheChunk
+
+
+@dataclass(frozen=True)
+class Storage:
+    """How the output's text is stored. Compressed streams can be joined, so chunks pack apart."""
+
+    wide_encoding: str | None
+    compression: Compression | None
+
+    def pack(self, text: bytes) -> bytes:
+        if self.wide_encoding:
+            text = text.decode().encode(self.wide_encoding)
+        return self.compression.pack(text) if self.compression else text
+
+    def unpack(self, stored: bytes) -> bytes:
+        if self.compression:
+            with self.compression.open(BytesIO(stored)) as stream:
+                stored = stream.read()
+        return stored.decode(self.wide_encoding).encode() if self.wide_encoding else stored
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What it takes to change the weights of a stored chunk once more."""
+
+    chunk: LheChunk  # without its text
+    size: int  # as stored
+    weights: Floats
+    shares: Floats
+
+
+class Scratch:
+    """Stored chunks, and apart from them their entries, which are quick to go through."""
+
+    def __init__(self, text: IO[bytes], entries: IO[bytes], storage: Storage) -> None:
+        self._text, self._entries, self._storage = text, entries, storage
+        self._count = 0
+
+    def append(self, stored: bytes, entry: Entry) -> None:
+        self._text.write(stored)
+        pickle.dump(entry, self._entries)
+        self._count += 1
+
+    def entries(self) -> Iterator[Entry]:
+        self._entries.seek(0)
+        for _ in range(self._count):
+            yield pickle.load(self._entries)
+
+    def chunks(self) -> Iterator[tuple[LheChunk, Entry]]:
+        self._text.seek(0)
+        for number, entry in enumerate(self.entries(), start=1):
+            text = self._storage.unpack(self._text.read(entry.size))
+            yield replace(entry.chunk, data=text, done=number / self._count), entry
+
+    def copy_to(self, output: IO[bytes]) -> None:
+        self._text.seek(0)
+        shutil.copyfileobj(self._text, output, 1 << 20)
+
+
+@contextmanager
+def scratch_in(folder: Path, storage: Storage) -> Iterator[Scratch]:
+    with TemporaryFile(dir=folder) as text, TemporaryFile(dir=folder) as entries:
+        yield Scratch(text, entries, storage)
