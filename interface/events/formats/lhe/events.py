@@ -208,6 +208,10 @@ def _table(rows: list[bytes], fields: Sequence[str]) -> Floats:
     if not rows or not rows[0].strip():
         raise ValueError("no rows")
     # Long doubles go through the C library's parser, which is faster on numbers of 17 digits.
+    # But it stops at a zero byte without a word, and reads hexadecimals.
+    text = b"".join(rows)
+    if b"\0" in text or b"x" in text or b"X" in text:
+        raise ValueError("not decimal numbers")
     types = [(field, np.int32 if field in _WHOLE_FIELDS else np.longdouble) for field in fields]
     records = np.loadtxt(rows, dtype=types, comments=None, ndmin=1, encoding="ascii")
     with np.errstate(over="ignore"):  # what overflows is refused just below

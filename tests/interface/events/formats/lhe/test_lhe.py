@@ -146,3 +146,9 @@ def test_a_mistyped_closing_tag_is_named(name, slip, which, tmp_path):
 def test_a_file_cut_inside_its_last_tag_is_truncated(tmp_path):
     with pytest.raises(ValueError, match="truncated"):
         colorsum.evaluate_file(saved(tmp_path, TEXT[:-4]))
+
+
+@pytest.mark.parametrize("weight", ["9\0.5", "0x9"])
+def test_what_only_the_c_library_takes_for_a_number(weight, tmp_path):
+    with pytest.raises(ValueError, match=r"event 1, line 9: XWGTUP .* not a finite number"):
+        reweighted(tmp_path, TEXT.replace("9.00000000E+00", weight))
