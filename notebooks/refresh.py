@@ -1,4 +1,4 @@
-"""Run the notebooks, each in a clean kernel, and store them with their output.
+"""Run the notebooks, each in a clean kernel with an empty table cache, and store their output.
 
 python notebooks/refresh.py [NOTEBOOK ...]
 """
@@ -21,6 +21,7 @@ def execute(path: Path) -> nbformat.NotebookNode:
     environment = os.environ | {"COLORSUM_PROGRESS": "0"}
     environment.pop("MPLBACKEND", None)  # any backend but the kernel's own would hide the figures
     with TemporaryDirectory() as folder:
+        environment["COLORSUM_TABLES"] = str(Path(folder, "cache"))  # a new user's is empty
         # Sockets in a private folder open no port. Windows lacks them.
         sockets = {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
         config = Config({"KernelManager": sockets})

@@ -14,11 +14,11 @@ FOLDER = Path(__file__).parents[1] / "notebooks"
 # For each notebook: lines that print one number by different routes, and how many there are.
 AGREEING = {
     "1_matrix_elements": {r"\d+ tensors": 5, "one by one|at once": 2},
-    "2_su3": {r"\d+ squares|adjoint FFT": 2},
+    "2_su3": {r"\d+ squares|adjoint FFT": 2, "color matrix|multiplets|squared": 3},
     "3_fourier": {"double sum|by blocks|colorsum": 3, "color_sum|Evaluator": 2},
     "4_leading_color": {"reweighted|directly": 2},
 }
-STATEMENTS = {"2_su3": [r"orthogonal: True", r"\b(\d+) of \1 blocks are equal"]}
+STATEMENTS = {"2_su3": [r"orthogonal: True", r"\b(\d+) of \1 blocks are equal", "conserved: True"]}
 
 
 def outputs_of(path):
@@ -33,10 +33,11 @@ def kinds(outputs):
 
 
 @pytest.mark.parametrize("name", [path.stem for path in sorted(FOLDER.glob("*.ipynb"))])
-def test_a_notebook_runs_and_its_numbers_agree(name, tmp_path):
+def test_a_notebook_runs_and_its_numbers_agree(name, tmp_path, empty_cache):
     stored = FOLDER / f"{name}.ipynb"
     fresh = Path(copy(stored, tmp_path))
     subprocess.run([sys.executable, FOLDER / "refresh.py", fresh], check=True)
+    assert not empty_cache.exists()  # the cache of whoever runs it is neither shown nor filled
     outputs = outputs_of(fresh)
     assert kinds(outputs) == kinds(outputs_of(stored))
 

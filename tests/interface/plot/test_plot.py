@@ -73,6 +73,14 @@ def test_weights_lie_where_the_baryons_do():
     assert sorted(texts(plot.weight_diagram((2, 2)))) == 12 * ["1"] + 6 * ["2"] + ["3"]
 
 
+def test_an_exchange_of_unlike_partons_labels_both_axes():
+    ax = plot.exchange_matrix(open_tables().exchange(10, "15'", partons=(3, 8)))
+    ax.figure.canvas.draw()
+    rows, columns = ([x.get_text() for x in axis.get_ticklabels()] for axis in (ax.yaxis, ax.xaxis))
+    assert rows == [r"$\mathbf{15}'$", r"$\mathbf{15}$"]
+    assert columns == [r"$\mathbf{10}$", r"$\mathbf{35}$"]
+
+
 def test_matrices_are_drawn_as_they_are():
     block, overlap = open_tables().exchange("8", "27"), open_tables().overlap("adjoint", 6)
     np.testing.assert_array_equal(plot.exchange_matrix(block).images[0].get_array(), block.matrix)

@@ -100,6 +100,28 @@ def test_an_overlap_frame_has_a_row_for_each_permutation(tables):
     np.testing.assert_allclose(sum(terms), values)
 
 
+def test_bases_and_their_matrices_export(tables):
+    trace, multiplet = (tables.basis("u g > u g", kind) for kind in ("trace", "multiplet"))
+    assert trace.to_mathematica() == "{{2, 1, 3, 0}, {2, 3, 1, 0}}"
+    assert trace.to_latex().splitlines()[1] == r"C_{0} &= (T^{a_{1}} T^{a_{3}})_{i_{2} j_{0}} \\"
+    assert multiplet.to_pandas()["label"].tolist() == list(multiplet)
+    change = trace.in_terms_of(multiplet)
+    for matrix in (trace.dipole(0, 1), multiplet.dipole(1, 2), change):
+        difference = sympy.Matrix(parse_mathematica(matrix.to_mathematica())) - matrix.exact
+        assert difference.expand().is_zero_matrix
+        assert matrix.to_latex().count("&") == matrix.shape[0] * (matrix.shape[1] - 1)
+    assert change.to_pandas().loc["(2 3 1 0)", "3bar 6 8 1"] == change.matrix[1, 1]
+    assert tables.basis(5, "multiplet").color_matrix().to_pandas().index.is_unique
+    assert tables.decompose(3, "3bar").to_latex() == (
+        r"\mathbf{3} \otimes \overline{\mathbf{3}} = \mathbf{1} \oplus \mathbf{8}"
+    )
+
+
+def test_a_frame_of_unlike_partons_has_other_columns_than_rows(tables):
+    block = tables.exchange(3, 3, partons=(3, "3bar"))
+    assert block.to_pandas().loc[("6", 0, 0), ("1", 0, 0)] == float(block[6, 1])
+
+
 def test_a_huge_text_export_is_refused_before_it_is_built(empty_cache):
     overlap = colorsum.open_tables().overlap("trace", 11)
     for export in (overlap.to_latex, overlap.to_mathematica):

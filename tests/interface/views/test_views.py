@@ -15,7 +15,7 @@ from IPython.core.formatters import DisplayFormatter
 import colorsum
 from colorsum.tables.file import write_tables
 from colorsum.tables.section import Section
-from colorsum.views.exact import common_factor
+from colorsum.views.exact import common_factor, latex
 
 NC = sympy.Symbol("Nc")
 
@@ -203,3 +203,56 @@ def test_views_import_none_of_the_objects_that_they_show():
     text = "".join(source.read_text(encoding="utf-8") for source in sources)
     imported = set(re.findall(r"(?:from|import) colorsum\b\.?(\w*)", text))
     assert imported == {"views", "tables", "precompute"}
+
+
+def test_unlike_partons_have_their_own_rows_and_columns(tables):
+    page = Page(tables.exchange(6, "15'", partons=(3, 3)))
+    assert page.rows[0][1:] == [r"$\mathbf{10}$"]
+    assert r"W(\mathbf{6}, \mathbf{15}';\, \mathbf{3}, \mathbf{3})" in page.text
+    page = Page(tables.exchange(3, 3, partons=(3, "3bar")))
+    assert page.rows[0][1:] == [r"$\mathbf{1}$", r"$\mathbf{8}$"]
+    assert [row[0] for row in page.rows[1:]] == [r"$\overline{\mathbf{3}}$", r"$\mathbf{6}$"]
+    assert "Rows add the quark first, and columns the antiquark" in page.text
+
+
+def test_a_product_shows_its_terms(tables):
+    text = Page(tables.decompose(8, 8)).text
+    assert "64 states in 6 multiplets" in text
+    assert r"\oplus 2 \cdot \mathbf{8}" in text
+
+
+@pytest.mark.parametrize(
+    ("process", "kind", "cells"),
+    [
+        (4, "trace", [r"$\operatorname{Tr}(T^{a_{0}} T^{a_{2}} T^{a_{3}} T^{a_{1}})$"]),
+        (4, "adjoint", ["$F^{a_{0} a_{2} x_{1}} F^{x_{1} a_{3} a_{1}}$"]),
+        ("u d > u d g", "trace", [r"$\delta_{i_{2} j_{0}}\, (T^{a_{4}})_{i_{3} j_{1}}$"]),
+        (5, "multiplet", [rf"$\mathbf{{{n}}}$" for n in (8, 1, 8)]),
+    ],
+)
+def test_a_basis_writes_out_its_tensors(tables, process, kind, cells):
+    basis = tables.basis(process, kind)
+    _, *rows = Page(basis).rows
+    assert len(rows) == len(basis)
+    assert rows[0][1 : 1 + len(cells)] == cells
+
+
+def test_a_matrix_of_polynomials_is_shown_by_letters_with_a_key(tables):
+    dipole = tables.basis(5, "adjoint").dipole(0, 2)
+    page = Page(dipole)
+    common, _ = common_factor(set(dipole.exact))
+    cells = [cell for row in page.rows[1:] for cell in row[1:]]
+    assert len(set(zip(cells, dipole.exact, strict=True))) == len(set(cells)) > 2
+    for cell, value in zip(cells, dipole.exact, strict=True):
+        if cell.isalpha():
+            assert f"{cell} = {latex(sympy.factor(value) / common)}" in page.text
+    assert f"in units of ${latex(common)}$" in page.text
+
+
+def test_large_bases_and_matrices_show_their_beginning(tables):
+    assert "first 32 tensors" in Page(tables.basis(13, "multiplet")).text
+    assert "479,001,600 tensors" in Page(tables.basis(13)).text
+    page = Page(tables.basis(5).in_terms_of(tables.basis(5, "multiplet")))
+    assert "24 × 32" in page.text
+    assert "first 13 × 13 corner" in page.text
+    assert len(page.rows) == len(page.rows[0]) == 1 + 13
