@@ -9,6 +9,10 @@ import numpy as np
 
 
 def pack_integers(integers: Iterable[int]) -> np.ndarray:
+    if isinstance(integers, np.ndarray) and integers.dtype == np.int64:
+        largest = max(int(integers.max(initial=0)), -int(integers.min(initial=0)))
+        whole = np.ascontiguousarray(integers, "<i8").view(np.uint8).reshape(-1, 8)
+        return whole[:, : largest.bit_length() // 8 + 1].copy()
     values = [int(value) for value in integers]
     width = max(map(int.bit_length, values), default=0) // 8 + 1
     rows = b"".join([value.to_bytes(width, "little", signed=True) for value in values])

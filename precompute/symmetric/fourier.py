@@ -5,7 +5,7 @@ Square roots enter only as one factor per row and per column of the orthogonal f
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations
 from math import factorial, prod
@@ -18,12 +18,9 @@ from colorsum.precompute.symmetric.young import Shape
 from colorsum.tables.bases import MAX_POLYNOMIAL_DEGREE, Basis
 from colorsum.tables.fourier_blocks import block_values
 from colorsum.tables.integers import concatenate_packed, pack_integers
-from colorsum.tables.memory import require_memory
 from colorsum.tables.permutations import to_insertion_order
 from colorsum.tables.progress import progress_bar
 from colorsum.tables.section import Section
-
-_PEAK_BYTES_PER_ENTRY = 170
 
 
 @dataclass(frozen=True)
@@ -42,20 +39,19 @@ def fourier_section(basis: Basis, gluons: int, nc: int, overlap: Section) -> Sec
         functions, scale = _horner(functions, nc**2)[None], Fraction(nc) ** int(powers[-1])
         powers, attributes["nc"] = np.zeros(1, np.int32), nc
     job = f"{basis.name} Fourier blocks, {gluons} gluons"
-    require_memory(_PEAK_BYTES_PER_ENTRY * functions.size, f"building the {job}")
 
     shapes = young.partitions(degree)
     numerators, values, row_squares, column_squares = [], [], [], []
     steps = sum(level**3 for level in range(1, degree + 1))
-    with progress_bar(job, steps, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
+    with progress_bar(job, steps) as bar:
         blocks = _transform(to_insertion_order(functions, degree), scale, degree, bar.update)
         for shape in shapes:
             block = blocks.pop(shape)
             norms = np.array([_seminormal_norm(t) for t in young.tableaux(shape)], object)
-            left = (block.rows.scales**2 * norms).tolist()
+            left = ((block.rows.weights * block.rows.unit) ** 2 * norms).tolist()
             right = (block.column_scales**2 / norms).tolist()
             upper = block.rows.integers[np.triu_indices(len(norms))].T
-            numerators.append(pack_integers(upper.ravel().tolist()))
+            numerators.append(pack_integers(upper.ravel()))
             values.append(block_values(upper, left, right))
             row_squares += left
             column_squares += right
@@ -76,7 +72,8 @@ def _horner(coefficients: np.ndarray, x: int) -> np.ndarray:
     bound = int(np.abs(coefficients).max()) * len(coefficients) * x ** (len(coefficients) - 1)
     total = np.zeros(coefficients.shape[1], np.int64 if bound < 2**63 else object)
     for coefficient in coefficients:
-        total = total * x + coefficient
+        total *= x
+        total += coefficient
     return total
 
 
@@ -85,7 +82,7 @@ def _transform(
 ) -> dict[Shape, _Block]:
     """The sum of f(pi) rho(pi^-1) for each function f, given in insertion order."""
     integers = rational_rows.narrowed(functions).reshape(1, 1, -1)
-    start = _Block(RationalRows(integers, np.array([scale])), np.array([Fraction(1)]))
+    start = _Block(RationalRows(integers, np.ones(1, object), scale), np.ones(1, object))
     blocks: dict[Shape, _Block] = {(): start}
     for level in range(1, degree + 1):
         columns: dict[Shape, dict[Shape, _Block]] = {shape: {} for shape in young.partitions(level)}
@@ -93,7 +90,7 @@ def _transform(
         for shape in list(blocks):
             block = blocks.pop(shape)
             cosets = [
-                RationalRows(block.rows.integers[:, :, coset::level], block.rows.scales)
+                replace(block.rows, integers=block.rows.integers[:, :, coset::level])
                 for coset in range(level)
             ]
             for child, rows in _merge_cosets(shape, cosets).items():
@@ -133,12 +130,10 @@ def _merge_cosets(shape: Shape, cosets: list[RationalRows]) -> dict[Shape, Ratio
 
 def _join_columns(shape: Shape, columns: dict[Shape, _Block]) -> _Block:
     ordered = [columns[parent] for parent in young.parents(shape)]
-    parts, row_scales = rational_rows.on_common_scales([block.rows for block in ordered])
-    integers = np.concatenate(parts, axis=1)
-    row_scales *= rational_rows.pull_out_common_factors(integers, axis=0)
+    rows = rational_rows.side_by_side([block.rows for block in ordered])
     column_scales = np.concatenate([block.column_scales for block in ordered])
-    column_scales *= rational_rows.pull_out_common_factors(integers, axis=1)
-    return _Block(RationalRows(rational_rows.narrowed(integers), row_scales), column_scales)
+    column_scales *= rational_rows.pull_out_common_factors(rows.integers, axis=1)
+    return _Block(replace(rows, integers=rational_rows.narrowed(rows.integers)), column_scales)
 
 
 def _seminormal_norm(tableau: young.Tableau) -> Fraction:
