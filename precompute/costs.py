@@ -7,13 +7,14 @@ from typing import NamedTuple
 from colorsum.tables.bases import ADJOINT, BASES
 from colorsum.tables.memory import require_memory
 from colorsum.tables.progress import announce
+from colorsum.tables.su3.sections import exchanges_in_name, tensors_in_name
 
 
 class Cost(NamedTuple):
     """On one core of a Zen 4, building and storing included."""
 
     subject: str
-    seconds: float = 0.0
+    seconds: float = 0.01
     memory_bytes: float = 0.0
 
 
@@ -33,18 +34,35 @@ def prepare_build(names: Iterable[str], present: Collection[str] = ()) -> None:
 def cost_of(name: str) -> Cost:
     match name.split("/"):
         case ["overlap", basis, gluons] if basis in BASES:
-            orderings = factorial(BASES[basis].degree(int(gluons)))
-            seconds, size = (1.6e-6, 100) if basis == ADJOINT.name else (2e-6, 230)
-            subject = f"the {basis} overlap of {gluons} gluons"
-            return Cost(subject, seconds * orderings, size * orderings)
+            seconds, size = (1.5e-6, 85) if basis == ADJOINT.name else (2.2e-6, 210)
+            subject, degree = f"the {basis} overlap of {gluons} gluons", BASES[basis].degree
+            return _per_ordering(subject, degree(int(gluons)), seconds, size)
         case ["fourier", basis, label] if basis in BASES:
             gluons, _, nc = label.partition("-nc")
-            degree = BASES[basis].degree(int(gluons))
             subject = f"the {basis} Fourier blocks of {gluons} gluons"
-            return Cost(
-                subject, 1e-6 * factorial(degree), 100 * factorial(degree) * log2(int(nc or 2))
-            )
+            return _fourier_cost(subject, BASES[basis].degree(int(gluons)), nc)
+    if exchanges := exchanges_in_name(name):
+        depth, quarks = exchanges
+        seconds = (0.14 if quarks else 0.035) * depth**2
+        return Cost(f"the SU(3) exchange matrices to depth {depth}", seconds, 1e8 + 2e7 * seconds)
+    if tensors := tensors_in_name(name):
+        source, parton = tensors
+        seconds = 2e-4 * source.dimension * parton.dimension
+        return Cost(f"the Clebsch-Gordan tensors of {source} x {parton}", seconds, 2e8)
     return Cost(f"the table {name}")
+
+
+def _fourier_cost(subject: str, degree: int, nc: str) -> Cost:
+    if not nc:
+        return _per_ordering(subject, degree, 5e-6, 490)
+    # A larger Nc lengthens the integers, until none fits 64 bits.
+    bits = max(degree * log2(int(nc) / 3), 0)
+    size = 85 + 5 * min(bits, 20) + 0.6 * bits
+    return _per_ordering(subject, degree, 1.2e-6 * min(1 + bits / 8, 12), size)
+
+
+def _per_ordering(subject: str, degree: int, seconds: float, size: float) -> Cost:
+    return Cost(subject, seconds * factorial(degree), size * factorial(degree))
 
 
 def _parts(name: str) -> list[str]:

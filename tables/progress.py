@@ -69,7 +69,7 @@ class _LogLines(_Bar):
             self._last_line = elapsed, share
             done = f"{share:.0%}" if self.total else "running"
             parts = [f"{done} after {self.format_interval(elapsed)}", self.postfix]
-            if 0 < share < 1:
+            if 0 < share < 1 and (share >= 0.1 or elapsed >= 30):  # set-up distorts the start
                 parts.append(f"about {_rough_time(elapsed * (1 - share) / share)} left")
             print(f"colorsum: {self.desc}: {', '.join(filter(None, parts))}", file=self.fp)
             self.fp.flush()

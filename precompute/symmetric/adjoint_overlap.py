@@ -34,14 +34,14 @@ def adjoint_overlap(degree: int) -> np.ndarray:
     """Row p multiplies Nc^(degree + 2 - 2p)."""
     powers = np.arange(degree, -1, -2)
     overlap = np.zeros((len(powers) + 1, degree, factorial(degree - 1)), np.int32)
-    with progress_bar(f"adjoint overlap, {degree + 2} gluons", degree**2) as bar:
+    with progress_bar(f"adjoint overlap, {degree + 2} gluons", degree) as bar:
         table = _contraction_table(max(degree - 1, 1))
         for first in range(degree):
-            traces = _single_traces(table, degree, first)
-            polynomials = _expanded(traces[:, None], 2**degree)[:, powers % _PERIOD].T
+            chains = _expanded(_single_traces(table, degree, first)[:, None], 2**degree)
+            polynomials = chains[:, powers % _PERIOD].T
             overlap[:-1, first] = polynomials  # times the Nc^2 - 1 that the tables leave out
             overlap[1:, first] -= polynomials
-            bar.update(degree)
+            bar.update()
     while not overlap[-1].any():
         overlap = overlap[:-1]
     return overlap.reshape(len(overlap), -1)

@@ -42,8 +42,7 @@ def fourier_section(basis: Basis, gluons: int, nc: int, overlap: Section) -> Sec
 
     shapes = young.partitions(degree)
     numerators, values, row_squares, column_squares = [], [], [], []
-    steps = sum(level**3 for level in range(1, degree + 1))
-    with progress_bar(job, steps) as bar:
+    with progress_bar(job, 1.001 * sum(map(_effort, range(1, degree + 1)))) as bar:
         blocks = _transform(to_insertion_order(functions, degree), scale, degree, bar.update)
         for shape in shapes:
             block = blocks.pop(shape)
@@ -66,6 +65,11 @@ def fourier_section(basis: Basis, gluons: int, nc: int, overlap: Section) -> Sec
         "scales": pack_integers(scales),
     }
     return Section(basis.fourier_name(gluons, nc), arrays, attributes)
+
+
+def _effort(level: int) -> int:
+    """Every level passes over all entries, and the upper ones do so many times."""
+    return 200 + level**3
 
 
 def _horner(coefficients: np.ndarray, x: int) -> np.ndarray:
@@ -97,7 +101,7 @@ def _transform(
                 columns[child][shape] = _Block(rows, block.column_scales)
                 if len(columns[child]) == len(young.parents(child)):
                     merged[child] = _join_columns(child, columns.pop(child))
-            advance(level**3 * young.dimension(shape) ** 2 / factorial(level - 1))
+            advance(_effort(level) * young.dimension(shape) ** 2 / factorial(level - 1))
         blocks = merged
     return blocks
 

@@ -46,7 +46,7 @@ def test_a_log_gets_a_few_plain_lines(clock, capsys, seconds):
     assert 4 <= len(lines) <= 12
     assert all(line.startswith("colorsum: ") and line.isprintable() for line in lines)
     assert "% after" in lines[0]
-    assert lines[0].endswith(" left")
+    assert sum(line.endswith(" left") for line in lines) >= 3
 
 
 def test_a_terminal_gets_a_bar(clock, capsys, monkeypatch):
