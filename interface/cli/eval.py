@@ -1,4 +1,4 @@
-"""`colorsum eval`: the squared matrix element of every event in a file."""
+"""`colorsum eval`: the squared matrix element of every event in some files."""
 
 import argparse
 import re
@@ -6,11 +6,13 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from colorsum.cli.options import add_mass_option
+
 
 def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "eval",
-        help="squared matrix elements of the events in a file",
+        help="squared matrix elements of the events in files",
         description="Print the squared matrix element of each event, summed over colors. "
         "By default helicities are summed, g_s is 1 and nothing is averaged.",
     )
@@ -19,13 +21,20 @@ def add_parser(subparsers: Any) -> None:
     parser.add_argument(
         "events",
         type=Path,
+        nargs="+",
         metavar="EVENTS",
-        help="LHE (plain or gzip), LHEH5, .npy, AMPLIGLUON_EVENT_V1, or a text or CSV table",
+        help="LHE, LHEH5, .npy, AMPLIGLUON_EVENT_V1, or a text or CSV table; "
+        "plain, gzip, xz or bzip2; - for standard input",
     )
     parser.add_argument(
         "-o", "--output", type=Path, metavar="OUT", help="write a .txt, .csv, .json or .h5 file"
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "--format",
+        choices=("txt", "csv", "json", "h5"),
+        help="of the output, where no file name tells it",
+    )
     parser.add_argument(
         "--helicities",
         default="sum",
@@ -40,6 +49,11 @@ def add_parser(subparsers: Any) -> None:
     parser.add_argument(
         "--expansion", action="store_true", help="also give the coefficient of each power of Nc"
     )
+    parser.add_argument(
+        "--color-correlated",
+        action="store_true",
+        help="also give <M|Ti.Tj|M> for each pair of legs",
+    )
     parser.add_argument("--nc", type=int, default=3, help="number of colors (default: 3)")
     parser.add_argument(
         "--g-s",
@@ -49,14 +63,23 @@ def add_parser(subparsers: Any) -> None:
         "(default: 1; an AMPLIGLUON_EVENT_V1 file sets its own)",
     )
     parser.add_argument(
-        "--process",
-        help='for .npy files and tables without particle codes: "u g > u g g" (default: gluons)',
+        "--tolerance",
+        type=float,
+        metavar="T",
+        help="the error allowed in the momenta, as a fraction of the total energy "
+        "(default: about 1e-6, or what the digits of a text file explain)",
     )
     parser.add_argument(
         "--method",
         default="auto",
         metavar="M",
         help="auto (default), trace-direct, adjoint-direct, trace-fft, adjoint-fft or multiplet",
+    )
+    plain = parser.add_argument_group("for .npy files and tables")
+    plain.add_argument("--process", help='the partons, such as "u g > u g g" (default: gluons)')
+    add_mass_option(plain)
+    plain.add_argument(
+        "--columns", metavar="NAMES", help='such as "px py pz E"; _ stands for one to pass over'
     )
     add_job_options(parser, skipped="give null for it")
     parser.set_defaults(run=run)
@@ -85,27 +108,40 @@ def evaluator_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from colorsum.events.formats.source import STANDARD
     from colorsum.events.formats.writers import describe, write_json, write_table
     from colorsum.events.jobs.cluster import connect
-    from colorsum.events.jobs.evaluation import Evaluation, evaluated
+    from colorsum.events.jobs.destination import is_standard_output
+    from colorsum.events.jobs.evaluation import EvaluationJob
+    from colorsum.events.jobs.matrix_elements import Evaluation
 
     task = Evaluation(
         helicities=arguments.helicities,
         g_s=arguments.g_s,
         average=arguments.average,
         expansion=arguments.expansion,
+        color_correlated=arguments.color_correlated,
+        tolerance=arguments.tolerance,
         skip_unsupported=arguments.skip_unsupported,
         evaluator={**evaluator_options(arguments), "method": arguments.method, "nc": arguments.nc},
     )
+    described = {name: getattr(arguments, name) for name in ("process", "masses", "columns")}
+    job = EvaluationJob(arguments.events, task, **described)
+    output = arguments.output or (STANDARD if arguments.format else None)
+    file_format, prints_output = arguments.format, output and is_standard_output(output)
+    if prints_output and arguments.json:
+        if file_format not in (None, "json"):
+            raise ValueError(f"--json and --format {file_format} cannot both go to standard output")
+        file_format = "json"
     with (
         connect(arguments.workers, arguments.scheduler) as client,
-        evaluated(arguments.events, arguments.output, task, arguments.process, client) as spool,
+        job.run(output, client, file_format) as spool,
     ):
-        if arguments.json:
+        if arguments.json and not prints_output:
             write_json(spool, sys.stdout)
-        elif arguments.output is None:
+        elif output is None:
             write_table(spool, sys.stdout)
-        else:
+        elif not prints_output:
             print(*describe(spool), sep="\n")
         warn_of_skipped(spool.skipped, spool.count, "have no value")
     return 0

@@ -44,6 +44,7 @@ class EventBatch:
     lines: Integers  # 0 in a binary file
     counts: Integers  # 0 for a filler event
     couplings: Floats  # g_s, or 0 where the file gives none
+    weights: Floats  # 1 where the file gives none
     # One row per particle:
     codes: Integers
     status: Integers
@@ -51,6 +52,7 @@ class EventBatch:
     masses: Floats
     helicities: Floats
     rounding: Floats | None = field(default=None, kw_only=True)  # see `rounding_of`
+    gluons_assumed: bool = field(default=False, kw_only=True)  # since nothing names the partons
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -84,6 +86,8 @@ class Event(NamedTuple):
     helicities: Sequence[float]
     written: Sequence[str]  # the momenta as the file spells them, one component after another
     coupling: float = 0.0
+    weight: float = 1.0
+    gluons_assumed: bool = False
 
 
 def beams_first(legs: int) -> list[int]:
@@ -111,7 +115,7 @@ def in_batches(events: Iterable[Event], source: TextSource) -> Iterator[EventBat
 
 def _stacked(events: list[Event], source: TextSource) -> EventBatch:
     counts = np.array([len(event.codes) for event in events])
-    momenta = np.array([momentum for event in events for momentum in event.momenta])
+    momenta = np.array([momentum for event in events for momentum in event.momenta]).reshape(-1, 4)
     return EventBatch(
         source=source.name,
         done=source.done(),
@@ -119,10 +123,12 @@ def _stacked(events: list[Event], source: TextSource) -> EventBatch:
         lines=np.array([event.line for event in events]),
         counts=counts,
         couplings=np.array([event.coupling for event in events]),
-        codes=np.array([code for event in events for code in event.codes]),
-        status=np.array([status for event in events for status in event.status]),
+        weights=np.array([event.weight for event in events]),
+        codes=np.array([code for event in events for code in event.codes], np.int64),
+        status=np.array([status for event in events for status in event.status], np.int64),
         momenta=momenta,
         masses=np.array([mass for event in events for mass in event.masses]),
         helicities=np.array([helicity for event in events for helicity in event.helicities]),
         rounding=rounding_of(momenta, counts, lambda index: events[index].written),
+        gluons_assumed=any(event.gluons_assumed for event in events),
     )

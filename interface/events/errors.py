@@ -1,5 +1,7 @@
 """Faults in event files, named by their place."""
 
+SKIP_REMEDY = "--skip-unsupported (skip_unsupported=True in Python) passes over such events"
+
 
 class EventFileError(ValueError):
     """An event file that cannot be read, or an event in it that cannot be evaluated."""

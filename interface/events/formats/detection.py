@@ -1,8 +1,7 @@
 """Telling event formats apart, by content and not by name."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from enum import Enum
-from pathlib import Path
 
 from colorsum.events.batch import Piece, in_batches
 from colorsum.events.errors import error_at
@@ -11,8 +10,9 @@ from colorsum.events.formats.compression import compression_of
 from colorsum.events.formats.lhe.stream import LheStream, looks_like_lhe
 from colorsum.events.formats.lheh5 import HDF5_MAGIC, read_lheh5
 from colorsum.events.formats.npy import NPY_MAGIC, read_npy
-from colorsum.events.formats.source import TextSource, open_text
-from colorsum.events.formats.table.rows import read_table
+from colorsum.events.formats.reading import Reading
+from colorsum.events.formats.source import TextSource
+from colorsum.events.formats.table.events import read_table
 
 _UNREADABLE = {
     b"PK\x03\x04": "a zip archive, .npz or workbook; unpack it, or save it as .npy or CSV",
@@ -50,30 +50,29 @@ def format_of(source: TextSource) -> Format:
     return Format.AMPLIGLUON if looks_like_ampligluon(head) else Format.TABLE
 
 
-def detect_format(path: Path) -> Format:
-    """For regular files only, since it uses up the start of a pipe. Prefer `format_of`."""
-    with open_text(path) as source:
-        return format_of(source)
-
-
-def read_pieces(
-    source: TextSource, codes: Sequence[int] | None = None, each_helicity: bool = False
-) -> Generator[Piece, None, None]:
-    """The pieces of a file, in order. `codes` names the particles where the file does not."""
+def read_pieces(source: TextSource, reading: Reading) -> Generator[Piece, None, None]:
+    """The pieces of a file, in order."""
     file_format = format_of(source)
-    if codes is not None and file_format not in (Format.NPY, Format.TABLE):
-        reason = (
-            f"this format ({file_format.value}) names its own particles; a process is given only "
-            "for .npy files and tables"
-        )
-        raise error_at(source.name, reason)
+    if file_format not in (Format.NPY, Format.TABLE):
+        if reading.codes or reading.masses:
+            option = "a process is" if reading.codes else "masses are"
+            reason = (
+                f"this format ({file_format.value}) names its own particles; {option} given only "
+                "for .npy files and tables"
+            )
+            raise error_at(source.name, reason)
+        if reading.columns:
+            reason = (
+                f"columns are named only for .npy files and tables, not for {file_format.value}"
+            )
+            raise error_at(source.name, reason)
     if file_format is Format.NPY:
-        yield from read_npy(source, codes)
+        yield from read_npy(source, reading)
     elif file_format is Format.LHEH5:
-        yield from read_lheh5(source)
+        yield from read_lheh5(source, reading.each_helicity)
     elif file_format is Format.LHE:
         yield from LheStream(source).chunks()
     elif file_format is Format.AMPLIGLUON:
-        yield from in_batches(read_ampligluon(source, each_helicity), source)
+        yield from in_batches(read_ampligluon(source, reading.each_helicity), source)
     else:
-        yield from in_batches(read_table(source, codes), source)
+        yield from in_batches(read_table(source, reading), source)

@@ -1,6 +1,9 @@
 """LHEH5, the HDF5 event format of Sherpa and Pepper (arXiv:2309.13154)."""
 
+import os
 from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
 
 import h5py
 import numpy as np
@@ -19,14 +22,14 @@ from colorsum.events.formats.source import TextSource
 HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"
 _PARTICLE_COLUMNS = ("id", "status", "e", "px", "py", "pz", "m")
 _MOST_PARTICLES = 1000  # per event; bounds what a damaged count can make us read
+_SCAN_ROWS = 1 << 15
 
 
-def read_lheh5(source: TextSource) -> Iterator[EventBatch]:
-    # Through a Python file HDF5 takes no lock, and cannot clash with a handle of the caller's.
+def read_lheh5(source: TextSource, with_helicities: bool) -> Iterator[EventBatch]:
     with source.seekable() as stream:
         try:
-            with h5py.File(stream, "r") as file:
-                yield from _batches(file, source.name)
+            with _opened(stream) as file:
+                yield from _batches(file, source.name, with_helicities)
         except EventFileError:
             raise
         except (OSError, KeyError, RuntimeError, TypeError, ValueError, OverflowError) as error:
@@ -35,10 +38,25 @@ def read_lheh5(source: TextSource) -> Iterator[EventBatch]:
             raise error_at(source.name, reason) from None
 
 
+@contextmanager
+def _opened(stream: IO[bytes]) -> Iterator[h5py.Group]:
+    """The caller's own handle if there is one, since that sees what it has not yet flushed.
+
+    Otherwise a Python file, through which HDF5 takes no lock.
+    """
+    for handle in h5py.h5f.get_obj_ids(types=h5py.h5f.OBJ_FILE):
+        is_plain = handle.get_access_plist().get_driver() == h5py.h5fd.SEC2
+        if is_plain and os.path.sameopenfile(handle.get_vfd_handle(), stream.fileno()):
+            yield h5py.Group(h5py.h5g.open(handle, b"/"))
+            return
+    with h5py.File(stream, "r") as file:
+        yield file
+
+
 class _Columns:
     """The named columns of a dataset."""
 
-    def __init__(self, file: h5py.File, name: str, needed: tuple[str, ...], source: str) -> None:
+    def __init__(self, file: h5py.Group, name: str, needed: tuple[str, ...], source: str) -> None:
         dataset = file.get(name)
         if not isinstance(dataset, h5py.Dataset) or dataset.ndim != 2:
             reason = f"this HDF5 file is not LHEH5 version 2: it has no table named {name!r}"
@@ -59,9 +77,16 @@ class _Columns:
         return dict(zip(self._names, block.T, strict=False))
 
 
-def _batches(file: h5py.File, source: str) -> Iterator[EventBatch]:
+def _batches(file: h5py.Group, source: str, with_helicities: bool) -> Iterator[EventBatch]:
     events = _Columns(file, "events", ("nparticles", "start"), source)
     particles = _Columns(file, "particles", _PARTICLE_COLUMNS, source)
+    if with_helicities and not _spin_is_helicity(particles):
+        reason = (
+            "this file gives no helicities: its 'spin' column is never -1, so it holds none, or "
+            "the particles' spins as Sherpa stores them; sum over helicities, or give signs such "
+            "as +-+-"
+        )
+        raise error_at(source, reason)
     first = 0
     while first < events.rows:
         block = events.read(first, first + BATCH_EFFORT)
@@ -84,6 +109,12 @@ def _batches(file: h5py.File, source: str) -> Iterator[EventBatch]:
         first += size
 
 
+def _spin_is_helicity(particles: _Columns) -> bool:
+    """Sherpa stores 1 for each particle, and pylhe the helicities of Les Houches events."""
+    blocks = (particles.read(row, row + _SCAN_ROWS) for row in range(0, particles.rows, _SCAN_ROWS))
+    return any(np.any(block.get("spin") == -1) for block in blocks)
+
+
 def _batch(
     events: dict[str, Floats], particles: _Columns, first: int, done: float, source: str
 ) -> EventBatch:
@@ -91,6 +122,7 @@ def _batch(
     owners = np.repeat(np.arange(len(counts)), counts)
     shifts = events["start"].astype(np.int64) - (np.cumsum(counts) - counts)
     table = _read_rows(particles, np.arange(len(owners)) + shifts[owners])
+    table, spins = table[:, :-1], table[:, -1]
     valid = np.isfinite(table).all(axis=1) & _are_whole(table[:, :2]).all(axis=1)
     if not valid.all():
         reason = "a particle has a fractional code or status, or a number that is not finite"
@@ -104,22 +136,24 @@ def _batch(
         lines=np.zeros_like(counts),
         counts=np.bincount(owners[real], minlength=len(counts)),
         couplings=coupling_from_alpha(events.get("aqcd", np.zeros(len(counts)))),
+        weights=events.get("weight", events.get("nominal", np.ones(len(counts)))),
         codes=table[:, 0].astype(np.int64),
         status=table[:, 1].astype(np.int64),
         momenta=table[:, 2:6],
         masses=table[:, 6],
-        helicities=np.full(len(table), NO_HELICITY),  # Sherpa's `spin` is not a helicity
+        helicities=spins[real],
     )
 
 
 def _read_rows(particles: _Columns, rows: np.ndarray) -> Floats:
     """Read in slices, starting a new one at each jump, so that scattered rows cost no memory."""
-    tables = [np.empty((0, len(_PARTICLE_COLUMNS)))]
+    tables = [np.empty((0, len(_PARTICLE_COLUMNS) + 1))]
     steps = np.diff(rows)
     for run in np.split(rows, np.flatnonzero((steps < 0) | (steps > 64)) + 1):
         if len(run):
             block = particles.read(int(run[0]), int(run[-1]) + 1)
-            columns = [block[name][run - run[0]] for name in _PARTICLE_COLUMNS]
+            block.setdefault("spin", np.full(len(block["id"]), NO_HELICITY))
+            columns = [block[name][run - run[0]] for name in (*_PARTICLE_COLUMNS, "spin")]
             tables.append(np.column_stack(columns))
     return np.concatenate(tables)
 

@@ -33,6 +33,12 @@ def to_float_and_mark(text: str) -> tuple[float | None, str]:
     return to_float(text), "." if "." in text else ""
 
 
+def to_whole_number(text: str) -> int | None:
+    """The number in a table cell if it is whole, as 21 and 21.0 are."""
+    value = to_float_and_mark(text)[0]
+    return int(value) if value is not None and value.is_integer() and abs(value) < 2**53 else None
+
+
 def written_digits(text: str | bytes) -> tuple[int, int]:
     """How many significant digits a number is written with, and the power of ten of the last."""
     if isinstance(text, bytes):

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import pickle
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -10,6 +11,7 @@ from types import ModuleType
 from typing import Any, Protocol, TypeVar
 
 from colorsum.events.batch import Piece
+from colorsum.events.jobs.shipping import guarded_call
 from colorsum.tables.progress import progress_bar
 
 _CONNECT_SECONDS = 10
@@ -59,14 +61,17 @@ def _on_workers(
     if not client.nthreads():
         print("colorsum: waiting for a Dask worker to join", file=sys.stderr)
     pending: deque[tuple[float, Any]] = deque()
+    call = guarded_call()
 
     def oldest() -> tuple[float, OutcomeT]:
         done, future = pending.popleft()
         return done, future.result()
 
     try:
+        client.run(call)  # the workers that are there already
         for piece in pieces:
-            pending.append((piece.done, client.submit(task, piece, pure=False)))
+            pickled = pickle.dumps((task, piece), pickle.HIGHEST_PROTOCOL)
+            pending.append((piece.done, client.submit(call, pickled, pure=False)))
             window = 2 + 2 * sum(client.nthreads().values())  # workers come and go
             while len(pending) >= window:
                 yield oldest()

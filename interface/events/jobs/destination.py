@@ -36,11 +36,6 @@ def whole_output(output: Path, inputs: Iterable[Path], tables: Any = None) -> It
         raise OSError(f"{name} was not written: {error.strerror}") from None
 
 
-def output_beside(output: Path, source: Path) -> Any:
-    """`whole_output` for a run with one input and the default tables."""
-    return whole_output(output, [source])
-
-
 def is_standard_output(output: Path) -> bool:
     """Whether it is `-` or another name of that stream, so that a report must go elsewhere."""
     return output == STANDARD or _is_same(status_of(output), status_of(sys.stdout))

@@ -1,42 +1,41 @@
-"""The squared matrix element of every event in a file."""
+"""The squared matrix element of every event in some files."""
 
-import math
 import os
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass, replace
-from numbers import Real
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
-import numpy as np
-
-import colorsum
-from colorsum.default_tables import store_for
-from colorsum.evaluate.process import Process
-from colorsum.events.batch import NO_HELICITY, EventBatch, Floats, Piece
 from colorsum.events.errors import error_at
-from colorsum.events.formats.detection import Format, format_of, read_pieces
-from colorsum.events.formats.source import open_text
+from colorsum.events.formats.reading import Reading
+from colorsum.events.formats.source import source_name
 from colorsum.events.formats.writers import output_format, write_file
 from colorsum.events.jobs.cluster import run_in_order
 from colorsum.events.jobs.destination import whole_output
-from colorsum.events.jobs.grouping import Group, group_by_process, naming_the_event
-from colorsum.events.values import SUMMED, EventValues, ValueSpool
+from colorsum.events.jobs.inputs import Paths, read_parts, readable_paths
+from colorsum.events.jobs.matrix_elements import EvaluatedPart, Evaluation
+from colorsum.events.jobs.precision import Coarseness
+from colorsum.events.values import EventValues, ValueSpool
 
 _SPOOL_IN_MEMORY = 4 << 20
+_MOST_FILES, _MOST_MASSES = 3, 8  # that a message names
 
 
 def evaluate_file(
-    path: str | os.PathLike[str],
+    path: Paths,
     output: str | os.PathLike[str] | None = None,
     *,
-    process: int | str | None = None,
+    process: int | str | Sequence[int] | None = None,
+    masses: Mapping[str, float] | None = None,
+    columns: str | Sequence[str] | None = None,
+    tolerance: float | None = None,
     helicities: str = "sum",
     g_s: float | str | None = None,
     average: bool = False,
     expansion: bool = False,
+    color_correlated: bool = False,
     skip_unsupported: bool = False,
     method: str = "auto",
     tables: Any = None,
@@ -44,164 +43,149 @@ def evaluate_file(
     threads: int = 1,
     client: Any = None,
 ) -> EventValues:
-    """The color-summed squared matrix element of each event in a file.
+    """The color-summed squared matrix element of each event in a file, or in several.
 
     Args:
-        path: LHE (plain or gzip), LHEH5, `.npy`, AMPLIGLUON_EVENT_V1, or a text or CSV table.
+        path: LHE, LHEH5, `.npy`, AMPLIGLUON_EVENT_V1, or a text or CSV table, perhaps compressed
+            or in a pipe; "-" for standard input; or a list of these.
         output: Also write the values here, as `.txt`, `.csv`, `.json` or `.h5`.
         process: For an array or a table that does not name its particles. The default is gluons.
+        masses: For an array or a table, such as {"t": 172.5}.
+        columns: The names of a table's columns, or an array's order, such as "px py pz E".
+        tolerance: The error allowed in each mass shell and in momentum conservation, as a
+            fraction of the total energy. By default a text file's digits decide.
         helicities: "sum", "file" for each event's own, or signs such as "+-+-".
         g_s: A number, or "file" for each event's own. The default is 1, except that an
             AMPLIGLUON_EVENT_V1 file sets its own.
         average: Divide by initial colors, 4 initial helicities and the symmetry factor.
         expansion: Also give the coefficient of each power of Nc.
+        color_correlated: Also give <M|Ti.Tj|M> for all pairs of legs.
         skip_unsupported: Give NaN for an event of an unsupported process, and go on.
         method, tables, nc, threads: As for `Evaluator`.
         client: A `dask.distributed.Client` whose workers do the work.
 
     Raises:
-        ValueError: With the event and line, if the file is malformed or an event unsupported.
+        ValueError: With the event and line, if a file is malformed or an event unsupported.
     """
-    task = Evaluation(
-        helicities=helicities,
-        g_s=g_s,
-        average=average,
-        expansion=expansion,
-        skip_unsupported=skip_unsupported,
-        evaluator={"method": method, "tables": tables, "nc": nc, "threads": threads},
+    job = EvaluationJob(
+        path,
+        Evaluation(
+            helicities=helicities,
+            g_s=g_s,
+            average=average,
+            expansion=expansion,
+            color_correlated=color_correlated,
+            tolerance=tolerance,
+            skip_unsupported=skip_unsupported,
+            evaluator={"method": method, "tables": tables, "nc": nc, "threads": threads},
+        ),
+        process=process,
+        masses=masses,
+        columns=columns,
     )
-    destination = None if output is None else Path(output)
-    with evaluated(Path(path), destination, task, process, client) as spool:
+    with job.run(None if output is None else Path(output), client) as spool:
         return spool.gathered()
 
 
-@dataclass(frozen=True)
-class Evaluation:
-    """What to compute for each event. Calling it on a piece of a file does so."""
+class EvaluationJob:
+    """Checked options and files. `described` holds the process, masses and columns."""
 
-    helicities: str
-    g_s: float | str | None
-    average: bool
-    expansion: bool
-    skip_unsupported: bool
-    evaluator: dict[str, Any]
+    def __init__(self, paths: Paths, task: Evaluation, **described: Any) -> None:
+        self._paths, self._task = readable_paths(paths), task
+        self._reading = Reading.of(
+            **described,
+            tolerance=task.tolerance,
+            each_helicity=task.helicities == "file",
+            skip_unsupported=task.skip_unsupported,
+        )
 
-    def __post_init__(self) -> None:
-        signs = self.helicities
-        if not isinstance(signs, str) or not (
-            signs in ("sum", "file") or (signs and not signs.strip("+-"))
-        ):
-            raise ValueError(f"helicities must be sum, file or signs such as +-+-, not {signs!r}")
-        g_s: object = self.g_s
-        is_positive = isinstance(g_s, Real) and 0 < float(g_s) < math.inf
-        if not (is_positive or g_s is None or (isinstance(g_s, str) and g_s == "file")):
-            raise ValueError(f"g_s must be a positive number or 'file', not {g_s!r}")
-        # Report a bad option before any event is read. The job's tables need not serve 4 gluons.
-        store_for(self.evaluator["tables"])
-        options: dict[str, Any] = self.evaluator | {"tables": None}
-        colorsum.Evaluator(4, **options)
+    @contextmanager
+    def run(
+        self, output: Path | None, client: Any, file_format: str | None = None
+    ) -> Iterator[ValueSpool]:
+        """Evaluate the files, write `output` if there is one, and lend out the values."""
+        task, notes = self._task, _Notes()
+        with SpooledTemporaryFile(_SPOOL_IN_MEMORY) as scratch:
+            spool = ValueSpool(scratch)
+            with ExitStack() as stack:
+                if output is not None:  # find out now, not after hours, if it cannot be written
+                    tables = task.evaluator["tables"]
+                    partial = stack.enter_context(whole_output(output, self._paths, tables))
+                    written_format = file_format or output_format(output)
+                parts = stack.enter_context(closing(read_parts(self._paths, self._reading)))
+                for part in run_in_order(task, parts, client, "evaluating"):
+                    spool.append(part.values)
+                    notes.add(part)
+                for name in map(source_name, self._paths):
+                    if name not in notes.with_events:
+                        raise error_at(name, "the file holds no events")
+                spool.conventions = notes.conventions(task, list(spool.files))
+                notes.tell()
+                if output is not None:
+                    write_file(spool, partial, written_format, output)
+            yield spool
 
-    def __call__(self, piece: Piece) -> EventValues:
-        batch = piece.load()
-        values, couplings, divisors = np.full((3, len(batch)), np.nan)
-        processes, helicities = np.full((2, len(batch)), "", dtype=object)
-        expansion: dict[int, Floats] = {}
-        for group in group_by_process(batch, self.skip_unsupported, self.expansion):
-            evaluator = colorsum.Evaluator(group.process, **self.evaluator)
-            nc = self.evaluator["nc"]
-            signs, g_s = self._signs(batch, group), self._couplings(batch, group)
-            divisor = group.process.average_divisor(nc) if self.average else 1
-            with naming_the_event(batch, group):
-                if self.expansion:
-                    terms = evaluator.expansion(group.momenta, signs, g_s=g_s)
-                    total = sum(term * float(nc) ** power for power, term in terms.items())
-                else:
-                    terms, total = {}, evaluator.squared(group.momenta, signs, g_s=g_s)
-            for power, term in terms.items():
-                expansion.setdefault(power, np.zeros(len(batch)))[group.events] = term / divisor
-            values[group.events] = total / divisor
-            couplings[group.events], divisors[group.events] = g_s, divisor
-            processes[group.events] = str(group.process)
-            helicities[group.events] = SUMMED if signs is None else _spelled(signs)
-        for coefficients in expansion.values():
-            coefficients[np.isnan(values)] = np.nan
-        names = processes.tolist(), helicities.tolist()
-        return EventValues(values, batch.numbers, *names, couplings, divisors, expansion, {})
 
-    def conventions(self, path: Path, file_format: Format) -> dict[str, Any]:
+class _Notes:
+    """What a run found out about its files. Dicts serve as sets that keep their order."""
+
+    def __init__(self) -> None:
+        self.with_events: set[str] = set()
+        self._formats: dict[str, None] = {}
+        self._couplings: dict[str, None] = {}
+        self._assumed: dict[str, None] = {}
+        self._coarse: dict[str, None] = {}
+        self._coarseness = Coarseness()
+        self._masses: set[tuple[str, float]] = set()
+
+    def add(self, part: EvaluatedPart) -> None:
+        if len(part):
+            self.with_events.add(part.source)
+        self._formats[part.format.value] = self._couplings[part.coupling] = None
+        self._masses |= part.masses
+        self._coarseness += part.coarseness
+        if part.coarseness.events:
+            self._coarse[part.source] = None
+        if part.gluons_assumed:
+            self._assumed[part.source] = None
+
+    def conventions(self, task: Evaluation, files: list[str]) -> dict[str, Any]:
         helicities = {"sum": "summed", "file": "each event's own, not summed"}
         averaged = "divided by initial colors x 4 initial helicities x final-state symmetry factor"
-        return {
-            "file": os.fsencode(path).decode(errors="replace"),
-            "format": file_format.value,
+        said = {
+            "file": _some_of(files),
+            "format": ", ".join(self._formats),
             "colors": "summed",
-            "nc": int(self.evaluator["nc"]),
-            "helicities": helicities.get(self.helicities, f"{self.helicities}, not summed"),
-            "coupling": "g_s from the file" if self.g_s == "file" else f"g_s = {self.g_s or 1}",
-            "average": averaged if self.average else "none, and no symmetry factor",
+            "nc": int(task.evaluator["nc"]),
+            "helicities": helicities.get(task.helicities, f"{task.helicities}, not summed"),
+            "coupling": ", or ".join(self._couplings),
+            "average": averaged if task.average else "none, and no symmetry factor",
         }
+        if self._assumed:
+            said["partons"] = "assumed to be gluons where the file names none"
+        if self._masses:
+            masses = [f"{quark} = {mass:.10g}" for quark, mass in sorted(self._masses)]
+            said["masses"] = _some_of(masses, _MOST_MASSES)
+        if self._coarseness.events:
+            said["precision"] = self._coarseness.in_words()
+        elif task.tolerance:
+            said["precision"] = f"momenta may be off by {task.tolerance:g} of the total energy"
+        if task.color_correlated:
+            said["correlations"] = "Ti.Tj is <M|Ti.Tj|M>, with the legs of the process from 0"
+        return said
 
-    def _signs(self, batch: EventBatch, group: Group) -> np.ndarray | None:
-        if self.helicities == "sum":
-            return None
-        if self.helicities == "file":
-            if not group.has_helicities.all():
-                first = int(np.argmin(group.has_helicities))
-                found = " ".join(f"{helicity:g}" for helicity in group.helicities[first])
-                given = "none" if (group.helicities[first] == NO_HELICITY).all() else found
-                reason = (
-                    f"each parton needs a helicity of +1 or -1, but the file gives {given}; "
-                    "sum over helicities, or give signs such as +-+-"
-                )
-                raise batch.error(group.events[first], reason)
-            return group.helicities.astype(np.int64)
-        if len(self.helicities) != group.process.legs:
-            reason = (
-                f"{group.process} has {group.process.legs} partons, but {self.helicities} gives "
-                f"{len(self.helicities)} helicities"
+    def tell(self) -> None:
+        # Gluons are the documented default, so this must not trip a filter for warnings.
+        if self._assumed and sys.stderr is not None:
+            print(
+                f"colorsum: {_some_of(self._assumed)}: no flavors are named, so the partons are "
+                "assumed to be gluons; --process (process= in Python) names them",
+                file=sys.stderr,
             )
-            raise batch.error(group.events[0], reason)
-        row = [1 if sign == "+" else -1 for sign in self.helicities]
-        return np.tile(row, (len(group.events), 1))
-
-    def _couplings(self, batch: EventBatch, group: Group) -> Floats:
-        if self.g_s != "file":
-            return np.full(len(group.events), float(self.g_s or 1))
-        couplings = batch.couplings[group.events]
-        if not couplings.all():
-            reason = "the file gives no strong coupling for this event; give g_s as a number"
-            raise batch.error(group.events[np.argmin(couplings)], reason)
-        return couplings
+        self._coarseness.warn(_some_of(self._coarse))
 
 
-def _spelled(signs: np.ndarray) -> list[str]:
-    return ["".join(row) for row in np.where(signs > 0, "+", "-").tolist()]
-
-
-@contextmanager
-def evaluated(
-    path: Path, output: Path | None, task: Evaluation, process: int | str | None, client: Any
-) -> Iterator[ValueSpool]:
-    """Evaluate a file, write `output` if there is one, and lend out the values."""
-    with open_text(path) as source, SpooledTemporaryFile(_SPOOL_IN_MEMORY) as scratch:
-        file_format = format_of(source)
-        if file_format is Format.LHEH5 and task.helicities == "file":
-            raise error_at(str(path), "LHEH5 gives no helicities: its 'spin' column is not one")
-        if file_format is Format.AMPLIGLUON and task.g_s is None:
-            task = replace(task, g_s="file")
-        codes = None if process is None else Process.parse(process).codes
-        spool = ValueSpool(scratch, task.conventions(path, file_format))
-        with ExitStack() as stack:
-            if output is not None:  # find out now, not after hours, if it cannot be written
-                tables = task.evaluator["tables"]
-                partial = stack.enter_context(whole_output(output, [path], tables))
-                written_format = output_format(output)
-            each_helicity = task.helicities == "file"
-            pieces = stack.enter_context(closing(read_pieces(source, codes, each_helicity)))
-            for values in run_in_order(task, pieces, client, "evaluating"):
-                spool.append(values)
-            if not spool.count:
-                raise error_at(str(path), "the file holds no events")
-            if output is not None:
-                write_file(spool, partial, written_format)
-        yield spool
+def _some_of(names: Iterable[str], most: int = _MOST_FILES) -> str:
+    listed = list(names)
+    more = len(listed) - most
+    return ", ".join(listed[:most]) + (f" and {more} more" if more > 0 else "")

@@ -8,14 +8,15 @@ import numpy as np
 
 from colorsum.evaluate.process import BEAMS
 from colorsum.events.batch import INCOMING, OUTGOING, EventBatch, Floats, Integers
+from colorsum.events.formats.reading import LARGEST_TOLERANCE
 from colorsum.events.jobs.grouping import Group
 
-LARGEST_TOLERANCE = 0.05
 # All of the total incoming energy, but the first, which is of the leg's energy.
 _LEG_SLACK, _SOFT_SLACK, _SUM_SLACK = 1e-6, 2e-8, 1e-6  # what any event is allowed
 _NEGLIGIBLE_ROUNDING = 7e-9  # it stays within the slack
 _EXACT = 1e-9  # a point that fits this well has round numbers by design
 _POWER_OF_INVARIANTS = 2
+_TYPICAL_SHARE = 0.25  # of the estimate, which takes every digit to be rounded the worst way
 
 
 @dataclass(frozen=True)
@@ -33,19 +34,20 @@ class Coarseness:
             max(self.worst, other.worst),
         )
 
-    def warn(self, source: str, results: str = "values") -> None:
-        """Say how precise the results are, if any event had few digits."""
-        if not self.events:
-            return
-        typical = math.exp(self.summed_logarithms / self.events)
+    def in_words(self, results: str = "values") -> str:
+        typical = _TYPICAL_SHARE * math.exp(self.summed_logarithms / self.events)
         digits = round(-math.log10(typical))
         good = f"about {digits} digit{'s' * (digits > 1)}" if digits > 0 else "no digit"
-        warnings.warn(
-            f"{source}: {self.events} event{'s have' if self.events > 1 else ' has'} momenta with "
+        return (
+            f"{self.events} event{'s have' if self.events > 1 else ' has'} momenta with "
             f"few digits, so the {results} are good to {good} (a relative error of about "
-            f"{typical:.0e}, and {self.worst:.0e} at worst)",
-            stacklevel=2,
+            f"{typical:.0e}, and {self.worst:.0e} at worst)"
         )
+
+    def warn(self, source: str, results: str = "values") -> None:
+        """Say how precise the results are, if any event had few digits."""
+        if self.events:
+            warnings.warn(f"{source}: {self.in_words(results)}", stacklevel=2)
 
 
 def tolerance_of(batch: EventBatch, group: Group) -> tuple[Floats | None, Coarseness]:
@@ -95,7 +97,7 @@ def _errors(group: Group, rounding: Floats, total: Floats) -> tuple[Floats, Floa
 
 
 def _on_shell_energies(group: Group) -> Floats:
-    return np.linalg.norm(group.momenta[..., 1:], axis=2)
+    return np.hypot(np.linalg.norm(group.momenta[..., 1:], axis=2), group.process.masses)
 
 
 def _beyond_rounding(group: Group, event: int, place: int, errors: Floats, allowed: Floats) -> str:

@@ -1,29 +1,21 @@
-"""How a text table of momenta is laid out: its separator and the meaning of its columns."""
+"""How a text table of momenta is laid out: its separator, its header and its first row."""
 
 import csv
+import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 
+from colorsum.events.errors import error_at, quoted
 from colorsum.events.formats.numerals import to_float_and_mark
+from colorsum.events.formats.table.columns import MOMENTUM, Columns, meaning, polar_names
 
-MOMENTUM = ("E", "px", "py", "pz")
-_NAMES = {
-    "E": "e energy en p0 pe",
-    "px": "px x",
-    "py": "py y",
-    "pz": "pz z",
-    "event": "event evt ev ievent ievt eventid eventno eventnr eventnumber eventindex point entry",
-    "code": "pdg pdgid pdgcode pid code idup flavor flavour particleid",
-    "label": "id particle parton type name",  # a particle code, or just a running number
-    "helicity": "helicity helicities hel h spinup",
-    "mass": "mass m",
-    "status": "status istup",
-}
-_ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
-_COMPONENTS = {"p1": "px", "p2": "py", "p3": "pz"}
+Lines = Iterator[tuple[int, str]]
 
-_WHITE_SPACE = " "
-_SEPARATORS = (_WHITE_SPACE, ";", ",", "\t", "|")
+WHITE_SPACE = " "
+ABRIDGED = "the printout leaves out numbers at '...'; print or save them all"
+_SEPARATORS = (WHITE_SPACE, ";", ",", "\t", "|")
 _UNIT = re.compile(r"(?i)[ _]*(?:\[[^\]]*\]|\([^)]*\)|(?:/ *|in |(?<=[ _]))[kmgt]ev(?:/c)?\b)")
 # A spreadsheet's error cell, such as #DIV/0! or #N/A, must not turn its row into a comment.
 _ERROR_CELL = r"(?:[A-Z][A-Z/0]+[!?]|N/[AD]|NV)\"?\s*[,;|\t ]\s*\"?[-+]?\.?\d"
@@ -32,18 +24,80 @@ COMMENT = re.compile(rf"""(?:^[\s"]*|\s)(?:#(?!{_ERROR_CELL})|[!%]|//).*""")
 
 @dataclass(frozen=True)
 class Layout:
-    """`legs` gives, for each particle on a row, the column of each role. None means no header,
-    and rows of E px py pz repeated as often as they like."""
+    """Without `columns`, a row is the four components in `order`, as often as it likes."""
 
     separator: str
-    header: list[str]
-    legs: list[dict[str, int]] | None
-    event_column: int | None = None
+    header: list[str]  # as the file has it
+    columns: Columns | None
+    order: list[int]
+    has_index: bool  # a first column that counts the rows, and has no name
+
+
+def read_layout(source: str, lines: Lines, given: Columns | None) -> tuple[Layout, Lines]:
+    """Pass over titles and comments to the first row of data, and return the lines from there."""
+    header, header_line, numbered = "", 0, 0
+    polar: tuple[list[str], int] = [], 0
+    for line, text in lines:
+        row = COMMENT.sub("", text)
+        if count := numbered_columns(row):
+            numbered = count
+            continue
+        has_notes = bool(header and not COMMENT.match(header)) or bool(given and not given.order)
+        try:
+            separators = _row_separators(row, has_notes)
+            if has_notes and row and not separators:  # the # may be part of a note
+                separators = _row_separators(text, has_notes)
+        except ValueError as error:
+            raise error_at(source, str(error), line=line) from None
+        if separators:
+            break
+        if names_momenta(row):
+            header, header_line = row, line
+        elif names_momenta(text) and not row.strip() and (not header or COMMENT.match(header)):
+            header, header_line = text.strip(), line
+        elif found := polar_names(_words(text)):
+            polar = found, line
+        elif len(re.findall(r"\d[.,]\d{6}", row)) >= 3:  # too precise to be a title
+            reason = (
+                f"cannot tell the numbers in {quoted(row)} apart; separate them all by spaces, "
+                "tabs, commas or semicolons"
+            )
+            raise error_at(source, reason, line=line)
+    else:
+        reason = (
+            "found no events; expected Les Houches events, LHEH5, .npy, AMPLIGLUON_EVENT_V1 or a "
+            "table with the columns E px py pz"
+        )
+        raise error_at(source, reason)
+    try:
+        separator, names = _read_header(header, row, separators) if header else (separators[0], [])
+        if "..." in names:
+            raise ValueError(ABRIDGED)
+        columns = given or (Columns.named(names) if header else None)
+    except ValueError as error:
+        raise error_at(source, str(error), line=header_line) from None
+    cells = split_cells(row, separator)
+    if columns is None and polar[0] and not _starts_with_a_beam(cells):
+        reason = (
+            f"the header gives the momenta as {', '.join(polar[0])}, which cannot describe the "
+            "incoming partons; the columns must be E, px, py and pz, with px = pt cos(phi), "
+            "py = pt sin(phi) and pz = pt sinh(eta), and the two incoming partons first"
+        )
+        raise error_at(source, reason, line=polar[1])
+    following: list[tuple[int, str]] = []
+    if columns is None or (given and given.order):
+        following += islice(lines, 16 if len(cells) % 4 == 1 else 0)
+        is_counted = len(cells) == numbered + 1 or _counts_rows(cells[0], following, separator)
+        order = (given and given.order) or [0, 1, 2, 3]
+        layout = Layout(separator, names, None, order, len(cells) % 4 == 1 and is_counted)
+    else:
+        layout = Layout(separator, names, columns, [], _has_index(cells, columns))
+    return layout, chain([(line, text)], following, lines)
 
 
 def split_cells(text: str, separator: str) -> list[str]:
     """The cells of a row, without quotes, padding and empty cells at the end."""
-    if separator == _WHITE_SPACE:
+    if separator == WHITE_SPACE:
         cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', text)]
     elif '"' in text:
         try:
@@ -61,7 +115,7 @@ def split_cells(text: str, separator: str) -> list[str]:
 def without_comment(text: str, separator: str, columns: int) -> str:
     """A row up to its comment. A # among the named columns belongs to a note, as in "run #3"."""
     row = COMMENT.sub("", text)
-    if row == text or not row or separator == _WHITE_SPACE:
+    if row == text or not row or separator == WHITE_SPACE:
         return row
     return (
         text
@@ -71,79 +125,75 @@ def without_comment(text: str, separator: str, columns: int) -> str:
 
 
 def header_cells(text: str, separator: str) -> list[str]:
-    return split_cells(_UNIT.sub("", text.lstrip("#!%/")).lower(), separator)
+    return split_cells(_UNIT.sub("", text.lstrip("#!%/")), separator)
 
 
 def names_momenta(text: str) -> bool:
     """Whether a line, which may be a comment, names at least three momentum components."""
-    names = re.split(r"""[\s,;|"']+""", _UNIT.sub("", text.lstrip("#!%/ ")).lower())
-    return len({role for role, _ in _meanings(names)} & set(MOMENTUM)) >= 3
+    return len({meaning(name).role for name in _words(text)} & set(MOMENTUM)) >= 3
 
 
-def row_separators(text: str, below_header: bool) -> list[str]:
+def numbered_columns(row: str) -> int:
+    """How many columns a header such as pandas' 0,1,2,3 or R's V1 V2 V3 V4 has; else 0."""
+    words = re.findall(r"""[^\s,;|"]+""", row)
+    if len(words) < 4 or words[0][-1] not in "01":
+        return 0
+    prefix, first = words[0][:-1], int(words[0][-1])
+    counted = [f"{prefix}{first + column}" for column in range(len(words))]
+    is_header = words == counted and re.fullmatch(r"[A-Za-z_]*", prefix) and not names_momenta(row)
+    return len(words) if is_header else 0
+
+
+def _words(text: str) -> list[str]:
+    return re.split(r"""[\s,;|"']+""", _UNIT.sub("", text.lstrip("#!%/ ")))
+
+
+def _row_separators(text: str, has_notes: bool) -> list[str]:
     """The separators that find the most numbers in a line; none if it is a title and not data."""
     counts = {}
     for separator in _SEPARATORS:
         cells = [cell for cell in split_cells(text, separator) if cell]
         numbers = sum(to_float_and_mark(cell)[0] is not None for cell in cells)
-        if numbers >= 3 and (below_header or 2 * numbers > len(cells)):
+        if numbers >= 3 and (has_notes or 2 * numbers > len(cells)):
             counts[separator] = numbers
     return [separator for separator, count in counts.items() if count == max(counts.values())]
 
 
-def find_layout(header: str | None, row: str, separators: list[str]) -> Layout:
-    """The layout, from the header line if there is one, and the first row of data."""
-    if header is None:
-        return Layout(separators[0], [], None)
+def _read_header(header: str, row: str, separators: list[str]) -> tuple[str, list[str]]:
+    """The separator and the names, from the header line and the first row of data."""
     # A cell may hold spaces or be empty, so a separator that the header shares goes first.
-    shared = [mark for mark in separators if mark != _WHITE_SPACE and mark in header]
+    shared = [mark for mark in separators if mark != WHITE_SPACE and mark in header]
     separator = (shared or separators)[0]
-    if separator == "\t" and _WHITE_SPACE in separators and "\t\t" in header.strip() + row.strip():
+    if separator == "\t" and WHITE_SPACE in separators and "\t\t" in header.strip() + row.strip():
         aligned = len(header_cells(header, " ")) == len(split_cells(row, " "))
-        separator = _WHITE_SPACE if aligned else separator
+        separator = WHITE_SPACE if aligned else separator
     names = header_cells(header, separator)
     if COMMENT.match(header):  # free text, as in "# columns: E, px, py, pz"
-        words = header_cells(re.sub(r"[,;|]", " ", header.rpartition(":")[2]), _WHITE_SPACE)
-        known = [word for word, (role, _) in zip(words, _meanings(words), strict=True) if role]
+        words = header_cells(re.sub(r"[,;|]", " ", header.rpartition(":")[2]), WHITE_SPACE)
+        known = [word for word in words if meaning(word).role and not meaning(word).is_spare]
         width = len(split_cells(row, separator))
         fitting = (found for found in (words, known) if len(found) == width)
         if len(names) != width or ":" in header:
             names = next(fitting, names)
-    return _named_layout(separator, names)
+    return separator, names
 
 
-def _named_layout(separator: str, names: list[str]) -> Layout:
-    columns: dict[int | None, dict[str, int]] = {}
-    for column, (role, leg) in enumerate(_meanings(names)):
-        if not role:
-            continue
-        roles = columns.setdefault(leg, {})
-        if role in roles and role != "label":
-            twice = f"columns {roles[role] + 1} and {column + 1}"
-            raise ValueError(f"{twice} of the header both give the {role}; rename or remove one")
-        roles.setdefault(role, column)
-    unnumbered = columns.pop(None, {})
-    if any(role in unnumbered for role in MOMENTUM) or not columns:
-        legs = {"": unnumbered}
-    else:
-        legs = {str(leg): columns[leg] for leg in sorted(leg or 0 for leg in columns)}
-    for number, roles in legs.items():
-        if missing := [role + number for role in MOMENTUM if role not in roles]:
-            raise ValueError(f"the header names no column {', '.join(missing)}")
-    return Layout(separator, names, list(legs.values()), unnumbered.get("event"))
+def _starts_with_a_beam(cells: list[str]) -> bool:
+    energy, *vector = (
+        to_float_and_mark(cell)[0] or 0.0 for cell in cells[len(cells) % 4 :][:4] or "0"
+    )
+    return energy > 0 and math.isclose(energy, math.hypot(*vector), rel_tol=0.01)
 
 
-def _meanings(names: list[str]) -> list[tuple[str, int | None]]:
-    """Each column's role ("" if unknown) and, in names such as px3 and p3_x, its particle."""
-    meanings: list[tuple[str, int | None]] = []
-    for name in names:
-        name = re.sub(r"[^a-z0-9]", "", name)
-        numbered = re.fullmatch(r"([a-z]+)(\d{1,3})([a-z]*)", name)
-        if role := _ROLES.get(name) or _COMPONENTS.get(name):
-            meanings.append((role, None))
-        elif numbered:
-            before, leg, after = numbered.groups()
-            meanings.append((_ROLES.get(before + after) or _ROLES.get(after, ""), int(leg)))
-        else:
-            meanings.append(("", None))
-    return meanings
+def _has_index(cells: list[str], columns: Columns) -> bool:
+    """A printed data frame has one column more than names, and that one holds whole numbers."""
+    if len(cells) != len(columns.names) + 1 or not cells[0].isdecimal():
+        return False
+    return (to_float_and_mark(cells[1 + columns.legs[0]["E"]])[0] or 0.0) > 0
+
+
+def _counts_rows(first: str, following: list[tuple[int, str]], separator: str) -> bool:
+    """Whether the first cells go 0, 1, 2, 3 or 1, 2, 3, 4, as no flavors or energies do."""
+    rows = (COMMENT.sub("", text).replace('"', "") for _, text in following)
+    starts = [first, *(cells[0] for row in rows if (cells := split_cells(row, separator)))][:4]
+    return "".join(starts) in ("0123", "1234")

@@ -20,6 +20,7 @@ from event_samples import (
 
 from colorsum import evaluate_file
 from colorsum.events.formats.detection import read_pieces
+from colorsum.events.formats.reading import Reading
 from colorsum.events.formats.source import open_text
 
 EVENTS = [*events_of(4, 2), *events_of(6, 1), *events_of(5, 1)]
@@ -211,7 +212,7 @@ def test_two_merged_events_are_not_read_as_one(tmp_path):
 def test_large_events_come_in_small_pieces_with_honest_progress(write, tmp_path):
     path = saved(tmp_path, write(events_of(11, 10)))
     with open_text(path) as source:
-        done = [piece.done for piece in read_pieces(source)]
+        done = [piece.done for piece in read_pieces(source, Reading())]
     np.testing.assert_allclose(done[:10], np.arange(1, 11) / 10, atol=0.02)
 
 
@@ -276,7 +277,7 @@ def test_lheh5_filler_events_keep_their_place(attribute, tmp_path, expected):
     path = write_lheh5(tmp_path / "e.hdf5", [EVENTS[0], None, *EVENTS[1:], None], attribute)
     result = evaluate_file(path)
     np.testing.assert_allclose(result.values, [expected[0], np.nan, *expected[1:], np.nan])
-    with pytest.raises(ValueError, match="'spin' column is not one"):
+    with pytest.raises(ValueError, match="'spin' column is never -1"):
         evaluate_file(path, helicities="file")
 
 

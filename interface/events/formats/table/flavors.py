@@ -1,0 +1,128 @@
+"""Which partons a table's event has, and the watch for flavors in a column that is not read."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+
+from colorsum.evaluate.process import BEAMS, GLUON, Process
+from colorsum.events.errors import EventFileError, error_at, quoted
+from colorsum.events.formats.numerals import to_whole_number
+from colorsum.events.formats.table.columns import Columns
+
+_QUARKS = {name: code for code, name in enumerate("duscbt", start=1)}
+_CODES = {"g": GLUON, "gluon": GLUON, **_QUARKS}
+_CODES |= {name + bar: -code for name, code in _QUARKS.items() for bar in ("~", "bar", "x")}
+_OTHER_PARTICLES = {*range(11, 17), GLUON, 22, 23, 25}
+_ARROW = re.compile("[>\u2192]")
+# Small numbers in these columns are no quarks, even if all of them are 1.
+_NO_FLAVOR = re.compile(
+    r"(?i)^$|weight|wgt|spin|hel|charge|^run|lumi|^i?ev|event|entry|ind?e?x|moth|daug|colou?r|stat"
+)
+_ENOUGH_EVENTS = 100
+
+
+def particle_code(text: str) -> int:
+    if (code := _code_or_none(text)) is None:
+        raise ValueError(f"{quoted(text)} is not a PDG code or a parton such as g or u~")
+    return code
+
+
+def codes_of_labels(labels: Sequence[str]) -> list[int] | None:
+    """The codes in a column such as `id`, or None if it is empty or just counts the particles."""
+    if not any(labels):
+        return None
+    codes = list(map(particle_code, labels))
+    return None if codes == list(range(codes[0], codes[0] + len(codes))) else codes
+
+
+@lru_cache(maxsize=4096)
+def codes_of_process(text: str) -> tuple[int, ...] | None:
+    """The codes in a `process` cell, or None if it is just a number or the name of a sample."""
+    if _ARROW.search(text):
+        return Process.parse(text, {"t": 0}).codes  # the masses are settled later
+    codes = _all_codes(re.findall(r"[^\s,;\[\]()']+", text))
+    return codes if codes and len(codes) >= 4 else None
+
+
+class FlavorWatch:
+    """Stops a run that would take quarks for gluons because their column has an unknown name.
+
+    Quarks beside a gluon's 21 are proof. Quarks alone, as in 1 1 1 1, count only if the column
+    never holds anything but flavors.
+    """
+
+    def __init__(self, source: str, columns: Columns | None) -> None:
+        self._source = source
+        self._names = columns.names if columns else []
+        self._watched = [tuple(found) for found in columns.ignored] if columns else []
+        self._doubtful: dict[tuple[int, ...], EventFileError | None] = {}
+        self._events = 0
+
+    def look_at(self, rows: Sequence[Sequence[str]], number: int, line: int) -> None:
+        """`rows` holds the cells of each particle's row, for an event that is taken for gluons."""
+        for columns in self._watched:
+            if len(columns) > 1:
+                texts = [rows[0][column] for column in columns[: len(rows)]]
+            else:
+                texts = [row[columns[0]] for row in (rows[:1] if rows[0] is rows[1] else rows)]
+            listed = _listed(texts[0])
+            codes = listed or _all_codes(texts)
+            if codes is None or len(codes) != len(rows) or not _are_flavors(codes):
+                self._doubtful[columns] = None
+            elif any(abs(code) <= 6 for code in codes):
+                name = self._names[columns[0]]
+                error = error_at(self._source, _complaint(name, codes), event=number, line=line)
+                if listed or any(abs(code) > 6 for code in codes):
+                    raise error
+                if not _NO_FLAVOR.search(name):
+                    self._doubtful.setdefault(columns, error)
+        self._events += 1
+        if self._events == _ENOUGH_EVENTS:
+            self.conclude()
+            self._watched = [found for found in self._watched if self._may_hold_codes(found, rows)]
+
+    def conclude(self) -> None:
+        for error in filter(None, self._doubtful.values()):
+            raise error
+
+    @staticmethod
+    def _may_hold_codes(columns: tuple[int, ...], rows: Sequence[Sequence[str]]) -> bool:
+        """Columns of fractions, such as pt and eta, are not worth watching any longer."""
+        return not any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\S*", row[columns[0]]) for row in rows)
+
+
+def _complaint(name: str, codes: Sequence[int]) -> str:
+    return (
+        f"the column {quoted(name)} is not read, but it holds the flavors "
+        f"{' '.join(map(str, codes))}, and the event would be taken for gluons; name the column "
+        "pdg (or process, for a whole process), or give the partons with --process "
+        "(process= in Python)"
+    )
+
+
+def _code_or_none(text: str) -> int | None:
+    return _CODES.get(text.lower()) or to_whole_number(text)
+
+
+def _all_codes(texts: Sequence[str]) -> tuple[int, ...] | None:
+    codes = []
+    for text in texts:
+        if (code := _code_or_none(text)) is None:
+            return None
+        codes.append(code)
+    return tuple(codes)
+
+
+def _listed(text: str) -> tuple[int, ...] | None:
+    try:
+        return codes_of_process(text) if re.search(r"[\s,>\u2192]", text) else None
+    except ValueError:
+        return None
+
+
+def _are_flavors(codes: Sequence[int]) -> bool:
+    crossed = [-code if leg < BEAMS else code for leg, code in enumerate(codes)]
+    quarks = [code for code in crossed if abs(code) not in _OTHER_PARTICLES]
+    is_conserved = Counter(quarks) == Counter(-code for code in quarks)
+    return is_conserved and all(1 <= abs(code) <= 6 for code in quarks)
