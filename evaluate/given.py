@@ -1,49 +1,88 @@
 """Color sums of partial amplitudes that the caller computed."""
 
-from math import factorial
-from typing import Any
+from functools import lru_cache
+from math import isfinite
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.methods import MAX_GLUONS, load_contraction
-from colorsum.evaluate.pipeline import Job, Pipeline
-from colorsum.evaluate.stages import Work
-from colorsum.tables.bases import Basis
+from colorsum.evaluate.job import FaultError, Job
+from colorsum.evaluate.kinematics.faults import GOOD, NOT_FINITE
+from colorsum.evaluate.method import SINGLE_LANE_PENALTY, WIDE_LIMIT_BYTES
+from colorsum.evaluate.program import EXAMPLE_POINTS, Program
+from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.lanes import SINGLE, WIDE, Lanes
+from colorsum.evaluate.vector.records import span
+from colorsum.evaluate.workspace import AmplitudeStage, Contraction, Points, Workspace
 from colorsum.tables.permutations import all_permutations, insertion_rank
-from colorsum.tables.store import TableStore
+
+# So many amplitudes are converted to complex numbers at once.
+_BLOCK_AMPLITUDES = 2**21
 
 
-def sum_given(amplitudes: Any, basis: Basis, fft: bool, nc: int, store: TableStore) -> np.ndarray:
+class Given(NamedTuple):
+    """Both the rows and the amplitude stage. Its "momenta" are [point, amplitude, part]."""
+
+    lanes: Lanes
+    #: Where each amplitude lies in a slot.
+    places: np.ndarray
+
+    @inline
+    def load(self, points: Points, first_row: int, work: Workspace, slot: int) -> int:
+        width, size = len(self.lanes), len(self.places)
+        for lane in range(width):
+            point = min(first_row + lane, len(points.momenta) - 1)
+            work.weights[slot, lane] = 1
+            for index in span(0, size):
+                real, imag = points.momenta[point, index, 0], points.momenta[point, index, 1]
+                if not (isfinite(real) and isfinite(imag)):
+                    work.fault[0], work.fault[1], work.fault[2] = NOT_FINITE, point, index
+                    return NOT_FINITE
+                place = 2 * width * (slot * size + self.places[index]) + lane
+                work.buffer[np.uint64(place)], work.buffer[np.uint64(place + width)] = real, imag
+        return GOOD
+
+    @inline
+    def fill(self, work: Workspace, group: int, first_step: int, end_step: int) -> None:
+        pass
+
+
+def as_amplitudes(amplitudes: Any) -> np.ndarray:
+    if hasattr(amplitudes, "mask") and np.ma.is_masked(amplitudes):
+        raise ValueError("amplitudes must have no masked entries")
     array = np.asarray(amplitudes)
     if array.dtype.kind not in "fiuc":
         raise ValueError(f"amplitudes must be numbers, not {array.dtype}")
-    most = basis.max_gluons if fft else min(basis.max_gluons, MAX_GLUONS["adjoint-direct"])
-    degrees = {factorial(degree): degree for degree in range(2, basis.degree(most) + 1)}
-    if array.ndim == 0 or array.shape[-1] not in degrees:
-        raise ValueError(
-            f"the last axis of the amplitudes must have length m!, for m from 2 to "
-            f"{basis.degree(most)} in the {basis.name} basis, but their shape is {array.shape}"
-        )
-    size, degree = array.shape[-1], degrees[array.shape[-1]]
-    contraction = load_contraction(fft, basis, degree + basis.fixed_gluons, nc, store)
-    pipeline = Pipeline(f"the {basis.name} color sum", size, [contraction])
-    rows, places = array.reshape(-1, size), insertion_rank(all_permutations(degree))
+    return array
 
-    def fill(first_row: int, work: Work) -> None:
-        parts = pipeline.buffer_parts(work)
-        chunk = rows[first_row : first_row + work.groups * len(work.lanes)]
-        if not np.isfinite(chunk).all():
-            row, ordering = np.argwhere(~np.isfinite(chunk))[0]
-            raise ValueError(f"amplitude {ordering} of point {first_row + row} is NaN or infinite")
-        padded = np.zeros((work.groups * len(work.lanes), size), complex)
-        padded[: len(chunk), places] = chunk
-        parts[...] = padded.view(float).reshape(parts.shape)
 
-    lanes = pipeline.lanes_for(len(rows), 1)
-    with Job("color sum", len(rows) * pipeline.cost, 1) as job:
-        sums = pipeline.color_sums(fill, contraction, len(rows), lanes, job, False).ravel()[
-            : len(rows)
-        ]
-    if not np.isfinite(sums).all():
-        raise ValueError("the color sum overflows; scale the amplitudes down")
-    return sums.reshape(array.shape[:-1])
+def sum_given(
+    amplitudes: np.ndarray, contraction: Contraction, degree: int | None, threads: int = 1
+) -> Any:
+    """The last axis holds functions on S_degree, or with None is taken in the order it has."""
+    rows = amplitudes.reshape(-1, size := amplitudes.shape[-1])
+    wide = len(rows) >= SINGLE_LANE_PENALTY and 16 * len(WIDE) * size <= WIDE_LIMIT_BYTES
+    program = _program(contraction, WIDE if wide else SINGLE, size, degree)
+
+    def block(start: int, stop: int) -> Points:
+        parts = np.require(rows[start:stop], complex, ["C", "A"]).view(float)
+        return EXAMPLE_POINTS._replace(momenta=parts.reshape(-1, size, 2))
+
+    sums = np.zeros((len(rows), 1))
+    try:
+        Job("the color sum", program, [], threads).run(block, sums, _BLOCK_AMPLITUDES // size)
+    except FaultError as error:
+        code, point, index, _ = error.fault
+        if code == NOT_FINITE:
+            raise ValueError(f"amplitude {index} of point {point} is NaN or infinite") from None
+        raise ValueError("the color sum overflows; scale the amplitudes down") from None
+    return sums.reshape(amplitudes.shape[:-1]) if amplitudes.ndim > 1 else sums.item()
+
+
+@lru_cache(maxsize=16)
+def _program(contraction: Contraction, lanes: Lanes, size: int, degree: int | None) -> Program:
+    places = insertion_rank(all_permutations(degree or 0))
+    given = Given(
+        lanes, (np.arange(0, size, len(places))[:, None] + places).astype(np.uint32).ravel()
+    )
+    return Program(given, AmplitudeStage(given, []), contraction, lanes, size)

@@ -3,22 +3,37 @@
 A configuration is an integer whose bit i is set if leg i, taken as outgoing, has helicity +1.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.arguments import kernel_array, real_array
-from colorsum.evaluate.errors import PointError
+from colorsum.evaluate.arguments import real_array
+from colorsum.evaluate.notation import GLUON
 from colorsum.evaluate.process import BEAMS, Process
-from colorsum.evaluate.vector.jit import kernel
-from colorsum.evaluate.vector.lanes import FULL_WIDTH, WIDE, real_view, shifted, zero_like
 
-#: Stands for every configuration whose tree amplitude vanishes; all minus is one of them.
-VANISHING = 0
+_SIGNS = {"+": 1.0, "-": -1.0, "\N{MINUS SIGN}": -1.0}
 
-_SIGNS = {"+": 1, "-": -1, "\N{MINUS SIGN}": -1}
+
+class Sharing(NamedTuple):
+    """The legs, as bits, for which one row computes several configurations, and those."""
+
+    legs: int
+    configurations: tuple[int, ...]
+
+
+NOTHING_SHARED = Sharing(0, (0,))
+
+
+class HelicitySum(NamedTuple):
+    sharing: Sharing
+    #: The configurations of the other legs, one for each row of a point.
+    rows: np.ndarray
+    #: [row, shared configuration], how many configurations of the sum each stands for
+    weights: np.ndarray
+    #: Whether the first of all also stands for every Parke-Taylor amplitude.
+    parke_taylor: bool
 
 
 def as_helicities(helicities: Any, legs: int, points: int) -> np.ndarray:
@@ -33,88 +48,67 @@ def as_helicities(helicities: Any, legs: int, points: int) -> np.ndarray:
     return array
 
 
-def encode(helicities: np.ndarray, survives: np.ndarray, first_point: int) -> np.ndarray:
-    """One configuration per row of physical helicities, or one for a single row."""
-    rows = kernel_array(helicities).reshape(-1, helicities.shape[-1])
-    configurations = np.empty(len(rows), np.uint16)
-    point, leg = _encode(rows, survives, configurations)
-    if point >= 0:
-        reason = f"leg {leg} (counting from 0) has helicity {rows[point, leg]:g}, not +1 or -1"
-        raise PointError(first_point + point, reason) if helicities.ndim > 1 else ValueError(reason)
-    return configurations
-
-
 @lru_cache(maxsize=4096)
-def encode_signs(text: str, rules: "HelicityRules") -> np.ndarray:
+def read_signs(text: str, legs: int) -> np.ndarray:
+    """One row of helicities."""
     signs = text.replace(",", "").replace(" ", "")
-    if len(signs) != rules.legs or not _SIGNS.keys() >= set(signs):
-        raise ValueError(f"helicities must be {rules.legs} signs, each + or -, not {text!r}")
-    return encode(np.array([_SIGNS[sign] for sign in signs]), rules.survives, 0)
+    if len(signs) != legs or not _SIGNS.keys() >= set(signs):
+        raise ValueError(f"helicities must be {legs} signs, each + or -, not {text!r}")
+    return np.array([[_SIGNS[sign] for sign in signs]])
 
 
-@kernel
-def _encode(rows: np.ndarray, survives: np.ndarray, out: np.ndarray) -> tuple[int, int]:
-    for point in range(len(rows)):
-        positive = 0
-        for leg in range(rows.shape[1]):
-            if abs(rows[point, leg]) != 1:
-                return point, leg
-            positive |= (rows[point, leg] > 0) << leg
-        configuration = positive ^ (2**BEAMS - 1)
-        out[point] = configuration * survives[configuration]  # no branch to mispredict
-    return -1, -1
+@lru_cache(maxsize=1024)
+def survivors(process: Process) -> np.ndarray:
+    """Whether each configuration's tree amplitude can differ from zero, by exact rules alone.
 
-
-@dataclass(frozen=True, eq=False)
-class HelicityRules:
-    """What a process's tree amplitudes obey exactly; nothing is dropped numerically.
-
-    Amplitudes vanish with fewer than two helicities of a sign, or if a quark changes its
-    helicity. Parity halves the rest. With gluons alone, the Parke-Taylor amplitudes all
-    differ by factors that no ordering changes, so the first configuration stands for them all.
+    A massless flavor keeps its helicities, and without masses two of each sign are needed.
     """
-
-    survives: np.ndarray
-    summed: np.ndarray
-    parke_taylor: bool
-    legs: int
-
-    def weights(self, light_cone: np.ndarray, factors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each point's weight for the first of `summed`, and for the others, times its factor."""
-        with_parity = 2 * factors
-        if not self.parke_taylor:
-            return with_parity, with_parity
-        ratios = np.empty(len(light_cone) * FULL_WIDTH)
-        _parke_taylor_weights(light_cone, ratios)
-        # With four gluons, parity maps these configurations onto one another.
-        return ratios[: len(factors)] * (with_parity if self.legs > 4 else factors), with_parity
-
-
-@lru_cache(maxsize=256)
-def helicity_rules(process: Process) -> HelicityRules:
-    every = np.arange(2**process.legs, dtype=np.uint16)
+    every, codes = np.arange(2**process.legs), np.abs(process.codes)
     positives = np.bitwise_count(every)
-    minority = np.minimum(positives, process.legs - positives)
-    survives = minority >= 2
-    if process.has_quark_line:
-        quark, antiquark = process.quark_legs
-        survives &= (every >> quark & 1) != (every >> antiquark & 1)
-        summed = every[survives & (every & 1 == 0)]
-    else:
+    survives = (np.minimum(positives, process.legs - positives) >= 2) | any(process.masses)
+    for flavor in set(codes[np.array(process.masses) == 0].tolist()) - {GLUON}:
+        legs = int((1 << np.flatnonzero(codes == flavor)).sum())
+        survives &= 2 * np.bitwise_count(every & legs) == legs.bit_count()
+    return survives
+
+
+def helicity_sum(
+    process: Process, sharable: Sequence[tuple[int, ...]] = (), most: int = 1, probe: int = -1
+) -> HelicitySum:
+    """The sum over all helicities but that of the leg `probe`, with a row sharing `most` at most.
+
+    `sharable` are sets of legs, those that gain most first. Parity halves the sum. With gluons
+    alone, the Parke-Taylor amplitudes all differ by factors that no ordering changes.
+    """
+    every, survives = np.arange(2**process.legs), survivors(process)
+    parke_taylor = not process.lines and probe < 0
+    if probe >= 0:
+        survives = (survives | survives[every ^ 1 << probe]) & (every >> probe & 1 == 0)
+    if parke_taylor:
+        positives = np.bitwise_count(every)
+        survives = np.minimum(positives, process.legs - positives) > 2
+    # Parity fixes the helicity of the leg that would gain least from sharing.
+    ranked = [leg for legs in sharable for leg in legs]
+    ranked += [leg for leg in reversed(range(process.legs)) if leg not in (*ranked, probe)]
+    fixed = ranked[-1]
+    summed = every[survives & (every >> fixed & 1 == 0)]
+    if parke_taylor:
         beams_negative = every[-(2**BEAMS)]
-        summed = np.append(beams_negative, every[(minority > 2) & (every & 1 == 0)])
-    return HelicityRules(survives, summed, not process.has_quark_line, process.legs)
+        summed = np.append(beams_negative ^ every[-1] * (fixed >= BEAMS), summed)
+
+    shared = 0
+    for legs in sharable:
+        more = shared | sum(1 << leg for leg in legs)
+        shared = more if len(np.unique(summed & more)) <= most else shared
+    (rows, row), (columns, column) = (_in_order(summed & mask) for mask in (~shared, shared))
+    weights = np.zeros((len(rows), len(columns)))
+    weights[row, column] = 2
+    if parke_taylor and process.legs == 4:  # parity maps these onto one another
+        weights[0, 0] = 1
+    return HelicitySum(Sharing(shared, tuple(columns.tolist())), rows, weights, parke_taylor)
 
 
-@kernel
-def _parke_taylor_weights(light_cone: np.ndarray, out: np.ndarray) -> None:
-    """The sum over pairs of (s_ij / s_01)^4."""
-    for vector in range(len(light_cone)):
-        k = real_view(light_cone[vector], WIDE)
-        total = zero_like(k[0])
-        for j in range(light_cone.shape[1]):
-            for i in range(j):
-                a, b = shifted(k, 4 * i), shifted(k, 4 * j)
-                ratio = a[0] * b[1] + a[1] * b[0] - 2 * (a[2] * b[2] + a[3] * b[3])
-                total += (ratio * ratio) * (ratio * ratio)
-        real_view(out, WIDE)[vector] = total
+def _in_order(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The different values in the order in which they first occur, and the index of each value."""
+    index = {value: number for number, value in enumerate(dict.fromkeys(values.tolist()))}
+    return np.array(list(index)), np.array([index[value] for value in values.tolist()])

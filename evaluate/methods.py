@@ -1,33 +1,38 @@
-"""The five methods, each as an amplitude stage and a contraction made from the tables.
+"""The five methods, each as amplitudes and a contraction, and the other sums of a process.
 
-Stages are immutable, and a process keeps those it has made, so a second evaluator is cheap.
+A process keeps those it has made, so a second evaluator is cheap.
 """
 
-from dataclasses import dataclass
 from functools import lru_cache
-from math import factorial
 
-from colorsum.evaluate.contraction.direct import DirectContraction
-from colorsum.evaluate.contraction.fourier import FourierContraction
+import numpy as np
+
+from colorsum.evaluate.contraction.correlations import CorrelationContraction
+from colorsum.evaluate.contraction.loading import (
+    Colors,
+    OneChain,
+    SeveralChains,
+    load_contraction,
+    load_correlations,
+    load_expansion,
+)
+from colorsum.evaluate.contraction.squares import KeptAmplitudes, SumOfSquares
+from colorsum.evaluate.method import Method
 from colorsum.evaluate.multiplet.recursion import load_multiplet
-from colorsum.evaluate.ordered.plan import Circle
-from colorsum.evaluate.ordered.recursion import OrderedRecursion
+from colorsum.evaluate.ordered.amplitudes import OrderedAmplitudes
+from colorsum.evaluate.ordered.orderings import adjoint_labels, trace_labels
 from colorsum.evaluate.process import Process
-from colorsum.evaluate.stages import AmplitudeStage, Contraction
 from colorsum.tables.bases import (
     ADJOINT,
     MAX_MULTIPLET_GLUONS,
     MAX_POLYNOMIAL_DEGREE,
     OPEN_CHAIN,
     TRACE,
-    Basis,
-    at_nc,
     transform_name,
 )
-from colorsum.tables.memory import require_memory
 from colorsum.tables.multiplet import multiplet_name
 from colorsum.tables.store import TableStore
-from colorsum.tables.su3 import exchange_name
+from colorsum.tables.su3.sections import exchange_name
 
 #: The most gluons that each method serves without a quark line.
 MAX_GLUONS = {
@@ -38,33 +43,31 @@ MAX_GLUONS = {
     "multiplet": MAX_MULTIPLET_GLUONS,
 }
 METHODS = tuple(MAX_GLUONS)
+MAX_EXPANDED_LEGS = MAX_POLYNOMIAL_DEGREE + ADJOINT.fixed_gluons
+MAX_CORRELATED_LEGS = 10
 
 _DIRECT_IS_FASTEST_LEGS = 5
 
-# The peak of setting up and evaluating one point, measured at 12 and 13 gluons.
-_BYTES_PER_ORDERING = 56
-
-
-@dataclass(frozen=True)
-class Method:
-    name: str
-    amplitudes: AmplitudeStage
-    contraction: Contraction
+# A mixed sample has hundreds of subprocesses. They share what is large.
+_kept = lru_cache(maxsize=4096)
+_multiplet = lru_cache(maxsize=16)(load_multiplet)
 
 
 def choose_method(method: str, process: Process, nc: int) -> str:
     """The name of the method that will run, or an error that says why it cannot."""
     if not isinstance(method, str) or method not in ("auto", *METHODS):
         raise ValueError(f"unknown method {method!r}; choose from auto, {', '.join(METHODS)}")
-    Process.from_codes(process.codes, dict(process.flavor_masses))
     if method == "auto":
         method = "adjoint-direct" if process.legs <= _DIRECT_IS_FASTEST_LEGS else "adjoint-fft"
     if method == "multiplet" and nc != 3:
         raise ValueError(f"the multiplet method is SU(3) only; for nc={nc} use another method")
-    if process.has_quark_line:
+    if process.lines:
         if method == "multiplet":
-            raise ValueError(f"the multiplet method is for gluons only; {process} needs another")
-        return method.replace("adjoint", "trace")  # a quark line has one basis, the open trace
+            raise ValueError(
+                f"the multiplet method is for gluons only; for {process} use trace-fft or "
+                "trace-direct"
+            )
+        return method.replace("adjoint", "trace")  # quarks have one basis, the open chains
     if process.gluons > MAX_GLUONS[method]:
         raise ValueError(
             f"{method} serves at most {MAX_GLUONS[method]} gluons, not {process.gluons}; "
@@ -73,73 +76,83 @@ def choose_method(method: str, process: Process, nc: int) -> str:
     return method
 
 
-def load_method(name: str, process: Process, nc: int, store: TableStore) -> Method:
+def needed_sections(process: Process, method: str = "auto", nc: int = 3) -> list[str]:
+    """The tables that the method, the expansion, reweighting and the correlations read."""
+    name = choose_method(method, process, nc)
     if name == "multiplet":
-        return Method(name, *_multiplet(process.gluons, store))
-    basis = OPEN_CHAIN if process.has_quark_line else TRACE if "trace" in name else ADJOINT
-    contraction = load_contraction(name.endswith("fft"), basis, process.gluons, nc, store)
-    return Method(name, _recursion(_circle(process, basis)), contraction)
+        return [multiplet_name(process.gluons), exchange_name(process.gluons // 2)]
+    colors = colors_of(process, name)
+    names = colors.fourier_sections(nc) if name.endswith("fft") else colors.direct_sections()
+    if process.legs <= MAX_EXPANDED_LEGS:
+        names += colors_of(process, "adjoint").expansion_sections()
+    if process.legs <= MAX_CORRELATED_LEGS:
+        names.append(transform_name(process.lines + process.gluons))
+    return list(dict.fromkeys(names))
 
 
-def load_expansion(process: Process, store: TableStore) -> tuple[Method, list[int]]:
+def colors_of(process: Process, name: str) -> Colors:
+    if process.lines > 1:
+        return SeveralChains(process.lines, process.gluons)
+    basis = OPEN_CHAIN if process.lines else TRACE if "trace" in name else ADJOINT
+    return OneChain(basis, process.gluons)
+
+
+def ordered_amplitudes(process: Process, name: str, nc: int | None) -> OrderedAmplitudes:
+    """Without `nc`, the powers of 1/Nc are kept apart."""
+    labels = trace_labels if process.lines or "trace" in name else adjoint_labels
+    return OrderedAmplitudes(process, labels(process), nc if process.lines > 1 else 3)
+
+
+@_kept
+def squared_method(name: str, process: Process, nc: int, store: TableStore) -> Method:
+    if name == "multiplet":
+        return Method(name, process, _multiplet(process.gluons, store), SumOfSquares())
+    contraction = load_contraction(colors_of(process, name), name.endswith("fft"), nc, store)
+    return Method(name, process, ordered_amplitudes(process, name, nc), contraction)
+
+
+@_kept
+def amplitudes_method(method: Method) -> Method:
+    kept = KeptAmplitudes(method.amplitudes.size)
+    return Method(method.name, method.process, method.amplitudes, kept)
+
+
+@_kept
+def expansion_method(process: Process, store: TableStore) -> tuple[Method, list[int]]:
     """The method whose outputs are the coefficients of the returned powers of Nc.
 
     They do not depend on the basis, so the smallest one serves.
     """
-    basis = OPEN_CHAIN if process.has_quark_line else ADJOINT
-    most = MAX_POLYNOMIAL_DEGREE + basis.fixed_gluons
-    if process.gluons > most:
-        raise ValueError(f"the expansion in Nc serves at most {most} gluons, not {process.gluons}")
-    contraction = _fourier(basis, process.gluons, None, store)
-    return Method("expansion", _recursion(_circle(process, basis)), contraction), contraction.powers
+    if process.legs > MAX_EXPANDED_LEGS:
+        raise ValueError(
+            f"the expansion in Nc serves at most {MAX_EXPANDED_LEGS} gluons, not {process.gluons}"
+        )
+    contraction, powers = load_expansion(colors_of(process, "adjoint"), store)
+    amplitudes = ordered_amplitudes(process, "adjoint", None)
+    return Method("the expansion", process, amplitudes, contraction), powers
 
 
-def needed_sections(process: Process, method: str = "auto", nc: int = 3) -> list[str]:
-    """The tables that `squared`, `expansion` and reweighting read for a process."""
-    name, gluons = choose_method(method, process, nc), process.gluons
-    smallest = OPEN_CHAIN if process.has_quark_line else ADJOINT
-    if name == "multiplet":
-        return [multiplet_name(gluons), exchange_name(gluons // 2)]
-    basis = TRACE if "trace" in name and not process.has_quark_line else smallest
-    transformed = [basis] * name.endswith("fft")
-    transformed += [smallest] * (smallest.degree(gluons) <= MAX_POLYNOMIAL_DEGREE)
-    names = [basis.overlap_name(gluons)] * name.endswith("direct")
-    for each in transformed:
-        names += [transform_name(each.degree(gluons)), each.fourier_name(gluons, nc)]
-    return list(dict.fromkeys(names))
+@_kept
+def leading_method(process: Process, nc: int | None) -> Method:
+    """The sum of |A|^2 over the trace basis, at `nc` or without any 1/Nc."""
+    amplitudes = ordered_amplitudes(process, "trace", nc)
+    return Method("leading color", process, amplitudes, SumOfSquares(len(amplitudes.basis)))
 
 
-def load_contraction(
-    fft: bool, basis: Basis, gluons: int, nc: int, store: TableStore
-) -> Contraction:
-    return (_fourier if fft else _direct)(basis, gluons, nc, store)
+@_kept
+def correlation_method(process: Process, nc: int, store: TableStore) -> Method:
+    if process.legs > MAX_CORRELATED_LEGS:
+        raise ValueError(
+            f"correlations serve at most {MAX_CORRELATED_LEGS} partons, and {process} has "
+            f"{process.legs}"
+        )
+    contraction = load_correlations(process.lines, process.gluons, nc, store)
+    return Method("correlations", process, ordered_amplitudes(process, "trace", nc), contraction)
 
 
-def _circle(process: Process, basis: Basis) -> Circle:
-    head, tail = process.quark_legs or (0 if basis == ADJOINT else None, 1)
-    permuted = tuple(leg for leg in range(process.legs) if leg not in (head, tail))
-    return Circle(permuted, head, tail, process.has_quark_line)
-
-
-_recursion = lru_cache(maxsize=256)(OrderedRecursion)
-_multiplet = lru_cache(maxsize=16)(load_multiplet)
-
-
-@lru_cache(maxsize=64)
-def _fourier(basis: Basis, gluons: int, nc: int | None, store: TableStore) -> FourierContraction:
-    _require_memory(basis, gluons)
-    blocks = basis.fourier(store, gluons, nc or 3)
-    return FourierContraction(basis.transform(store, gluons), blocks, nc)
-
-
-@lru_cache(maxsize=64)
-def _direct(basis: Basis, gluons: int, nc: int, store: TableStore) -> DirectContraction:
-    _require_memory(basis, gluons, 2)
-    overlap = basis.overlap(store, gluons)
-    values = at_nc(overlap["powers"], overlap["coefficients"], nc)
-    return DirectContraction(values, basis.degree(gluons))
-
-
-def _require_memory(basis: Basis, gluons: int, factor: int = 1) -> None:
-    needed = factor * _BYTES_PER_ORDERING * factorial(basis.degree(gluons))
-    require_memory(needed, f"the {basis.name} basis with {gluons} gluons")
+def correlation_matrices(method: Method, values: np.ndarray) -> np.ndarray:
+    """[point, leg, leg] from the outputs of a `correlation_method`."""
+    assert isinstance(method.contraction, CorrelationContraction)
+    assert isinstance(method.amplitudes, OrderedAmplitudes)
+    order = np.argsort(method.amplitudes.legs)
+    return method.contraction.matrices(values)[:, order[:, None], order]

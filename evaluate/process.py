@@ -43,16 +43,16 @@ class Process:
     def parse(process: "int | str | Sequence[int] | Process", masses: Masses = None) -> "Process":
         """Read a number of gluons, PDG codes, or a text such as `g g > u u~ 3g`."""
         if isinstance(process, Process):
-            return process if masses is None else Process._checked(process.codes, masses)
+            return process if masses is None else Process.from_codes(process.codes, masses)
         if isinstance(process, str) and process.strip().isdecimal():
             process = int(process)
         if isinstance(process, Integral):
             if not 4 <= int(process) <= ADJOINT.max_gluons:
                 raise _unsupported(f"{process} gluons were asked for")
-            return Process._checked((GLUON,) * int(process), masses)
+            return Process.from_codes((GLUON,) * int(process), masses)
         codes = process.tolist() if isinstance(process, np.ndarray) else process
         if isinstance(codes, list | tuple) and all(isinstance(code, Integral) for code in codes):
-            return Process._checked(codes, masses)
+            return Process.from_codes(codes, masses)
         try:
             sides = read_sides(process) if isinstance(process, str) else []
         except UnsupportedProcess as error:
@@ -64,19 +64,10 @@ class Process:
             )
         if len(sides[0]) != BEAMS:
             raise _unsupported(f"{process!r} has {len(sides[0])} incoming partons")
-        return Process._checked(sides[0] + sides[1], masses)
+        return Process.from_codes(sides[0] + sides[1], masses)
 
     @staticmethod
     def from_codes(codes: Iterable[int], masses: Masses = None) -> "Process":
-        process = Process._checked(codes, masses)
-        if process.lines > 1:
-            raise _unsupported(f"{process} has {process.lines} quark lines")
-        if process.flavor_masses:
-            raise _unsupported(f"{process} has massive quarks, not massless ones")
-        return process
-
-    @staticmethod
-    def _checked(codes: Iterable[int], masses: Masses = None) -> "Process":
         codes = tuple(map(int, codes))
         for code in codes:
             if code not in NAMES:

@@ -1,6 +1,8 @@
 """`Evaluator` and `color_sum`."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from math import factorial
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -8,15 +10,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colorsum.default_tables import store_for
-from colorsum.evaluate.engine import Batch, Engine
-from colorsum.evaluate.given import sum_given
-from colorsum.evaluate.methods import choose_method, load_expansion, load_method
-from colorsum.evaluate.process import Process
+from colorsum.evaluate import methods
+from colorsum.evaluate.batch import Batch
+from colorsum.evaluate.contraction.loading import OneChain, load_contraction
+from colorsum.evaluate.engine import Engine
+from colorsum.evaluate.given import as_amplitudes, sum_given
+from colorsum.evaluate.method import Method
+from colorsum.evaluate.process import Masses, Process
 from colorsum.tables.bases import basis_named, checked_nc
+from colorsum.tables.memory import require_memory
 from colorsum.tables.store import TableStore
 
 if TYPE_CHECKING:
     from colorsum.default_tables import TablesArgument
+
+_SORTED_AT_ONCE = 2**16
 
 
 class Evaluator:
@@ -28,27 +36,32 @@ class Evaluator:
     An evaluator may be shared among threads, and pickles to a few hundred bytes.
 
     Args:
-        process: a number of gluons, or MadGraph's notation: `"g g > 4g"`, `"u g > u g g"`.
+        process: a number of gluons, PDG codes, or MadGraph's notation: `"g g > 4g"`,
+            `"u u > u u g"`, `"g g > t t~ b b~"`.
         method: `"auto"`, `"trace-direct"`, `"adjoint-direct"`, `"trace-fft"`,
             `"adjoint-fft"` or `"multiplet"`.
         tables: a path, or what `open_tables` returns. By default the shipped tables and the
             cache are used, and what they lack is built.
         nc: the number of colors.
         threads: how many threads share a batch.
+        masses: by flavor, as in `{"t": 172.5, "b": 4.75}`. By default the top has 173, and the
+            other quarks none.
     """
 
     def __init__(
         self,
-        process: int | str | Process,
+        process: int | str | Sequence[int] | Process,
         method: str = "auto",
         tables: "TablesArgument" = None,
         nc: int = 3,
         threads: int = 1,
+        *,
+        masses: Masses = None,
     ) -> None:
-        parsed, nc = Process.parse(process), checked_nc(nc)
+        parsed, nc = Process.parse(process, masses), checked_nc(nc)
         if not (isinstance(threads, Integral) and threads >= 1):
             raise ValueError(f"threads must be a whole number of at least 1, not {threads!r}")
-        method = choose_method(method, parsed, nc)
+        method = methods.choose_method(method, parsed, nc)
         self.__setstate__((parsed, method, store_for(tables), nc, int(threads)))
 
     def __getstate__(self) -> tuple[Process, str, TableStore, int, int]:
@@ -56,9 +69,10 @@ class Evaluator:
 
     def __setstate__(self, state: tuple[Process, str, TableStore, int, int]) -> None:
         self._process, method, self._store, self._nc, self._threads = state
-        loaded = load_method(method, self._process, self._nc, self._store)
-        self._engine = Engine(self._process, loaded, self._threads)
-        self._expansion: tuple[Engine, list[int]] | None = None
+        self._legs, self._engines = self._process.legs, dict[Method, Engine]()
+        self._engine = self._engine_for(
+            methods.squared_method(method, self._process, self._nc, self._store)
+        )
 
     @property
     def process(self) -> str:
@@ -74,8 +88,14 @@ class Evaluator:
         return self._nc
 
     @property
+    def masses(self) -> dict[str, float]:
+        """The mass of each massive flavor in the process."""
+        return self._process.named_masses
+
+    @property
     def basis(self) -> Sequence[tuple]:
-        """What each entry of `amplitudes` multiplies: an ordering of legs, or a multiplet path."""
+        """What each entry of `amplitudes` multiplies: an ordering of legs, a tuple of open chains
+        for several quark lines, or a multiplet path."""
         return self._engine.method.amplitudes.basis
 
     def squared(
@@ -91,9 +111,12 @@ class Evaluator:
 
         Without `helicities` it is summed over them. `g_s` is one value or one per point.
         `average=True` gives MadGraph's number: divided by the initial colors, the 4 initial
-        helicities and the symmetry factor of identical final partons.
+        helicities and the symmetry factor of identical final partons. `tolerance` is how far
+        mass shells and conservation may be off, as a fraction of the total energy.
         """
-        return self._color_sums(self._engine, momenta, helicities, g_s, average, tolerance)[0]
+        batch = Batch(self._legs, momenta, helicities, g_s, tolerance)
+        values = self._run(self._engine, batch, average)
+        return values.item() if batch.is_single else values.reshape(-1)
 
     def expansion(
         self,
@@ -110,12 +133,11 @@ class Evaluator:
         """
         if self.method == "multiplet":
             raise ValueError("the multiplet method is SU(3) only, so it has no expansion in Nc")
-        if self._expansion is None:
-            method, powers = load_expansion(self._process, self._store)
-            self._expansion = Engine(self._process, method, self._threads), powers
-        engine, powers = self._expansion
-        values = self._color_sums(engine, momenta, helicities, g_s, average, tolerance)
-        return dict(zip(powers, values, strict=True))
+        method, powers = methods.expansion_method(self._process, self._store)
+        batch = Batch(self._legs, momenta, helicities, g_s, tolerance)
+        values = self._run(self._engine_for(method), batch, average)
+        terms = values[0].tolist() if batch.is_single else np.ascontiguousarray(values.T)
+        return dict(zip(powers, terms, strict=True))
 
     def amplitudes(
         self,
@@ -128,26 +150,123 @@ class Evaluator:
         """The complex coefficients of `basis`, along the last axis, up to one phase per point."""
         if helicities is None:
             raise ValueError("amplitudes need helicities; only their squares can be summed")
-        batch = Batch(self._process, momenta, helicities, g_s, tolerance)
-        amplitudes = self._engine.amplitudes(batch)
+        batch, size = Batch(self._legs, momenta, helicities, g_s, tolerance), len(self.basis)
+        require_memory(16 * (batch.points + 3) * size, f"the amplitudes of {batch.points} points")
+        engine = self._engine_for(methods.amplitudes_method(self._engine.method))
+        amplitudes, step = engine.run(batch).view(complex), 1 + _SORTED_AT_ONCE // size
+        for start in range(0, batch.points, step):
+            some = amplitudes[start : start + step]
+            some[:] = some.take(self._buffer_places, axis=1)
         return amplitudes[0] if batch.is_single else amplitudes
 
+    def color_sum(self, amplitudes: ArrayLike) -> Any:
+        """The color sum of your own coefficients of `basis`, which lie along the last axis."""
+        array, size = as_amplitudes(amplitudes), len(self.basis)
+        if array.shape[-1:] != (size,):
+            raise ValueError(
+                f"the last axis of the amplitudes must have length {size}, as the basis of "
+                f"{self.process} has, but their shape is {array.shape}"
+            )
+        is_ordered = self.method != "multiplet"
+        degree = methods.colors_of(self._process, self.method).degree if is_ordered else None
+        return sum_given(array, self._engine.method.contraction, degree, self._threads)
+
+    def color_correlated(
+        self,
+        momenta: ArrayLike,
+        helicities: ArrayLike | None = None,
+        g_s: ArrayLike = 1.0,
+        average: bool = False,
+        *,
+        tolerance: ArrayLike | None = None,
+    ) -> np.ndarray:
+        """<M| Ti . Tj |M> for all pairs, with shape `(points, legs, legs)` or `(legs, legs)`.
+
+        The diagonal is CA or CF times `squared`, and each row adds up to zero.
+        """
+        batch = Batch(self._legs, momenta, helicities, g_s, tolerance)
+        return self._correlated(batch, average)
+
+    def spin_correlated(
+        self,
+        momenta: ArrayLike,
+        leg: int,
+        vector: ArrayLike,
+        helicities: ArrayLike | None = None,
+        g_s: ArrayLike = 1.0,
+        average: bool = False,
+        *,
+        tolerance: ArrayLike | None = None,
+    ) -> np.ndarray:
+        """The row `leg` of `color_correlated`, with that gluon's polarization replaced by `vector`.
+
+        `vector` is a real four-vector, or one per point, that is transverse to the gluon's
+        momentum. The gluon's entry in `helicities` is ignored.
+        """
+        gluons = self._process.gluon_legs
+        if isinstance(leg, bool) or not (isinstance(leg, Integral) and leg in gluons):
+            raise ValueError(
+                f"leg {leg!r} (counting from 0) of {self.process} is no gluon; "
+                + (
+                    f"its gluons are the legs {', '.join(map(str, gluons))}"
+                    if gluons
+                    else "it has none"
+                )
+            )
+        batch = Batch(self._legs, momenta, helicities, g_s, tolerance)
+        batch.polarize(int(leg), vector)
+        return self._correlated(batch, average)[..., leg, :].copy()
+
     def __repr__(self) -> str:
-        return f"Evaluator({self.process!r}, method={self.method!r}, nc={self.nc})"
+        masses = f", masses={self.masses}" if self.masses or "t" in self.process else ""
+        return f"Evaluator({self.process!r}, method={self.method!r}, nc={self.nc}{masses})"
 
     def _repr_html_(self) -> str:
         from colorsum.views.summaries import evaluator_html
 
         return evaluator_html(self)
 
-    def _color_sums(
-        self, engine: Engine, momenta: Any, helicities: Any, g_s: Any, average: bool, tolerance: Any
-    ) -> Any:
-        batch = Batch(self._process, momenta, helicities, g_s, tolerance)
-        values = engine.color_sums(batch)
+    def _full_and_leading(
+        self, momenta: Any, helicities: Any, tolerance: Any = None, highest_power: bool = False
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Full color for a batch, and Nc^m times the sum of |A|^2 over the trace basis.
+
+        With `highest_power`, A is taken without its terms in 1/Nc.
+        """
+        nc, process = float(self._nc), self._process
+        if process.lines < 2:
+            terms = self.expansion(momenta, helicities, tolerance=tolerance)
+            parts = [term * nc**power for power, term in terms.items()]
+            return sum(parts[1:], parts[0]), parts[0]
+        batch = Batch(self._legs, momenta, helicities, 1.0, tolerance)
+        method = methods.leading_method(process, None if highest_power else self._nc)
+        squares = self._engine_for(method).run(batch)[:, 0]
+        return self._engine.run(batch)[:, 0], nc ** (process.lines + process.gluons) * squares
+
+    def _correlated(self, batch: Batch, average: bool) -> np.ndarray:
+        method = methods.correlation_method(self._process, self._nc, self._store)
+        values = self._run(self._engine_for(method), batch, average)
+        matrices = methods.correlation_matrices(method, values)
+        return matrices[0] if batch.is_single else matrices
+
+    def _run(self, engine: Engine, batch: Batch, average: bool) -> np.ndarray:
+        values = engine.run(batch)
         if average:
-            values /= float(self._process.average_divisor(self._nc))
-        return values[:, 0].tolist() if batch.is_single else values
+            values /= self._divisor
+        return values
+
+    def _engine_for(self, method: Method) -> Engine:
+        if method not in self._engines:
+            self._engines[method] = Engine(method, self._threads)
+        return self._engines[method]
+
+    @cached_property
+    def _divisor(self) -> float:
+        return float(self._process.average_divisor(self._nc))
+
+    @cached_property
+    def _buffer_places(self) -> np.ndarray:
+        return self._engine.method.amplitudes.buffer_places()
 
 
 def color_sum(
@@ -166,7 +285,16 @@ def color_sum(
     """
     if method not in ("fft", "direct"):
         raise ValueError(f"unknown method {method!r}; choose from fft, direct")
-    sums = sum_given(
-        amplitudes, basis_named(basis), method == "fft", checked_nc(nc), store_for(tables)
+    chosen, fft, nc = basis_named(basis), method == "fft", checked_nc(nc)
+    array, store = as_amplitudes(amplitudes), store_for(tables)
+    most = (
+        chosen.max_gluons if fft else min(chosen.max_gluons, methods.MAX_GLUONS["adjoint-direct"])
     )
-    return sums if sums.ndim else float(sums)
+    degrees = {factorial(degree): degree for degree in range(2, chosen.degree(most) + 1)}
+    if (degree := degrees.get(array.shape[-1] if array.ndim else 0)) is None:
+        raise ValueError(
+            f"the last axis of the amplitudes must have length m!, for m from 2 to "
+            f"{chosen.degree(most)} in the {chosen.name} basis, but their shape is {array.shape}"
+        )
+    colors = OneChain(chosen, degree + chosen.fixed_gluons)
+    return sum_given(array, load_contraction(colors, fft, nc, store), degree)

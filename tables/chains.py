@@ -9,6 +9,10 @@ from functools import cache
 from itertools import combinations_with_replacement, pairwise, permutations
 from typing import NamedTuple
 
+import numpy as np
+
+from colorsum.tables.permutations import all_permutations
+
 
 class Orbit(NamedTuple):
     """Chain i leads from quark i through `lengths[i]` gluons to antiquark `ends[i]`."""
@@ -23,3 +27,23 @@ def orbits(lines: int, gluons: int) -> tuple[Orbit, ...]:
     cuts = combinations_with_replacement(range(gluons + 1), lines - 1)
     lengths = [tuple(b - a for a, b in pairwise((0, *cut, gluons))) for cut in cuts]
     return tuple(Orbit(ends, each) for ends in permutations(range(lines)) for each in lengths)
+
+
+def color_flows(lines: int, gluons: int) -> np.ndarray:
+    """[tensor, start], where each color line ends. Quarks and antiquarks come before gluons."""
+    words = all_permutations(gluons) + np.uint8(lines)
+    flows = np.empty((len(orbits(lines, gluons)), len(words), lines + gluons), np.uint8)
+    for own, (ends, lengths) in zip(flows, orbits(lines, gluons), strict=True):
+        chains = np.split(words, np.cumsum(lengths)[:-1], axis=1)
+        for quark, (chain, end) in enumerate(zip(chains, ends, strict=True)):
+            starts = np.insert(chain, 0, quark, axis=1)
+            np.put_along_axis(own, starts, np.insert(chain, chain.shape[1], end, axis=1), axis=1)
+    return flows.reshape(-1, lines + gluons)
+
+
+def overlap_name(lines: int, gluons: int) -> str:
+    return f"chain_overlap/{lines}/{gluons}"
+
+
+def fourier_name(lines: int, gluons: int) -> str:
+    return f"chain_fourier/{lines}/{gluons}"

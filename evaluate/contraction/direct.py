@@ -1,15 +1,15 @@
-"""The direct color sum: every pair of orderings, from the overlap function h alone.
+"""The direct color sum: every pair of tensors, from the overlap functions h alone.
 
-One row of the overlap matrix exists at a time. The orderings are visited so that each differs
-from the last by exchanging two consecutive labels, which permutes the row in a fixed way.
+One row of the overlap matrix exists at a time. The orderings of an orbit are visited so that each
+differs from the last by exchanging two consecutive labels, which permutes the row in a fixed way.
 """
 
 from math import factorial
+from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.stages import Work, pieces
-from colorsum.evaluate.vector.jit import kernel
+from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
     Lanes,
     complex_view,
@@ -18,34 +18,33 @@ from colorsum.evaluate.vector.lanes import (
     shifted,
     zero_like,
 )
+from colorsum.evaluate.vector.records import span
+from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
 from colorsum.tables.permutations import all_permutations, insertion_rank, to_insertion_order
 
 
 class DirectContraction:
-    outputs = 1
+    # Several groups share the work of permuting a row.
+    outputs, groups, has_single_lane = 1, 16, True
 
     def __init__(self, overlap: np.ndarray, degree: int) -> None:
-        size = factorial(degree)
-        self.cost = 0.5 * size**2
-        self._overlap = to_insertion_order(overlap, degree)
+        """`overlap[a, b]` is the function on S_degree between two orbits."""
+        self._first_rows = to_insertion_order(overlap, degree).reshape(len(overlap), -1)
         words = all_permutations(degree)
         places = insertion_rank(words)
-        self._exchanged = np.empty((degree - 1, size), np.uint32)
-        for label, exchanged in enumerate(self._exchanged):
+        exchanged = np.zeros((max(1, degree - 1), 1, len(words)), np.uint32)
+        for label in range(degree - 1):
             relabel = np.arange(degree, dtype=np.uint8)
             relabel[[label, label + 1]] = label + 1, label
-            exchanged[places] = insertion_rank(relabel[words])
+            exchanged[label, 0, places] = insertion_rank(relabel[words])
+        starts = factorial(degree) * np.arange(len(overlap), dtype=np.uint32)[:, None]
+        self._exchanged = (exchanged + starts).reshape(len(exchanged), -1)
         self._exchanges = np.append(_plain_changes(degree), np.uint8(0))
 
-    def scratch_doubles(self, width: int) -> int:
-        return 2 * len(self._overlap) + 1
-
-    def contract(self, work: Work, out: np.ndarray) -> None:
-        for start, stop in pieces(len(self._overlap), self.cost, work):
-            _contract(
-                self._overlap, self._exchanged, self._exchanges, start, stop,
-                work.groups, work.buffer, work.scratch, out, work.lanes,
-            )  # fmt: skip
+    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+        plan = Direct(lanes, self._first_rows, self._exchanged, self._exchanges)
+        phase = Phase(size, size**2 * (1.5 + slots * max(len(lanes), 2) / 4))
+        return ContractionStage(plan, [phase], scratch_doubles=2 * size + 1)
 
 
 def _plain_changes(degree: int) -> np.ndarray:
@@ -60,41 +59,45 @@ def _plain_changes(degree: int) -> np.ndarray:
     return changes
 
 
-@kernel
-def _contract(
-    overlap: np.ndarray,
-    exchanged: np.ndarray,
-    exchanges: np.ndarray,
-    first_step: int,
-    end_step: int,
-    groups: int,
-    buffer: np.ndarray,
-    scratch: np.ndarray,
-    out: np.ndarray,
-    lanes: Lanes,
-) -> None:
-    # Between calls `scratch` keeps the current row, in alternate halves, and its ordering.
-    size, sums = len(overlap), real_view(out, lanes)
-    if first_step == 0:
-        for place in range(size):
-            scratch[place] = overlap[place]
-        scratch[2 * size] = size - 1  # the identity is last in insertion order
-    sigma = np.int64(scratch[2 * size])
-    for step in range(first_step, end_step):
-        row, next_row = scratch[step % 2 * size :], scratch[(1 - step % 2) * size :]
-        for group in range(groups):
-            amplitudes = shifted(complex_view(buffer, lanes), group * size)
-            # Pairs below the diagonal count twice. Two sums hide the latency of adding.
-            even, odd = 0.5 * row[sigma] * amplitudes[sigma], zero_like(amplitudes[sigma])
-            for tau in range(0, sigma - 1, 2):
-                even += row[np.uint64(tau)] * amplitudes[tau]
-                odd += row[np.uint64(tau + 1)] * amplitudes[tau + 1]
-            if sigma % 2:
-                even += row[sigma - 1] * amplitudes[sigma - 1]
-            product = partwise_product(amplitudes[sigma], even + odd)
-            sums[group] += 2 * (product.real + product.imag)
-        partner = exchanged[exchanges[step]]
-        for place in range(size):
-            next_row[place] = row[partner[place]]
-        sigma = np.int64(partner[sigma])
-    scratch[2 * size] = sigma
+class Direct(NamedTuple):
+    """A step is one row. The scratch array keeps it, in alternate halves, and its place."""
+
+    lanes: Lanes
+    #: [orbit, tensor], the row of the orbit's identity ordering
+    first_rows: np.ndarray
+    #: [label, tensor], what exchanging a label with the next does
+    exchanged: np.ndarray
+    #: The labels to exchange, to visit every ordering.
+    exchanges: np.ndarray
+
+    @inline
+    def contract(self, work: Workspace, first_step: int, end_step: int) -> None:
+        size, orderings, scratch = self.first_rows.shape[1], len(self.exchanges), work.scratch
+        sums = real_view(work.sums, self.lanes)
+        sigma = np.int64(scratch[2 * size]) if first_step else 0
+        for step in range(first_step, end_step):
+            row, next_row = scratch[step % 2 * size :], scratch[(1 - step % 2) * size :]
+            orbit, visited = divmod(step, orderings)
+            if visited == 0:
+                sigma = step + orderings - 1  # the identity is last in insertion order
+                for place in span(0, size):
+                    row[place] = self.first_rows[orbit, place]
+            for slot in range(len(work.weights)):
+                if not has_weight(work, slot):
+                    continue
+                amplitudes = shifted(complex_view(work.buffer, self.lanes), slot * size)
+                # Pairs below the diagonal count twice. Two sums hide the latency of adding.
+                even, odd = 0.5 * row[sigma] * amplitudes[sigma], zero_like(amplitudes[sigma])
+                for tau in range(0, sigma - 1, 2):
+                    even += row[np.uint64(tau)] * amplitudes[tau]
+                    odd += row[np.uint64(tau + 1)] * amplitudes[tau + 1]
+                if sigma % 2:
+                    even += row[sigma - 1] * amplitudes[sigma - 1]
+                product = partwise_product(amplitudes[sigma], even + odd)
+                before = sums[slot] if step else zero_like(sums[slot])
+                sums[slot] = before + 2 * (product.real + product.imag)
+            partner = self.exchanged[self.exchanges[visited]]
+            for place in span(0, size):
+                next_row[place] = row[partner[place]]
+            sigma = np.int64(partner[sigma])
+        scratch[2 * size] = sigma

@@ -1,191 +1,256 @@
 """The Fourier color sum: an FFT on S_m, then one contraction per Young diagram.
 
-The transform is real and linear, so it always runs on full vectors. With one lane, eight
-cosets or eight columns of the one point fill a vector in place of eight points.
+The transform is real and linear, so it always runs on full vectors. With one lane, several
+cosets or several columns of the one point fill a vector in place of several points.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
+from functools import cache
 from math import factorial
+from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.contraction.fourier_plan import (
-    PANEL,
-    Form,
+from colorsum.evaluate.contraction.flows import NO_SPREAD, Spread, spread_amplitudes
+from colorsum.evaluate.contraction.forms import DIAGONAL, PANEL, Forms, Product, add_product
+from colorsum.evaluate.contraction.transform import (
+    CYCLES_PER_STEP,
+    Rotations,
+    Split,
     Transform,
-    factored_form,
-    plan_fourier,
-    triangular_form,
+    rotate,
 )
-from colorsum.evaluate.stages import Work, pieces
-from colorsum.evaluate.vector.jit import inline, kernel
+from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
-    FULL_WIDTH,
+    SINGLE,
     WIDE,
-    Complex,
     Lanes,
     View,
     complex_view,
-    partwise_product,
     real_view,
     shifted,
     zero_like,
 )
-from colorsum.tables.bases import at_nc
-from colorsum.tables.fourier_blocks import symmetric_matrix, triangle_slices
-from colorsum.tables.section import Section
+from colorsum.evaluate.vector.records import Column, Pile, rows_as_records, span
+from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
 
-_CYCLES_PER_STEP = 2.5
-# Cholesky pivots below this share of the largest entry are rounding errors of exact zeros.
-_NOISE = 2e-15
+_CYCLES_PER_PIECE, _MOST_PIECES = 2e6, 512
+
+
+class Tile(NamedTuple):
+    """Columns of one shape that fill a vector, from every coset, and what is done with them."""
+
+    #: Where they start in the order of columns.
+    start: Column
+    rows: Column
+    columns: Column
+    first_run: Column
+    end_run: Column
+    first_product: Column
+    end_product: Column
+
+
+class Levels(NamedTuple):
+    """A transform's instructions. The cosets and the tiles are cut into pieces, a step each."""
+
+    lower: Rotations
+    #: The slots of a transformed coset, column after column.
+    order: np.ndarray
+    cosets: int
+    coset_bounds: np.ndarray
+    upper: Rotations
+    tiles: np.ndarray
+    tile_bounds: np.ndarray
+
+
+def plan_levels(
+    transform: Transform,
+    split: Split,
+    functions: int,
+    per_vector: int,
+    products: dict[int, tuple[int, int, float]],
+) -> tuple[Levels, Phase, Phase]:
+    """`products` has the range and the cost of what follows the upper levels of each shape."""
+    cosets, sizes = functions * split.cosets, {s: len(rows) for s, rows in split.columns}
+    steps = [
+        own.repeated(functions, split.cosets * sizes[s]) for s, (own, _) in split.upper.items()
+    ]
+    upper, starts = transform.rotations(steps)
+    tiles: list[Tile] = []
+    costs, start, number = [], 0, {shape: index for index, shape in enumerate(split.upper)}
+    for index, (shape, rows) in enumerate(split.columns):
+        if index and shape == split.columns[index - 1][0] and tiles[-1].columns < per_vector:
+            tiles[-1] = tiles[-1]._replace(columns=tiles[-1].columns + 1)
+        else:
+            own, (first, end, cost) = number[shape], products[shape]
+            tiles.append(Tile(start, len(rows), 1, starts[own], starts[own + 1], first, end))
+            costs.append(CYCLES_PER_STEP * len(steps[own].run) + 6 * cosets * len(rows) + cost)
+        start += len(rows)
+    lower_costs = [CYCLES_PER_STEP * len(split.lower.run)] * -(-cosets // per_vector)
+    levels = Levels(
+        lower=transform.rotations([split.lower])[0],
+        order=np.concatenate([rows for _, rows in split.columns]).astype(np.uint32),
+        cosets=cosets,
+        coset_bounds=np.minimum(per_vector * _pieces(lower_costs), cosets),
+        upper=upper,
+        tiles=rows_as_records(Tile, tiles),
+        tile_bounds=_pieces(costs),
+    )
+    below = Phase(len(levels.coset_bounds) - 1, sum(lower_costs), parallel=True)
+    return levels, below, Phase(len(levels.tile_bounds) - 1, sum(costs), parallel=True)
+
+
+def _pieces(costs: Sequence[float]) -> np.ndarray:
+    done = np.cumsum(costs)
+    count = min(_MOST_PIECES, 1 + int(done[-1] / _CYCLES_PER_PIECE))
+    inner = np.searchsorted(done, done[-1] * np.arange(1, count) / count)
+    return np.unique([0, *inner, len(costs)])
 
 
 class FourierContraction:
-    """The color sum at `nc`, or with `nc=None` its coefficient for each of `powers`."""
+    """`forms` on the transforms of several functions on S_m, which `spread` may have to make."""
 
-    def __init__(self, transform: Section, blocks: Section, nc: int | None) -> None:
-        self._transform = Transform(transform)
-        self._factored = nc is not None
-        self.powers: list[int] = blocks["powers"].tolist()
-        self.outputs = 1 if self._factored else len(self.powers)
-        self._plan = plan = plan_fourier(self._transform, _forms(blocks, nc), len(blocks["shapes"]))
+    groups, has_single_lane = 1, True
 
-        self._cosets = factorial(self._transform.degree) // len(plan.lower_order)
-        _, rows, first_step, end_step, first_product, end_product = plan.columns.T
-        self._slots = max(len(plan.lower_order), self._cosets * int(rows.max()))
-        _, _, heights, _, counts = plan.products.T
-        sizes = np.append(0, np.cumsum(PANEL * counts * (heights - PANEL * (counts - 1) / 2)))
-        self.multiplications = float((sizes[end_product] - sizes[first_product]).sum())
-        self._lower_cost = _CYCLES_PER_STEP * self._cosets * len(plan.lower_steps)
-        self._upper_cost = (
-            _CYCLES_PER_STEP * (end_step - first_step).sum() + self.multiplications / 4
+    def __init__(
+        self,
+        transform: Transform,
+        forms: Forms,
+        functions: int = 1,
+        spread: Spread = NO_SPREAD,
+        most_rows: int | None = None,
+    ) -> None:
+        self.transform, self.forms, self.outputs = transform, forms, forms.outputs
+        self._functions, self._spread, self._most_rows = functions, spread, most_rows
+        self._planned = cache(self._plan)
+
+    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+        plan, phases = self._planned(lanes)
+        levels, width = plan.levels, len(plan.vector)
+        largest = max(len(levels.order), levels.cosets * int(levels.tiles["rows"].max()))
+        return ContractionStage(
+            plan._replace(size=size),
+            [phase._replace(cost=phase.cost * width / 8) for phase in phases] * slots,
+            pieces=phases[-1].steps,
+            scratch_doubles=2 * width * (largest + self.outputs),
+            flows_doubles=2 * len(lanes) * self._spread.powers * self._spread.size,
         )
-        self.cost = float(self._lower_cost + self._upper_cost)
-        self._tiles = {
-            width: _tiles(plan.columns, FULL_WIDTH // width) for width in (1, FULL_WIDTH)
-        }
 
-    def scratch_doubles(self, width: int) -> int:
-        return 2 * FULL_WIDTH * (self._slots + self.outputs)
-
-    def contract(self, work: Work, out: np.ndarray) -> None:
-        self.transform_cosets(work)
-        self.contract_columns(work, out)
-
-    def transform_cosets(self, work: Work) -> None:
-        plan, transform = self._plan, self._transform
-        if len(plan.lower_steps) == 0:
-            return
-        vectors = -(-self._cosets * len(work.lanes) // FULL_WIDTH)
-        for start, stop in pieces(vectors, self._lower_cost, work):
-            _transform_cosets(
-                transform.rotations, transform.sizes, plan.lower_steps, plan.lower_order,
-                self._cosets, start, stop, work.groups, work.buffer, work.scratch, work.lanes,
-            )  # fmt: skip
-
-    def contract_columns(self, work: Work, out: np.ndarray) -> None:
-        plan, transform, tiles = self._plan, self._transform, self._tiles[len(work.lanes)]
-        for start, stop in pieces(len(tiles), self._upper_cost, work):
-            _contract_columns(
-                transform.rotations, transform.sizes, tiles[start:stop], plan.upper_steps,
-                plan.products, plan.slots, plan.panels, self._factored, self._cosets,
-                len(plan.lower_order), work.groups, work.buffer, work.scratch, out, work.lanes,
-            )  # fmt: skip
-
-
-def _forms(blocks: Section, nc: int | None) -> Iterator[list[Form]]:
-    dimensions, values = blocks["dimensions"], blocks["values"]
-    places = zip(dimensions.tolist(), triangle_slices(dimensions), strict=True)
-    if nc is None:
-        for dimension, place in places:
-            matrices = [symmetric_matrix(power[place], dimension) for power in values]
-            yield [triangular_form(matrix, output) for output, matrix in enumerate(matrices)]
-    else:
-        values = at_nc(blocks["powers"], values, nc)
-        noise = _NOISE * values.max()
-        for dimension, place in places:
-            yield [factored_form(symmetric_matrix(values[place], dimension), noise)]
+    def _plan(self, lanes: Lanes) -> tuple["Fourier", list[Phase]]:
+        vector, forms = WIDE if lanes == SINGLE else lanes, self.forms
+        split = self.transform.split(lanes == SINGLE, self._most_rows)
+        slots, products, ranges = Pile(np.zeros(0, np.uint32)), list[Product](), {}
+        for shape, (_, results) in split.upper.items():
+            first, cost = len(products), 0.0
+            starts = split.cosets * self.transform.dimensions[shape] * np.arange(self._functions)
+            for top, top_slots in results:
+                column = (starts[:, None] + top_slots).ravel()
+                for form in forms.by_diagram[top - self.transform.first_top]:
+                    padded = np.append(column[form.rows], [0] * PANEL * (forms.kind != DIAGONAL))
+                    where = slots.add(padded), len(form.rows), form.first_entry
+                    products.append(Product(form.output, *where, form.width))
+                    cost += 2 * form.multiplications
+            ranges[shape] = first, len(products), cost
+        per_vector = len(vector) // len(lanes)
+        levels, lower, upper = plan_levels(
+            self.transform, split, self._functions, per_vector, ranges
+        )
+        plan = Fourier(
+            lanes,
+            vector,
+            self._spread,
+            levels,
+            forms.kind,
+            rows_as_records(Product, products),
+            slots.joined(),
+            forms.entries,
+            size=0,
+        )
+        moved = self._spread.powers * (factorial(self.transform.degree) + len(self._spread.moves))
+        return plan, [Phase(1, 6 * moved / per_vector), lower, upper]
 
 
-def _tiles(columns: np.ndarray, per_vector: int) -> np.ndarray:
-    """Rows of `columns` that start a vector, with the number of columns of their shape it takes."""
-    tiles: list[list[int]] = []
-    for column in columns.tolist():
-        if tiles and tiles[-1][1:-1] == column[1:] and tiles[-1][-1] < per_vector:
-            tiles[-1][-1] += 1
-        else:
-            tiles.append([*column, 1])
-    return np.array(tiles, np.int64)
+class Fourier(NamedTuple):
+    """For each slot: a step to spread it into flows, then the pieces of both kinds."""
+
+    lanes: Lanes
+    vector: Lanes
+    spread: Spread
+    levels: Levels
+    kind: int
+    products: np.ndarray
+    slots: np.ndarray
+    entries: np.ndarray
+    #: Amplitudes in a slot.
+    size: int
+
+    @inline
+    def contract(self, work: Workspace, first_step: int, end_step: int) -> None:
+        lower = len(self.levels.coset_bounds) - 1
+        for step in range(first_step, end_step):
+            slot, piece = divmod(step, lower + len(self.levels.tile_bounds))
+            if not has_weight(work, slot):
+                continue
+            values = shifted(complex_view(work.buffer, self.lanes), slot * self.size)
+            if self.spread.powers:
+                amplitudes, values = values, complex_view(work.flows, self.lanes)
+                if piece == 0:
+                    spread_amplitudes(self.spread, amplitudes, values)
+            if piece > lower:
+                _contract_columns(self, values, work, slot, piece - lower - 1)
+            elif piece > 0:
+                _transform_cosets(self, values, work, piece - 1)
 
 
-@kernel
-def _transform_cosets(
-    rotations: np.ndarray,
-    sizes: np.ndarray,
-    steps: np.ndarray,
-    order: np.ndarray,
-    cosets: int,
-    first_vector: int,
-    end_vector: int,
-    groups: int,
-    buffer: np.ndarray,
-    scratch: np.ndarray,
-    lanes: Lanes,
-) -> None:
-    size, per_vector = len(order), FULL_WIDTH // len(lanes)
-    parts = complex_view(scratch, lanes)
-    for group in range(groups):
-        for vector in range(first_vector, end_vector):
-            first = vector * per_vector
-            values = shifted(complex_view(buffer, lanes), (group * cosets + first) * size)
-            count = min(per_vector, cosets - first)
-            _interleave(values, size, count, parts, per_vector)
-            _rotate_all(complex_view(scratch, WIDE), steps, rotations, sizes)
+@inline
+def _transform_cosets(plan: Fourier, values: View, work: Workspace, piece: int) -> None:
+    """Full vectors are transformed in place. One lane is put into the order of columns."""
+    levels, per_vector = plan.levels, len(plan.vector) // len(plan.lanes)
+    size, parts = len(levels.order), complex_view(work.scratch, plan.lanes)
+    for coset in range(levels.coset_bounds[piece], levels.coset_bounds[piece + 1], per_vector):
+        own, count = shifted(values, coset * size), min(per_vector, levels.cosets - coset)
+        if per_vector > 1:
+            _interleave(own, size, count, parts, per_vector)
+        vectors = complex_view(parts if per_vector > 1 else own, plan.vector)
+        rotate(vectors, levels.lower, 0, len(levels.lower.runs))
+        if per_vector > 1:
             for place in range(size):
+                transformed = shifted(parts, levels.order[np.uint64(place)] * per_vector)
                 for part in range(count):
-                    values[part * size + place] = parts[order[place] * per_vector + part]
+                    own[part * size + place] = transformed[part]
 
 
-@kernel
-def _contract_columns(
-    rotations: np.ndarray,
-    sizes: np.ndarray,
-    tiles: np.ndarray,
-    steps: np.ndarray,
-    products: np.ndarray,
-    slots: np.ndarray,
-    panels: np.ndarray,
-    factored: bool,
-    cosets: int,
-    coset_size: int,
-    groups: int,
-    buffer: np.ndarray,
-    scratch: np.ndarray,
-    out: np.ndarray,
-    lanes: Lanes,
-) -> None:
-    per_vector, outputs = FULL_WIDTH // len(lanes), out.shape[1]
-    totals, total_parts = complex_view(scratch, WIDE), complex_view(scratch, lanes)
-    vectors, parts = shifted(totals, outputs), shifted(total_parts, outputs * per_vector)
-    for group in range(groups):
-        for output in range(outputs):
-            totals[output] = zero_like(totals[output])
-        for tile in tiles:
-            start, rows, count = tile[0], tile[1], tile[6]
-            for coset in range(cosets):
-                first = (group * cosets + coset) * coset_size + start
-                values = shifted(complex_view(buffer, lanes), first)
-                target = shifted(parts, coset * rows * per_vector)
-                _interleave(values, rows, count, target, per_vector)
-            _rotate_all(vectors, steps[tile[2] : tile[3]], rotations, sizes)
-            for product in products[tile[4] : tile[5]]:
-                column, form = slots[product[1] :], panels[product[3] :]
-                totals[product[0]] += _quadratic_form(
-                    vectors, column, product[2], form, product[4], factored
-                )
-        sums = shifted(real_view(out, lanes), group * outputs)
-        for part in range(outputs * per_vector):
-            sums[part // per_vector] += total_parts[part].real + total_parts[part].imag
+@inline
+def _contract_columns(plan: Fourier, values: View, work: Workspace, slot: int, piece: int) -> None:
+    levels, per_vector = plan.levels, len(plan.vector) // len(plan.lanes)
+    outputs, totals = work.sums.shape[2], complex_view(work.scratch, plan.vector)
+    vectors, size = shifted(totals, outputs), len(levels.order)
+    parts = complex_view(vectors, plan.lanes)
+    for output in range(outputs):
+        totals[output] = zero_like(totals[output])
+    for index in span(levels.tile_bounds[piece], levels.tile_bounds[piece + 1]):
+        tile = levels.tiles[index]
+        if tile.first_product == tile.end_product:
+            continue
+        rows, start = np.int64(tile.rows), np.int64(tile.start)
+        for coset in range(levels.cosets):
+            own, column = shifted(values, coset * size), shifted(parts, coset * rows * per_vector)
+            if per_vector > 1:
+                _interleave(shifted(own, start), rows, np.int64(tile.columns), column, per_vector)
+            else:
+                for row in range(rows):
+                    column[row] = own[levels.order[np.uint64(start + row)]]
+        rotate(vectors, levels.upper, tile.first_run, tile.end_run)
+        for product in span(tile.first_product, tile.end_product):
+            add_product(
+                totals, plan.kind, plan.products[product], vectors, plan.slots, plan.entries
+            )
+    sums, parts = real_view(work.sums[slot, piece], plan.lanes), complex_view(totals, plan.lanes)
+    for output in range(outputs):
+        total = zero_like(parts[0])
+        for part in range(per_vector):
+            total += parts[output * per_vector + part]
+        sums[output] = total.real + total.imag
 
 
 @inline
@@ -195,63 +260,3 @@ def _interleave(values: View, length: int, count: int, parts: View, per_vector: 
         for part in range(per_vector):
             value = values[min(part, count - 1) * length + place]
             parts[place * per_vector + part] = value if part < count else zero_like(value)
-
-
-@inline
-def _rotate_all(vectors: View, steps: np.ndarray, rotations: np.ndarray, sizes: np.ndarray) -> None:
-    for step in steps:
-        rotation, size = rotations[step[0]], sizes[step[0]]
-        # A constant size lets the compiler unroll the rotation.
-        if size == 3:
-            _rotate(vectors, step, rotation, 3)
-        elif size == 2:
-            _rotate(vectors, step, rotation, 2)
-        elif size == 4:
-            _rotate(vectors, step, rotation, 4)
-        else:
-            _rotate(vectors, step, rotation, 5)
-
-
-@inline
-def _rotate(vectors: View, step: np.ndarray, rotation: np.ndarray, size: int) -> None:
-    slots = (step[1], step[2], step[3], step[4], step[5])
-    x = (
-        vectors[slots[0]],
-        vectors[slots[1]],
-        vectors[slots[2]],
-        vectors[slots[3]],
-        vectors[slots[4]],
-    )
-    for row in range(size):
-        total = rotation[row, 0] * x[0] + rotation[row, 1] * x[1]
-        if size > 2:
-            total += rotation[row, 2] * x[2]
-        if size > 3:
-            total += rotation[row, 3] * x[3]
-        if size > 4:
-            total += rotation[row, 4] * x[4]
-        vectors[slots[row]] = total
-
-
-@inline
-def _quadratic_form(
-    vectors: View, slots: np.ndarray, rows: int, form: np.ndarray, panels: int, factored: bool
-) -> Complex:
-    """With y = M^T x: y . y if M is a factor of the block, and else x . y."""
-    total = zero_like(vectors[0])
-    entry = np.uint64(0)
-    for first in range(0, PANEL * panels, PANEL):
-        y0 = y1 = y2 = y3 = zero_like(total)
-        for row in range(np.uint64(first), np.uint64(rows)):
-            x = vectors[slots[row]]
-            y0, y1 = y0 + form[entry, 0] * x, y1 + form[entry, 1] * x
-            y2, y3 = y2 + form[entry, 2] * x, y3 + form[entry, 3] * x
-            entry += np.uint64(1)
-        if factored:
-            x0, x1, x2, x3 = y0, y1, y2, y3
-        else:
-            x0, x1 = vectors[slots[first]], vectors[slots[first + 1]]
-            x2, x3 = vectors[slots[first + 2]], vectors[slots[first + 3]]
-        total += partwise_product(x0, y0) + partwise_product(x1, y1)
-        total += partwise_product(x2, y2) + partwise_product(x3, y3)
-    return total

@@ -1,10 +1,13 @@
 """What can be wrong with a phase-space point: finding it in a kernel, and putting it in words."""
 
 from math import hypot
+from math import sqrt as scalar_sqrt
+from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.process import BEAMS
+from colorsum.evaluate.kinematics.sets import leg_numbers
+from colorsum.evaluate.process import BEAMS, Process
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
     Real,
@@ -17,79 +20,131 @@ from colorsum.evaluate.vector.lanes import (
 )
 from colorsum.evaluate.vector.three_vectors import cross, inner, spatial
 
-#: Allowed |E - |p|| relative to the leg's energy, and imbalance relative to the total energy.
+#: Allowed error of a leg's energy relative to it, and imbalance relative to the total energy.
 TOLERANCE = 1e-6
-#: Further allowed |E - |p||, relative to the total energy, for files with fixed decimals.
+#: Further allowed error of an energy, relative to the total, for files with fixed decimals.
 _DECIMALS_TOLERANCE = 2e-8
 _SOFT_FRACTION = 1e-14
 _COLLINEAR_ANGLE = 1e-10
 _MIN_ENERGY, _MAX_ENERGY = 1e-12, 1e14
 _LARGEST_FLOAT = float(np.finfo(float).max)
 
-GOOD, _NOT_FINITE, _NEGATIVE, _SCALE, _SOFT, _OFF_SHELL, _UNCONSERVED, _COLLINEAR = range(8)
+(
+    GOOD,
+    NOT_FINITE,
+    NEGATIVE_ENERGY,
+    SCALE,
+    SOFT,
+    OFF_SHELL,
+    UNCONSERVED,
+    COLLINEAR,
+    NOT_TRANSVERSE,
+    HELICITY,
+    OVERFLOW,
+) = range(11)
+
+
+class Fault(NamedTuple):
+    code: int
+    point: int
+    leg: int
+    #: A second leg, or a component.
+    other: int
 
 
 @inline
-def find_fault(p: View, legs: int, tolerance: Real) -> tuple[int, int, int]:
-    """A fault of any lane of `p[4 * leg + component]`, its leg, and a second leg or component."""
-    total, zero = p[0] + p[4], zero_like(p[0])
-    for index in range(4 * legs):
-        if exceeds(absolute(p[index]), zero + _LARGEST_FLOAT):
-            return _NOT_FINITE, index // 4, 0
+def find_fault(p: View, masses: np.ndarray, tolerance: Real) -> tuple[int, int, int]:
+    """The code, the leg and the `other` of a fault in any lane.
+
+    Where `tolerance` is not 0, it is the allowed error relative to the total energy.
+    """
+    legs, total, zero = len(masses), p[0] + leg_numbers(p, 1)[0], zero_like(p[0])
     for leg in range(legs):
-        if exceeds(zero, p[4 * leg]):
-            return _NEGATIVE, leg, 0
+        for component in range(4):
+            if exceeds(absolute(leg_numbers(p, leg)[component]), zero + _LARGEST_FLOAT):
+                return NOT_FINITE, leg, 0
+    for leg in range(legs):
+        if exceeds(zero, leg_numbers(p, leg)[0]):
+            return NEGATIVE_ENERGY, leg, 0
     if exceeds(total, zero + _MAX_ENERGY) or exceeds(zero + _MIN_ENERGY, total):
-        return _SCALE, 0, 0
+        return SCALE, 0, 0
     for leg in range(legs):
-        energy, length = p[4 * leg], sqrt(inner(spatial(p, leg), spatial(p, leg)))
-        usual = TOLERANCE * energy + _DECIMALS_TOLERANCE * total
-        if exceeds(absolute(energy - length), if_positive(tolerance, (tolerance * total, usual))):
-            return _OFF_SHELL, leg, 0
-        if exceeds(_SOFT_FRACTION * total, energy) or exceeds(_SOFT_FRACTION * total, length):
-            return _SOFT, leg, 0
+        k = leg_numbers(p, leg)
+        on_shell = sqrt(inner(spatial(k), spatial(k)) + masses[leg] * masses[leg])
+        usual = TOLERANCE * k[0] + _DECIMALS_TOLERANCE * total
+        if exceeds(absolute(k[0] - on_shell), if_positive(tolerance, (tolerance * total, usual))):
+            return OFF_SHELL, leg, 0
+        if exceeds(_SOFT_FRACTION * total, k[0]) or exceeds(_SOFT_FRACTION * total, on_shell):
+            return SOFT, leg, 0
     for component in range(4):
-        excess = -p[component] - p[4 + component]
+        excess = -p[component] - leg_numbers(p, 1)[component]
         for leg in range(BEAMS, legs):
-            excess += p[4 * leg + component]
+            excess += leg_numbers(p, leg)[component]
         if exceeds(absolute(excess), if_positive(tolerance, (tolerance, zero + TOLERANCE)) * total):
-            return _UNCONSERVED, 0, component
+            return UNCONSERVED, 0, component
     for other in range(1, legs):
         for leg in range(other):
-            along = _COLLINEAR_ANGLE * inner(spatial(p, leg), spatial(p, other))
-            across = cross(spatial(p, leg), spatial(p, other))
-            if exceeds(along * absolute(along), inner(across, across)):
-                return _COLLINEAR, leg, other
+            a, b = spatial(leg_numbers(p, leg)), spatial(leg_numbers(p, other))
+            along, across = _COLLINEAR_ANGLE * inner(a, b), cross(a, b)
+            massless = masses[leg] + masses[other] == 0
+            if massless and exceeds(along * absolute(along), inner(across, across)):
+                return COLLINEAR, leg, other
     return GOOD, 0, 0
 
 
-def explain(p: np.ndarray, fault: int, leg: int, other: int, fits_energy_last: bool) -> str:
+@inline
+def is_transverse(p: View, leg: int, vector: View, tolerance: Real) -> bool:
+    """As far as the rounding that `find_fault` admits can tell."""
+    k, total = leg_numbers(p, leg), p[0] + leg_numbers(p, 1)[0]
+    usual = TOLERANCE * k[0] + _DECIMALS_TOLERANCE * total
+    size = absolute(vector[0]) + sqrt(inner(spatial(vector), spatial(vector)))
+    product = vector[0] * k[0] - inner(spatial(vector), spatial(k))
+    return not exceeds(absolute(product), size * if_positive(tolerance, (tolerance * total, usual)))
+
+
+def explain(
+    fault: Fault, process: Process, p: np.ndarray, tolerance: float, fits_energy_last: bool
+) -> str:
+    """The cause of a fault in the momenta `p`."""
+    code, _, leg, other = fault
     name, total = f"leg {leg} (counting from 0)", float(p[0, 0]) + float(p[1, 0])
-    if fault == _NOT_FINITE:
+    allowed = f"{tolerance or TOLERANCE:g}"
+    if code == OVERFLOW:
+        return "the result overflows; the point is too close to a soft or collinear limit"
+    if code == NOT_TRANSVERSE:
+        return f"the vector is not transverse to the momentum of {name}, {p[leg].tolist()}"
+    if code == NOT_FINITE:
         return f"{name} has a NaN or infinite component: {p[leg].tolist()}"
-    if fault == _COLLINEAR:
+    if code == COLLINEAR:
         return f"{name} and leg {other} are exactly collinear, where the amplitude diverges"
     if fits_energy_last:
         return (
-            f"{name} is not a massless momentum (E, px, py, pz), but the point fits the order "
-            "(px, py, pz, E); move the energy first, as numpy.roll(momenta, 1, axis=-1) does"
+            f"{name} is not a momentum (E, px, py, pz) on its mass shell, but the point fits the "
+            "order (px, py, pz, E); move the energy first, as numpy.roll(momenta, 1, axis=-1) does"
         )
-    if fault == _NEGATIVE:
+    if code == NEGATIVE_ENERGY:
         return (
             f"{name} has the negative energy {p[leg, 0]:.9g}; "
             "give physical momenta, the two incoming ones first"
         )
-    if fault == _SCALE:
+    if code == SCALE:
         return f"the total energy {total:.3g} is outside {_MIN_ENERGY:g} to {_MAX_ENERGY:g}"
-    if fault == _SOFT:
+    if code == SOFT:
         return f"{name} is exactly soft (E = {p[leg, 0]:.3g}), where the amplitude diverges"
-    if fault == _OFF_SHELL:
+    if code == OFF_SHELL:
         return (
-            f"{name} is off shell: E = {p[leg, 0]:.10g} but |p| = {hypot(*p[leg, 1:]):.10g}; "
-            f"partons must be massless to a relative {TOLERANCE:g}"
+            f"{name} is off shell: {_mass_mismatch(process, leg, p[leg])} to a relative {allowed}"
         )
     excess = p[BEAMS:, other].sum() - p[:BEAMS, other].sum()
     return (
         f"momentum is not conserved: the outgoing {('E', 'px', 'py', 'pz')[other]} differs from "
-        f"that of legs 0 and 1 by {excess:.3g}, more than {TOLERANCE:g} of the energy {total:.6g}"
+        f"that of legs 0 and 1 by {excess:.3g}, more than {allowed} of the energy {total:.6g}"
     )
+
+
+def _mass_mismatch(process: Process, leg: int, p: np.ndarray) -> str:
+    energy, length, mass = float(p[0]), hypot(*p[1:]), process.masses[leg]
+    text = f"E = {energy:.10g} but |p| = {length:.10g}"
+    if leg >= BEAMS and leg in process.quark_legs and energy >= length:
+        text += f", which fits a mass of {scalar_sqrt((energy - length) * (energy + length)):.7g}"
+    return f"{text}; it must {f'have the mass {mass:.7g}' if mass else 'be massless'}"

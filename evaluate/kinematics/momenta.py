@@ -1,145 +1,150 @@
-"""From the caller's momenta to checked light-cone momenta in the frame of the beams.
+"""From the caller's momenta to light-cone momenta in the frame of the beams.
 
 In that frame beam 0 has only k+ = (E + pz)/sqrt(2), and beam 1 only k- = (E - pz)/sqrt(2).
-A boost along the beams and a change of unit make both 1. A leg is stored as
-(k+, k-, Re k, Im k), with k = (px + i py)/sqrt(2). The array of a batch is indexed
-[point // 8, leg, component, point % 8], and its last point is repeated to fill it.
+A boost along the beams and a change of unit make both 1. Across them, k = (px + i py)/sqrt(2).
 """
+
+from math import sqrt as scalar_sqrt
+from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.arguments import kernel_array
-from colorsum.evaluate.errors import PointError
-from colorsum.evaluate.kinematics.faults import GOOD, explain, find_fault
+from colorsum.evaluate.kinematics.sets import MASS, NEGATIVE, POSITIVE, SPINOR, leg_numbers
 from colorsum.evaluate.process import BEAMS
-from colorsum.evaluate.vector.jit import inline, kernel
-from colorsum.evaluate.vector.lanes import (
-    FULL_WIDTH,
-    SINGLE,
-    WIDE,
-    Real,
-    View,
-    absolute,
-    if_positive,
-    real_view,
-    shifted,
-    sqrt,
-    zero_like,
-)
-from colorsum.evaluate.vector.three_vectors import cross, direction, inner, spatial
+from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.lanes import Real, View, absolute, if_positive, sqrt, zero_like
+from colorsum.evaluate.vector.three_vectors import Vector, cross, direction, inner, spatial
+
+FourVector = tuple[Real, Real, Real, Real]
 
 
-def to_light_cone(
-    momenta: np.ndarray, first_point: int, tolerances: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Light-cone momenta, on shell and conserved, and each point's factor for |amplitude|^2.
+class Frame(NamedTuple):
+    """Three axes, and a boost across the third."""
 
-    The factor restores the unit of energy, and the 1/sqrt(2) per vertex that kernels omit.
-    """
-    light_cone, factors, (point, fault, _, _) = _convert_batch(momenta, tolerances)
-    if fault == GOOD:
-        return light_cone, factors[: len(momenta)]
-    # The kernel checks a vector of points at once, so find the first bad one of them.
-    while _is_good(momenta[point], tolerances[point:]):
-        point += 1
-    p = momenta[point].astype(float)
-    _, fault, leg, other = _convert_batch(p[None], tolerances[point:])[2]
-    reason = explain(
-        p, fault, leg, other, fits_energy_last=_is_good(np.roll(p, 1, axis=1), tolerances[point:])
-    )
-    raise PointError(first_point + point, reason)
-
-
-def _is_good(p: np.ndarray, tolerances: np.ndarray) -> bool:
-    _, fault, _, _ = _convert_batch(p[None], tolerances)[2]
-    return fault == GOOD
-
-
-def _convert_batch(
-    momenta: np.ndarray, tolerances: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, tuple[int, ...]]:
-    points, legs, _ = momenta.shape
-    vectors = -(-points // FULL_WIDTH)
-    light_cone, factors = np.empty((vectors, legs, 4, FULL_WIDTH)), np.empty(vectors * FULL_WIDTH)
-    factors[:points], factors[points:] = tolerances[:points], tolerances[points - 1]
-    return light_cone, factors, _convert(kernel_array(momenta), light_cone, factors)
-
-
-@kernel
-def _convert(
-    momenta: np.ndarray, light_cone: np.ndarray, factors: np.ndarray
-) -> tuple[int, int, int, int]:
-    legs = momenta.shape[1]
-    for vector in range(len(light_cone)):
-        numbers = real_view(light_cone[vector], SINGLE)
-        for lane in range(FULL_WIDTH):
-            point = real_view(momenta[min(FULL_WIDTH * vector + lane, len(momenta) - 1)], SINGLE)
-            for leg in range(legs):
-                for component in range(4 * leg, 4 * leg + 4):
-                    numbers[FULL_WIDTH * component + lane] = point[component]
-        p = real_view(light_cone[vector], WIDE)
-        fault, leg, other = find_fault(p, legs, real_view(factors, WIDE)[vector])
-        if fault != GOOD:
-            return FULL_WIDTH * vector, fault, leg, other
-        _to_beam_frame(p, legs)
-        real_view(factors, WIDE)[vector] = _restore_and_normalize(p, legs)
-    return 0, GOOD, 0, 0
+    x: Vector
+    y: Vector
+    z: Vector
+    vx: Real
+    vy: Real
+    gamma: Real
 
 
 @inline
-def _to_beam_frame(p: View, legs: int) -> None:
-    """Transform the outgoing legs so that beam 0 is along +z and beam 1 along -z.
+def to_light_cone(p: View, masses: np.ndarray, probe: int, vector: View) -> Real:
+    """Convert the legs in place, on shell and conserved, and return the factor for |amplitude|^2.
+
+    The factor restores the unit of energy, and the 1/sqrt(2) per vertex that kernels omit.
+    The gluon `probe`, unless it is -1, gets the polarization `vector`.
+    """
+    frame = _beam_frame(p)
+    for leg in range(BEAMS, len(masses)):
+        k, mass = leg_numbers(p, leg), masses[leg]
+        q = spatial(k)
+        if mass:
+            _store_reference_spinor(k, frame, mass)
+        k[0], k[1], k[2], k[3] = _seen_from(frame, sqrt(inner(q, q) + mass * mass), q)
+    plus, minus = _restore(p, masses)
+    if probe >= 0:
+        _polarize(leg_numbers(p, probe), probe, _seen_from(frame, vector[0], spatial(vector)))
+    return _normalize(p, masses, plus, minus)
+
+
+@inline
+def _beam_frame(p: View) -> Frame:
+    """The frame in which beam 0 is along +z and beam 1 along -z.
 
     Seen along the difference of their directions, the beams share one transverse velocity.
     For beams on the z axis every step is exact.
     """
-    first, second = direction(spatial(p, 0)), direction(spatial(p, 1))
-    difference = (first[0] - second[0], first[1] - second[1], first[2] - second[2])
-    gamma, z = 2 / sqrt(inner(difference, difference)), direction(difference)
+    first, second = direction(spatial(p)), direction(spatial(leg_numbers(p, 1)))
+    apart = (first[0] - second[0], first[1] - second[1], first[2] - second[2])
+    gamma, z = 2 / sqrt(inner(apart, apart)), direction(apart)
     zero = zero_like(gamma)
     near_y = if_positive(absolute(z[1]) - 0.7, (zero + 1, zero))
     x = direction(cross((near_y, 1 - near_y, zero), z))
     y = cross(z, x)
     vx, vy = (inner(first, x) + inner(second, x)) / 2, (inner(first, y) + inner(second, y)) / 2
-    for leg in range(BEAMS, legs):
-        q, out = spatial(p, leg), shifted(p, 4 * leg)
-        energy, px, py = sqrt(inner(q, q)), inner(q, x), inner(q, y)
-        along = vx * px + vy * py
-        shift = gamma * (gamma / (gamma + 1) * along - energy)
-        out[0], out[3] = gamma * (energy - along), inner(q, z)
-        out[1], out[2] = px + shift * vx, py + shift * vy
+    return Frame(x, y, z, vx, vy, gamma)
 
 
 @inline
-def _restore_and_normalize(p: View, legs: int) -> Real:
-    """Turn (E, px, py, pz) into exact light-cone momenta, and return the point's factor.
+def _seen_from(frame: Frame, energy: Real, q: Vector) -> FourVector:
+    px, py, gamma = inner(q, frame.x), inner(q, frame.y), frame.gamma
+    along = frame.vx * px + frame.vy * py
+    shift = gamma * (gamma / (gamma + 1) * along - energy)
+    return gamma * (energy - along), px + shift * frame.vx, py + shift * frame.vy, inner(q, frame.z)
 
-    The transverse imbalance goes to the legs in proportion to pT^2, which spares soft and
+
+@inline
+def _store_reference_spinor(k: View, frame: Frame, mass: float) -> None:
+    """The spinor of the light ray that runs against the quark in the caller's frame.
+
+    Spin along it is helicity in that frame, whatever boosts follow. At rest it runs along -z.
+    """
+    q, zero = spatial(k), zero_like(k[0])
+    length = sqrt(inner(q, q))
+    scale = if_positive(length, (-1 / length, zero))
+    ray = scale * q[0], scale * q[1], if_positive(length, (scale * q[2], zero - 1))
+    energy, x, y, z = _seen_from(frame, zero + 1, ray)
+    # Of the two proportional forms (r+, r) and (r*, r-), take the one that cannot vanish.
+    large = energy + absolute(z)
+    k[2 * SPINOR], k[2 * SPINOR + 1] = if_positive(z, (large, x)), if_positive(z, (zero, -y))
+    k[2 * SPINOR + 2], k[2 * SPINOR + 3] = if_positive(z, (x, large)), if_positive(z, (y, zero))
+
+
+@inline
+def _restore(p: View, masses: np.ndarray) -> tuple[Real, Real]:
+    """Turn (E, px, py, pz) into (E + pz, E - pz, px, py), and return the sums of the first two.
+
+    The transverse imbalance goes to the legs in proportion to pT^2 + m^2, which spares soft and
     forward ones. The mass shell then fixes each leg's smaller light-cone component without
     cancellation, and the beams are whatever the outgoing legs add up to.
     """
-    zero = excess_x = excess_y = weight = plus = minus = zero_like(p[0])
-    for leg in range(BEAMS, legs):
-        px, py, _ = spatial(p, leg)
-        excess_x, excess_y, weight = excess_x + px, excess_y + py, weight + px * px + py * py
+    excess_x = excess_y = weight = plus = minus = zero_like(p[0])
+    for leg in range(BEAMS, len(masses)):
+        px, py, _ = spatial(leg_numbers(p, leg))
+        excess_x, excess_y = excess_x + px, excess_y + py
+        weight += px * px + py * py + masses[leg] * masses[leg]
     per_weight = 1 / weight
-    for leg in range(BEAMS, legs):
-        k, (px, py, pz) = shifted(p, 4 * leg), spatial(p, leg)
-        share = (px * px + py * py) * per_weight
+    for leg in range(BEAMS, len(masses)):
+        k, mass_squared = leg_numbers(p, leg), masses[leg] * masses[leg]
+        px, py, pz = spatial(k)
+        share = (px * px + py * py + mass_squared) * per_weight
         px, py, large = px - share * excess_x, py - share * excess_y, k[0] + absolute(pz)
-        small = (px * px + py * py) / large
+        small = (px * px + py * py + mass_squared) / large
         k[0], k[1] = if_positive(pz, (large, small)), if_positive(pz, (small, large))
         k[2], k[3] = px, py
         plus, minus = plus + k[0], minus + k[1]
-    per_s = 1 / (plus * minus)
+    return plus, minus
+
+
+@inline
+def _polarize(k: View, leg: int, vector: FourVector) -> None:
+    """Weight a gluon's helicities so that they add up to `vector`, less its gauge part."""
+    energy, x, y, z = vector
+    if leg >= BEAMS:
+        gauge = (energy + z) / k[0]
+        x, y = x - gauge * k[2], y - gauge * k[3]
+    x, y = x / scalar_sqrt(2), y / scalar_sqrt(2)
+    y = -y if leg == 1 else y  # it moves along -z
+    k[2 * POSITIVE], k[2 * POSITIVE + 1], k[2 * NEGATIVE], k[2 * NEGATIVE + 1] = x, y, x, -y
+
+
+@inline
+def _normalize(p: View, masses: np.ndarray, plus: Real, minus: Real) -> Real:
+    zero, per_s = zero_like(plus), 1 / (plus * minus)
     per_energy, factor = sqrt(per_s), zero + 0.25
-    for leg in range(BEAMS, legs):
-        k = shifted(p, 4 * leg)
+    for leg in range(len(masses)):
+        k, mu = leg_numbers(p, leg), masses[leg] * per_energy
+        k[2 * MASS], k[2 * MASS + 1] = mu, mu * mu
+        if leg < BEAMS:
+            k[0], k[1], k[2], k[3] = zero + (1 - leg), zero + leg, zero, zero
+            continue
         k[0], k[1] = k[0] * minus * per_s, k[1] * plus * per_s
         k[2], k[3] = k[2] * per_energy, k[3] * per_energy
-    for _ in range(legs - 4):
-        factor *= per_s
-    for index in range(4 * BEAMS):
-        p[index] = zero
-    p[0] = p[5] = zero + 1
+        if masses[leg]:
+            boost = minus * per_energy
+            k[2 * SPINOR], k[2 * SPINOR + 1] = boost * k[2 * SPINOR], boost * k[2 * SPINOR + 1]
+        if leg >= 2 * BEAMS:
+            factor *= per_s
     return factor

@@ -1,105 +1,49 @@
-"""Legs loaded into lanes, and the momentum of every set of legs.
+"""The legs of the rows in flight, and the momentum of every set of legs.
 
-A *row* is one point with one helicity configuration; each lane of a kernel holds one row.
-Sets of legs are bit masks, and all momenta are taken as outgoing.
+Sets of legs are bit masks, and all momenta are taken as outgoing. A mass m appears as
+mu = m / sqrt(2), so that k+ k- = |k|^2 + mu^2.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
-from colorsum.evaluate.helicities import VANISHING
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
-    FULL_WIDTH,
-    SINGLE,
     Complex,
-    Lanes,
     Real,
     View,
-    complex_view,
+    difference,
     make_complex,
     partwise_product,
-    real_view,
     shifted,
     zero_like,
 )
 
-# Legs and sets of outgoing legs both take three complex slots. The first two hold
-# k+ + i k- and k. The third holds a leg's weights for helicity + and -, or a set's virtuality.
-_SLOTS = 3
-
-
-class Rows(NamedTuple):
-    """Row r is point r // per_point, with configuration r modulo the number given."""
-
-    light_cone: np.ndarray
-    configurations: np.ndarray
-    per_point: int
+# The complex slots of a leg: k+ + i k-; k; mu + i mu^2; the weights of outgoing helicity + and -;
+# and a massive quark's reference spinor.
+ALONG, ACROSS, MASS, POSITIVE, NEGATIVE, SPINOR = range(6)
+LEG_SLOTS = 7
+# A set of outgoing legs has the first two of them, and the sums over its pairs of 2 p.q and
+# over its legs of mu^2.
+_PAIRS = 2
+_SET_SLOTS = 3
 
 
 class Momentum(NamedTuple):
     plus: Real
     minus: Real
     k: Complex
-    s: Real
 
 
 def kinematics_slots(legs: int) -> int:
-    """How many complex slots `load_rows` uses at the start of its scratch array."""
-    return _SLOTS * (legs + 2 ** (legs - BEAMS))
+    """How many complex slots the legs and their sets take."""
+    return LEG_SLOTS * legs + _SET_SLOTS * 2 ** (legs - BEAMS)
 
 
 @inline
-def load_rows(
-    light_cone: np.ndarray,
-    configurations: np.ndarray,
-    per_point: int,
-    first_row: int,
-    scratch: np.ndarray,
-    lanes: Lanes,
-) -> None:
-    """Fill the lanes from `first_row` on. Lanes past the last row repeat the last point."""
-    width, legs = len(lanes), light_cone.shape[1]
-    # Views keep the compiler from turning the strided stores into slow scatter instructions.
-    given, numbers = real_view(light_cone, SINGLE), real_view(scratch, SINGLE)
-    for lane in range(width):
-        row = np.uint32(first_row + lane)
-        vector, place = divmod(np.int64(row // np.uint32(per_point)), FULL_WIDTH)
-        point = shifted(given, 4 * legs * FULL_WIDTH * vector + place)
-        configuration = np.int64(configurations[row % np.uint32(len(configurations))])
-        zero = zero_like(point[0])
-        alive = zero + np.float64(configuration != VANISHING)
-        for leg in range(legs):
-            target = shifted(numbers, 2 * width * _SLOTS * leg + lane)
-            for part in range(4):
-                target[part * width] = point[(4 * leg + part) * FULL_WIDTH]
-            positive = zero + (configuration >> leg & 1)
-            target[4 * width], target[5 * width] = positive, alive - positive
-    _sum_outgoing_sets(complex_view(scratch, lanes), legs)
-
-
-@inline
-def _sum_outgoing_sets(slots: View, legs: int) -> None:
-    """Virtualities are sums over pairs, which do not cancel near a collinear limit."""
-    outgoing, sets = shifted(slots, _SLOTS * BEAMS), shifted(slots, _SLOTS * legs)
-    zero = zero_like(slots[0])
-    sets[0] = sets[1] = sets[2] = zero
-    for high in range(legs - BEAMS):
-        along, k = outgoing[_SLOTS * high], outgoing[_SLOTS * high + 1]
-        with_high = shifted(sets, _SLOTS << high)
-        # `with_high` first collects the pairs that include the new leg, then all pairs.
-        with_high[2] = zero
-        for low in range(high):
-            plus, other_k = outgoing[_SLOTS * low].real, outgoing[_SLOTS * low + 1]
-            pair = 2 * absolute_square(plus * k - along.real * other_k) / (plus * along.real)
-            for rest in range(1 << low):
-                total = with_high[_SLOTS * rest + 2] + make_complex(pair, zero.real)
-                with_high[_SLOTS * (rest + (1 << low)) + 2] = total
-        for slot in range(0, _SLOTS << high, _SLOTS):
-            with_high[slot], with_high[slot + 1] = sets[slot] + along, sets[slot + 1] + k
-            with_high[slot + 2] += sets[slot + 2]
+def leg_numbers(numbers: View, leg: int) -> View:
+    """A leg's slots as real numbers. Until it is converted, they start with (E, px, py, pz)."""
+    return shifted(numbers, 2 * LEG_SLOTS * leg)
 
 
 @inline
@@ -109,26 +53,54 @@ def absolute_square(z: Complex) -> Real:
 
 
 @inline
-def leg_state(slots: View, leg: int) -> tuple[Momentum, Real, Real]:
-    """A leg's physical momentum, and its weights for outgoing helicity + and -."""
-    along, k, weights = slots[_SLOTS * leg], slots[_SLOTS * leg + 1], slots[_SLOTS * leg + 2]
-    return Momentum(along.real, along.imag, k, zero_like(along.real)), weights.real, weights.imag
+def sum_outgoing_sets(slots: View, legs: int) -> None:
+    """Virtualities are sums over pairs, which do not cancel near a collinear limit."""
+    sets, zero = shifted(slots, LEG_SLOTS * legs), zero_like(slots[0])
+    sets[ALONG] = sets[ACROSS] = sets[_PAIRS] = zero
+    for high in range(legs - BEAMS):
+        new, with_high = (
+            shifted(slots, LEG_SLOTS * (BEAMS + high)),
+            shifted(sets, _SET_SLOTS << high),
+        )
+        x, mu_squared = new[ALONG].real, new[MASS].imag
+        # `with_high` first collects the pairs that include the new leg, then all pairs.
+        with_high[_PAIRS] = make_complex(zero.real, mu_squared)
+        for low in range(high):
+            old = shifted(slots, LEG_SLOTS * (BEAMS + low))
+            y, masses = old[ALONG].real, x * x * old[MASS].imag
+            across = absolute_square(y * new[ACROSS] - x * old[ACROSS])
+            pair = 2 * (across + masses + y * y * mu_squared) / (x * y)
+            for rest in range(1 << low):
+                total = with_high[_SET_SLOTS * rest + _PAIRS] + make_complex(pair, zero.real)
+                with_high[_SET_SLOTS * (rest + (1 << low)) + _PAIRS] = total
+        for slot in range(0, _SET_SLOTS << high, _SET_SLOTS):
+            with_high[slot + ALONG] = sets[slot + ALONG] + new[ALONG]
+            with_high[slot + ACROSS] = sets[slot + ACROSS] + new[ACROSS]
+            with_high[slot + _PAIRS] += sets[slot + _PAIRS]
 
 
 @inline
-def set_momentum(slots: View, legs: int, members: int) -> Momentum:
-    """The momentum of a set of legs.
+def leg_momentum(leg: View) -> Momentum:
+    """The physical momentum in a leg's slots."""
+    return Momentum(leg[ALONG].real, leg[ALONG].imag, leg[ACROSS])
+
+
+@inline
+def set_momentum(slots: View, legs: int, members: int, mu_squared: Real) -> tuple[Momentum, Real]:
+    """The momentum of a set of legs, and its square less the squared mass 2 `mu_squared`.
 
     A beam enters as minus the outgoing legs that are *not* in the set, so nothing cancels,
     and k+ vanishes only for beam 1 alone and for its complement.
     """
-    inside = shifted(slots, _SLOTS * (legs + (members >> BEAMS)))
-    outside = shifted(slots, _SLOTS * (legs + (((1 << legs) - 1 - members) >> BEAMS)))
-    beams = members & 3
-    if beams == 0:
-        return Momentum(inside[0].real, inside[0].imag, inside[1], inside[2].real)
-    if beams == 3:
-        return Momentum(-outside[0].real, -outside[0].imag, -outside[1], outside[2].real)
-    plus = -outside[0].real if beams == 1 else inside[0].real
-    minus = -outside[0].imag if beams == 2 else inside[0].imag
-    return Momentum(plus, minus, inside[1], 2 * (plus * minus - absolute_square(inside[1])))
+    sets, beams = shifted(slots, LEG_SLOTS * legs), members & 3
+    inside = shifted(sets, _SET_SLOTS * (members >> BEAMS))
+    outside = shifted(sets, _SET_SLOTS * (((1 << legs) - 1 - members) >> BEAMS))
+    if beams == 0 or beams == 3:
+        side, sign = (outside, -1.0) if beams else (inside, 1.0)
+        along, sums = sign * side[ALONG], side[_PAIRS]
+        p = Momentum(along.real, along.imag, sign * side[ACROSS])
+        return p, sums.real + 2 * difference(sums.imag, mu_squared)
+    plus = -outside[ALONG].real if beams == 1 else inside[ALONG].real
+    minus = -outside[ALONG].imag if beams == 2 else inside[ALONG].imag
+    k = inside[ACROSS]
+    return Momentum(plus, minus, k), 2 * (plus * minus - absolute_square(k) - mu_squared)

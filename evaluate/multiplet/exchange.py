@@ -12,7 +12,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from colorsum.evaluate.multiplet.layout import Exchanges
 from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.records import span
 
 #: The largest folded exchange matrix: the 10 paths from 35 to 35, and the 2 to 35bar.
 MAX_MATRIX_SIZE = 12
@@ -82,18 +84,14 @@ _mix_by_eight, _mix_by_two = _define_mix(8), _define_mix(2)
 
 @inline
 def exchange(
-    numbers: np.ndarray,
-    doubles: int,
-    segments: np.ndarray,
-    bases: np.ndarray,
-    rows: np.ndarray,
-    entries: np.ndarray,
+    numbers: np.ndarray, doubles: int, plan: Exchanges, gluons: int, position: int
 ) -> None:
-    for index in range(len(segments)):
-        segment = segments[index]
-        prefixes, matrix = bases[segment[0] : segment[1]], entries[segment[4] :]
-        starts = rows[segment[3] : segment[3] + segment[5]]
-        run = doubles * np.int64(segment[2])
+    segments = plan.ranges[gluons, position]
+    for index in span(segments.first, segments.end):
+        segment = plan.segments[index]
+        prefixes = plan.bases[segment.first_base : segment.end_base]
+        starts = plan.rows[segment.first_row : segment.first_row + segment.size]
+        matrix, run = plan.entries[segment.first_entry :], doubles * np.int64(segment.run)
         eights, twos = run // 8, run % 8 // 2
         if eights > 0:
             _mix_by_eight(numbers, doubles, prefixes, starts, matrix, eights)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colorsum.evaluate.vector.records import Column, rows_as_records
 from colorsum.tables.multiplet import (
     ONE_GLUON,
     VACUUM,
@@ -30,18 +31,40 @@ Blocks = Mapping[tuple[SU3Irrep, SU3Irrep], StoredBlock]
 _TILE = 2**12
 
 
+class Seam(NamedTuple):
+    first_base: Column
+    end_base: Column
+    #: The paths behind each base.
+    run: Column
+
+
+class Segments(NamedTuple):
+    first: Column
+    end: Column
+
+
+class Segment(NamedTuple):
+    """One matrix, which mixes `size` runs of paths behind each of some bases."""
+
+    first_base: Column
+    end_base: Column
+    run: Column
+    first_row: Column
+    first_entry: Column
+    size: Column
+
+
 class Seams(NamedTuple):
     """Where concatenated paths go: behind each prefix that ends in one gluon's octet."""
 
-    #: [gluons, position] the first and the end of the bases, and the run behind each.
+    #: [gluons, position], records of `Seam`
     ranges: np.ndarray
     bases: np.ndarray
 
 
 class Exchanges(NamedTuple):
-    #: [gluons, position] the first and the end of the segments.
+    #: [gluons, position], records of `Segments`
     ranges: np.ndarray
-    #: [segment] first base, end of the bases, run, first row, first entry, size of the matrix.
     segments: np.ndarray
     bases: np.ndarray
     #: How far behind a base the run of each row of a matrix starts.
@@ -86,7 +109,7 @@ def find_seams(most_gluons: int) -> Seams:
                 parts.append(bases[ONE_GLUON])
                 first, end = end, end + len(parts[-1])
                 ranges[gluons, position] = first, end, completions(ONE_GLUON, gluons - position)
-    return Seams(ranges, np.concatenate(parts))
+    return Seams(rows_as_records(Seam, ranges).reshape(ranges.shape[:2]), np.concatenate(parts))
 
 
 def _fold(blocks: Blocks, pairs: list[tuple[Link, Link]]) -> np.ndarray:
@@ -147,8 +170,13 @@ def find_exchanges(most_gluons: int, blocks: Blocks) -> Exchanges:
                         rows += starts
             ranges[gluons, position] = len(segments), len(segments) + len(tiled)
             segments += [segment[1:] for segment in sorted(tiled)]
-    indices = (np.array(part, np.uint32) for part in (segments, all_bases, rows))
-    return Exchanges(ranges, next(indices), next(indices), next(indices), np.array(entries))
+    return Exchanges(
+        rows_as_records(Segments, ranges).reshape(ranges.shape[:2]),
+        rows_as_records(Segment, segments),
+        np.array(all_bases, np.uint32),
+        np.array(rows, np.uint32),
+        np.array(entries),
+    )
 
 
 def find_unfolding(vertices: list[Vertex], paths: np.ndarray) -> Unfolding:

@@ -5,33 +5,42 @@ The kernel carries out the steps that precompute/multiplet.py plans; see docs/mu
 
 from collections.abc import Sequence
 from math import sqrt
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.kinematics.sets import Rows, kinematics_slots, load_rows, set_momentum
+from colorsum.evaluate.helicities import NOTHING_SHARED, Sharing
+from colorsum.evaluate.kinematics.sets import (
+    LEG_SLOTS,
+    NEGATIVE,
+    POSITIVE,
+    kinematics_slots,
+    set_momentum,
+)
 from colorsum.evaluate.multiplet.exchange import exchange
 from colorsum.evaluate.multiplet.layout import (
     Blocks,
+    Exchanges,
+    Seams,
+    Unfolding,
     find_exchanges,
     find_seams,
     find_unfolding,
     vector_sizes,
 )
 from colorsum.evaluate.ordered import feynman
-from colorsum.evaluate.stages import AmplitudeStage, Contraction, Work, pieces
-from colorsum.evaluate.vector.jit import inline, kernel
+from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
+    SINGLE,
     Lanes,
     Real,
     View,
     complex_view,
-    dot,
-    partwise_product,
-    real_view,
     shifted,
     zero_like,
 )
+from colorsum.evaluate.vector.records import rows_as_records, span
+from colorsum.evaluate.workspace import AmplitudeStage, Phase, Workspace
 from colorsum.tables.memory import require_memory
 from colorsum.tables.multiplet import (
     CLEAR,
@@ -42,6 +51,7 @@ from colorsum.tables.multiplet import (
     EXTERNAL,
     JOIN,
     PROPAGATE,
+    Step,
     Vertex,
     multiplet_name,
     vector_size,
@@ -57,13 +67,11 @@ _BYTES_PER_FOLDED_PATH = 550
 _CYCLES_PER_STEP, _CYCLES_PER_NUMBER = 10, 1.5
 
 
-def load_multiplet(gluons: int, store: TableStore) -> tuple[AmplitudeStage, Contraction]:
+def load_multiplet(gluons: int, store: TableStore) -> "MultipletAmplitudes":
     needed = _BYTES_PER_FOLDED_PATH * vector_size(gluons)
     require_memory(needed, f"the multiplet basis with {gluons} gluons")
     plan = store.section(multiplet_name(gluons), f"--gluons {gluons}")
-    blocks = read_blocks(exchange_section(store, gluons // 2), gluons // 2)
-    recursion = MultipletRecursion(plan, blocks)
-    return recursion, SumOfSquares(recursion.size)
+    return MultipletAmplitudes(plan, read_blocks(exchange_section(store, gluons // 2), gluons // 2))
 
 
 class Paths(Sequence[Path]):
@@ -85,11 +93,11 @@ class Paths(Sequence[Path]):
         return f"<{len(self)} multiplet paths of {self._paths.shape[1]} gluons>"
 
 
-class MultipletRecursion:
+class MultipletAmplitudes:
     """The amplitude stage of the multiplet basis."""
 
     def __init__(self, plan: Section, blocks: Blocks) -> None:
-        paths, self._steps = plan["paths"], np.array(plan["steps"])
+        paths, steps = plan["paths"], rows_as_records(Step, plan["steps"])
         self.size, gluons = paths.shape
         vertices = [
             Vertex(SU3Irrep(*row[:2]), SU3Irrep(*row[2:4]), row[4])
@@ -99,114 +107,76 @@ class MultipletRecursion:
         sizes, unfolding = vector_sizes(gluons), find_unfolding(vertices, paths)
         # Steps use normalized vertices: a commutator is sqrt(6) of them, the trace sqrt(8).
         unfolding.weights[:] *= sqrt(8 * 6 ** (gluons - 2))
-        self._layout = sizes, *find_seams(gluons), *find_exchanges(gluons, blocks), *unfolding
-        self._first_vector = -(-kinematics_slots(gluons) // COMPONENTS) * COMPONENTS
-        self._slots = self._first_vector + int(plan.attributes["storage"])
-        exchanged = self._steps[self._steps[:, 0] == EXCHANGE, 2]
+        first_vector = -(-kinematics_slots(gluons) // COMPONENTS) * COMPONENTS
+        layout = sizes, find_seams(gluons), find_exchanges(gluons, blocks), unfolding
+        self._plan = Multiplet(SINGLE, steps, *layout, gluons, first_vector, self.size)
+        self._slots = first_vector + int(plan.attributes["storage"])
+        exchanged = steps["gluons"][steps["operation"] == EXCHANGE]
         numbers = (sizes[exchanged] * np.where(exchanged == gluons, 1, COMPONENTS)).sum()
-        self.cost = float(_CYCLES_PER_STEP * len(self._steps) + _CYCLES_PER_NUMBER * numbers)
+        self._cost = float(_CYCLES_PER_STEP * len(steps) + _CYCLES_PER_NUMBER * numbers)
 
     def buffer_places(self) -> np.ndarray:
         return np.arange(self.size)
 
-    def scratch_doubles(self, width: int) -> int:
-        return 2 * width * self._slots
+    def sharable(self) -> list[tuple[int, ...]]:
+        return []
 
-    def fill(self, rows: Rows, first_row: int, work: Work) -> None:
-        for start, stop in pieces(len(self._steps), self.cost, work):
-            _fill(
-                *rows, first_row, work.groups, start, stop, self._steps, *self._layout,
-                self._first_vector, self.size, work.buffer, work.scratch, work.lanes,
-            )  # fmt: skip
+    def relabelings(self) -> np.ndarray:
+        return np.arange(self._plan.legs)[None]
 
+    def bytes_per_lane(self) -> int:
+        return 16 * max(self.size, self._slots)
 
-class SumOfSquares:
-    """The color sum in an orthonormal basis."""
-
-    outputs = 1
-
-    def __init__(self, size: int) -> None:
-        self._size, self.cost = size, float(size)
-
-    def scratch_doubles(self, width: int) -> int:
-        return 0
-
-    def contract(self, work: Work, out: np.ndarray) -> None:
-        _add_squares(self._size, work.groups, work.buffer, out, work.lanes)
-        work.advance(self.cost * work.groups * len(work.lanes))
+    def stage(self, lanes: Lanes, sharing: Sharing = NOTHING_SHARED) -> AmplitudeStage:
+        phase = Phase(len(self._plan.steps), self._cost * max(len(lanes), 2))
+        return AmplitudeStage(
+            self._plan._replace(lanes=lanes), [phase], 2 * len(lanes) * self._slots
+        )
 
 
-@kernel
-def _add_squares(size: int, groups: int, buffer: np.ndarray, out: np.ndarray, lanes: Lanes) -> None:
-    for group in range(groups):
-        amplitudes = shifted(complex_view(buffer, lanes), group * size)
-        total = zero_like(amplitudes[0])
-        for path in range(size):
-            total += partwise_product(amplitudes[path], amplitudes[path])
-        real_view(out, lanes)[group] += total.real + total.imag
+class Multiplet(NamedTuple):
+    lanes: Lanes
+    #: Records of `Step`.
+    steps: np.ndarray
+    #: [gluons], the paths of a vector
+    sizes: np.ndarray
+    seams: Seams
+    exchanges: Exchanges
+    unfolding: Unfolding
+    legs: int
+    first_vector: int
+    size: int
 
-
-@kernel
-def _fill(
-    light_cone: np.ndarray,
-    configurations: np.ndarray,
-    per_point: int,
-    first_row: int,
-    groups: int,
-    first_step: int,
-    end_step: int,
-    steps: np.ndarray,
-    sizes: np.ndarray,
-    seam_ranges: np.ndarray,
-    seam_bases: np.ndarray,
-    exchange_ranges: np.ndarray,
-    segments: np.ndarray,
-    bases: np.ndarray,
-    rows: np.ndarray,
-    entries: np.ndarray,
-    paths: np.ndarray,
-    folded: np.ndarray,
-    weights: np.ndarray,
-    first_vector: int,
-    size: int,
-    buffer: np.ndarray,
-    scratch: np.ndarray,
-    lanes: Lanes,
-) -> None:
-    legs, kinematics = light_cone.shape[1], complex_view(scratch, lanes)
-    vectors, per_number = shifted(kinematics, first_vector), 2 * len(lanes)
-    for group in range(groups):
-        if first_step == 0:
-            row = first_row + group * len(lanes)
-            load_rows(light_cone, configurations, per_point, row, scratch, lanes)
-        for index in range(np.uint64(first_step), np.uint64(end_step)):
-            step = steps[index]
-            gluons, position = np.uint64(step[2]), np.uint64(step[3])
-            components = 1 if step[2] == legs else COMPONENTS
-            if step[0] == EXCHANGE:
-                first, end = (
-                    exchange_ranges[gluons, position, 0],
-                    exchange_ranges[gluons, position, 1],
+    @inline
+    def fill(self, work: Workspace, group: int, first_step: int, end_step: int) -> None:
+        kinematics, per_number = complex_view(work.state, self.lanes), 2 * len(self.lanes)
+        vectors = shifted(kinematics, self.first_vector)
+        for index in span(first_step, end_step):
+            step = self.steps[index]
+            target, paths = shifted(vectors, step.target), self.sizes[step.gluons]
+            components = 1 if step.gluons == self.legs else COMPONENTS
+            if step.operation == EXCHANGE:
+                numbers = work.state[per_number * (self.first_vector + step.target) :]
+                exchange(
+                    numbers, per_number * components, self.exchanges, step.gluons, step.position
                 )
-                start, doubles = per_number * (first_vector + step[1]), per_number * components
-                exchange(scratch[start:], doubles, segments[first:end], bases, rows, entries)
-            elif step[0] == CLEAR:
-                _clear(shifted(vectors, step[1]), components * sizes[gluons])
-            elif step[0] == EXTERNAL:
-                current, _ = feynman.external(kinematics, np.int64(step[3]), feynman.GLUON)
-                feynman.store(vectors, step[1], current)
-            elif step[0] == PROPAGATE:
-                _propagate(shifted(vectors, step[1]), sizes[gluons], kinematics, legs, step[6])
+            elif step.operation == CLEAR:
+                _clear(target, components * paths)
+            elif step.operation == EXTERNAL:
+                leg = np.int64(step.position)
+                slots = shifted(kinematics, LEG_SLOTS * leg)
+                current = feynman.external_gluon(slots, leg, slots[POSITIVE], slots[NEGATIVE])
+                feynman.store(target, 0, current)
+            elif step.operation == PROPAGATE:
+                _propagate(target, paths, kinematics, self.legs, step.head_legs)
             else:
-                seam = seam_ranges[gluons, position]
-                _concatenate(
-                    step, seam_bases[seam[0] : seam[1]], seam[2], vectors, kinematics, legs
-                )
-        if end_step == len(steps):
-            amplitudes = shifted(complex_view(buffer, lanes), group * size)
-            _clear(amplitudes, size)
-            for term in range(len(paths)):
-                amplitudes[paths[term]] += weights[term] * vectors[folded[term]]
+                _concatenate(step, self.seams, vectors, kinematics, self.legs)
+        if end_step == len(self.steps):
+            amplitudes = shifted(complex_view(work.buffer, self.lanes), group * self.size)
+            paths_of, folded, weights = self.unfolding
+            _clear(amplitudes, self.size)
+            for term in span(0, len(weights)):
+                amplitudes[paths_of[term]] += weights[term] * vectors[folded[term]]
 
 
 @inline
@@ -217,35 +187,35 @@ def _clear(vector: View, numbers: int) -> None:
 
 @inline
 def _propagate(vector: View, paths: int, kinematics: View, legs: int, members: int) -> None:
-    p = set_momentum(kinematics, legs, np.int64(members))
-    per_s, per_plus = 1 / p.s, 1 / p.plus
+    p, s = set_momentum(kinematics, legs, np.int64(members), zero_like(vector[0].real))
+    per_s, per_plus = 1 / s, 1 / p.plus
     for slot in range(0, COMPONENTS * paths, COMPONENTS):
         current = feynman.propagate_gluon(feynman.load(vector, slot), p, per_s, per_plus)
         feynman.store(vector, slot, current)
 
 
 @inline
-def _concatenate(
-    step: np.ndarray, bases: np.ndarray, run: int, vectors: View, kinematics: View, legs: int
-) -> None:
+def _concatenate(step: Any, seams: Seams, vectors: View, kinematics: View, legs: int) -> None:
     """Path i of the head, followed by path j of the tail, is path `bases[i] + j` of the target."""
-    target = shifted(vectors, step[1])
-    head, tail = shifted(vectors, step[4]), shifted(vectors, step[5])
-    x = set_momentum(kinematics, legs, np.int64(step[6])).plus
-    y = set_momentum(kinematics, legs, np.int64(step[7])).plus
+    seam, massless = seams.ranges[step.gluons, step.position], zero_like(vectors[0].real)
+    head, tail, run = shifted(vectors, step.head), shifted(vectors, step.tail), np.int64(seam.run)
+    x = set_momentum(kinematics, legs, np.int64(step.head_legs), massless)[0].plus
+    y = set_momentum(kinematics, legs, np.int64(step.tail_legs), massless)[0].plus
+    target, bases = shifted(vectors, step.target), seams.bases[seam.first_base : seam.end_base]
     for i in range(len(bases)):
         left = feynman.load(head, COMPONENTS * i)
-        if step[0] == JOIN:
+        if step.operation == JOIN:
             _add_joins(shifted(target, COMPONENTS * bases[i]), left, x, tail, y, run)
-        elif step[0] == CLOSE:
+        elif step.operation == CLOSE:
             for j in range(run):
-                target[bases[i] + j] += dot(feynman.load(tail, COMPONENTS * j), left)
-        elif step[0] == EXTEND:
+                right = feynman.load(tail, COMPONENTS * j)
+                target[bases[i] + j] = feynman.add_dot(target[bases[i] + j], right, left)
+        elif step.operation == EXTEND:
             feynman.store(target, COMPONENTS * bases[i], left)
 
 
 @inline
 def _add_joins(target: View, left: feynman.Four, x: Real, tail: View, y: Real, run: int) -> None:
     for slot in range(0, COMPONENTS * run, COMPONENTS):
-        source = feynman.join_gluons(left, x, feynman.load(tail, slot), y)
-        feynman.store(target, slot, feynman.add(feynman.load(target, slot), source))
+        source, right = feynman.load(target, slot), feynman.load(tail, slot)
+        feynman.store(target, slot, feynman.join_gluons(source, left, x, right, y))

@@ -1,234 +1,363 @@
-"""Which currents the ordered recursion computes, and how they meet in the middle.
+"""The recursion's instructions: the patterns of `cuts.py`, filled with the words of `words.py`.
 
-The legs stand on a circle: the head (if the basis has one), the permuted gluons, the tail.
-A *word* is an arc of that circle with gluons filled in. Every planar tree has one central
-vertex whose three branches hold at most half of the permuted gluons each. So only currents of
-such *short* words are stored. An amplitude is the sum, over the arcs that can be the heaviest
-branch, of that branch's current dotted with the join of the other two, the *long* word.
-
-Amplitudes lie in insertion order, in which the place of an ordering is the sum of an offset
-of the short word and an offset of the long one. All short and long words of complementary
-sets of legs therefore combine freely, and a long word is joined once for all its partners.
+Long words whose chains hold the same symbols differ only within those chains. Then the place
+of an amplitude is an offset of the long word plus an offset of its short *partner*, and one list
+of partners serves them all.
 """
 
-from dataclasses import dataclass
-from itertools import combinations
+from functools import cache
+from itertools import combinations, pairwise
 from math import factorial
 from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.ordered.feynman import ANTIQUARK, GLUON, QUARK, VERTICES
-from colorsum.tables.permutations import all_permutations, insertion_rank
+from colorsum.evaluate.ordered.cuts import Cut, Patterns, dot_cost, find_cuts, join_cost
+from colorsum.evaluate.ordered.particles import COLORLESS
+from colorsum.evaluate.ordered.patterns import Chains, Pattern, Rules, Split, closure
+from colorsum.evaluate.ordered.words import Alphabet
+from colorsum.evaluate.vector.records import Column, Pile, record_type, records, rows_as_records
+from colorsum.tables.chains import orbits
+from colorsum.tables.permutations import all_permutations
 
 #: A stored current is its four components and its k+.
 CURRENT_SLOTS = 5
+#: The `helicity` of an external current that takes it from the row.
+FROM_ROW = 2
 
-_FREE, _HEAD, _TAIL = ".", "H", "T"
-
-# The ends have one place each, so they weigh next to nothing: just enough to break ties.
-_WEIGHTS = {_FREE: 8, _HEAD: 1, _TAIL: 2}
-
-
-def _weight(arc: str) -> int:
-    return sum(_WEIGHTS[place] for place in arc)
+_PROPAGATOR_COST = 40
 
 
-@dataclass(frozen=True)
-class Circle:
-    """The legs that are permuted, and those that stay at the ends."""
-
-    permuted: tuple[int, ...]
-    head: int | None
-    tail: int
-    quark_line: bool
-
-    @property
-    def pattern(self) -> str:
-        return _HEAD * (self.head is not None) + _FREE * len(self.permuted) + _TAIL
-
-    def arcs(self, length: int) -> list[str]:
-        twice = self.pattern * 2
-        return sorted({twice[start : start + length] for start in range(len(self.pattern))})
-
-    def particle(self, arc: str) -> int:
-        if not self.quark_line or (_HEAD in arc) == (_TAIL in arc):
-            return GLUON
-        return QUARK if _HEAD in arc else ANTIQUARK
+class External(NamedTuple):
+    slot: Column
+    leg: Column
+    particle: Column
+    #: 1 for +, 0 for -, or FROM_ROW
+    helicity: Column
 
 
-class RecursionPlan(NamedTuple):
-    """Index arrays for the kernel. Short words come first, and word i < legs is leg i."""
+class Currents(NamedTuple):
+    """Consecutive stored currents with one momentum."""
 
-    #: [leg]
-    particles: np.ndarray
-    #: [set] = legs as bits, particle, first word, end word, first join, joins per word
-    sets: np.ndarray
-    #: [join] = slot of the left current, slot of the right one
+    members: Column
+    particle: Column
+    #: A leg that has the particle's mass.
+    like: Column
+    first_slot: Column
+    words: Column
+    first_join: Column
+    first_vertex: Column
+    #: Joins per word.
+    splits: Column
+
+
+class Join(NamedTuple):
+    """The slots of two currents."""
+
+    left: Column
+    right: Column
+
+
+class Vertex(NamedTuple):
+    """What the same join of every word of a pattern does."""
+
+    kind: Column
+    halves: Column
+
+
+class Partner(NamedTuple):
+    slot: Column
+    offset: Column
+
+
+class Task(NamedTuple):
+    """Join some long words, and dot each with every one of some partners."""
+
+    first_word: Column
+    end_word: Column
+    first_join: Column
+    first_vertex: Column
+    splits: Column
+    first_partner: Column
+    end_partner: Column
+    halves: Column
+
+
+class Block(NamedTuple):
+    """The tasks that finish a range of places in every function on S_n."""
+
+    first_task: Column
+    end_task: Column
+    first_place: Column
+    end_place: Column
+
+
+class Instructions(NamedTuple):
+    """Each array but `offsets` has the records of its name. Legs are those of the skeleton."""
+
+    externals: np.ndarray
+    currents: np.ndarray
     joins: np.ndarray
-    #: [join]
     vertices: np.ndarray
-    #: [word]
+    #: [long word]
     offsets: np.ndarray
-    #: [task] = first short word, end, first long word, end, first join, joins per word,
-    #: and the first and end amplitude to clear before it, if it opens a block
+    partners: np.ndarray
     tasks: np.ndarray
+    blocks: np.ndarray
 
 
-class _Words(NamedTuple):
-    """Words of one length, sorted by their set of legs and then by offset."""
+class Costs(NamedTuple):
+    """In multiply-adds, and in the slots of all stored currents."""
 
-    members: np.ndarray
-    offsets: np.ndarray
-    joins: np.ndarray
-    vertices: np.ndarray
+    currents: float
+    joins: float
+    dots: float
+    slots: int
 
 
-def plan_recursion(circle: Circle, block_size: int) -> RecursionPlan:
-    """Tasks finish `block_size` amplitudes, a factorial, at a time.
+def plan_recursion(rules: Rules, relabeled: bool, block_size: int) -> tuple[Instructions, Costs]:
+    """The buffer is [configuration, power of 1/Nc, orbit, place].
 
-    Small blocks stay in the cache, but long words are then joined anew for each block.
+    Blocks finish `block_size` places, a factorial, at a time. Small ones stay in the cache, but
+    long words are then joined anew for each.
     """
-    legs, planner = len(circle.pattern), _Planner(circle)
-    particles, sets, tasks = np.zeros(legs, np.uint8), [], []
-    short, total = {}, _weight(circle.pattern)
-    for length in range(1, legs - 1):
-        arcs = [arc for arc in circle.arcs(length) if 2 * _weight(arc) < total]
-        if not arcs:
-            break
-        words, first_word, first_join = planner.add(arcs, list(range(1, length)), stored=True)
-        short[length] = words, first_word
-        for start, stop in _runs(words.members).tolist():
-            members = int(words.members[start])
-            particle, joins = planner.particle(members), length - 1
-            if length == 1:
-                particles[start] = particle
-            else:
-                places = first_word + start, first_word + stop, first_join + start * joins
-                sets.append((members, particle, *places, joins))
-
-    for length, (words, first_short) in short.items():
-        for arc in circle.arcs(legs - length):
-            # Of two equally heavy branches, the first in color order counts as the heavier.
-            heaviest = total - _weight(arc)
-            splits = [
-                cut
-                for cut in range(1, len(arc))
-                if _weight(arc[:cut]) <= heaviest and _weight(arc[cut:]) < heaviest
-            ]
-            if splits and 2 * heaviest < total:
-                long, first_long, first_join = planner.add([arc], splits, stored=False)
-                found = _pair_up(words, long, legs, block_size)
-                first_joins = first_join + found[:, 2] * len(splits)
-                found += np.repeat([first_short, first_long], 2)
-                counts = np.full(len(found), len(splits))
-                tasks.append(np.column_stack([found, first_joins, counts]))
-
-    offsets = np.concatenate([words.offsets for words in planner.lists])
-    every_task = np.concatenate(tasks)
-    block = (offsets[every_task[:, 0]] + offsets[every_task[:, 2]]) // block_size
-    order = np.argsort(block, kind="stable")
-    start, opens = block[order] * block_size, np.diff(block[order], prepend=-1) > 0
-    end = np.minimum(start + opens * block_size, factorial(len(circle.permuted)))
-    return RecursionPlan(
-        particles,
-        np.array(sets, np.uint32),
-        np.concatenate([words.joins.reshape(-1, 2) for words in planner.lists]),
-        np.concatenate([words.vertices.ravel() for words in planner.lists]),
-        offsets,
-        np.column_stack([every_task[order], start, end]).astype(np.uint32),
-    )
+    return _Planner(rules, relabeled, block_size).plan()
 
 
 class _Planner:
-    """Numbers the words, and remembers where the current of each stored one is."""
+    def __init__(self, rules: Rules, relabeled: bool, block_size: int) -> None:
+        self.rules, self.skeleton = rules, rules.skeleton
+        self.ends = len(self.skeleton.ends)
+        helicities = [
+            sorted(map(bool, rules.helicities(1 << leg)))
+            for leg in range(self.ends, self.skeleton.legs)
+        ]
+        self.alphabet = Alphabet(helicities, relabeled)
+        self.block_size = block_size * self.alphabet.size // factorial(self.skeleton.gluons)
+        self.configuration = np.full(2**self.skeleton.legs, -1)
+        self.configuration[list(rules.configurations)] = range(len(rules.configurations))
+        self.orbit = {chains: number for number, chains in enumerate(self._tensors())}
+        self.powers = max(1, self.skeleton.lines * rules.powers_apart)
+        self.first_slot: dict[Pattern, int] = {}
+        self.joins, self.vertices, self.partners = (
+            Pile(np.zeros(0, record_type(kind))) for kind in (Join, Vertex, Partner)
+        )
+        self.offsets = Pile(np.zeros(0, np.uint32))
+        self.joining = self.dotting = 0.0
 
-    def __init__(self, circle: Circle) -> None:
-        self.circle, self.degree = circle, len(circle.permuted)
-        self.lists: list[_Words] = []
-        self._slots: dict[str, np.ndarray] = {}
-        self._fixed = {_TAIL: circle.tail} | ({} if circle.head is None else {_HEAD: circle.head})
+    def _tensors(self) -> list[Chains]:
+        lines, gluons = self.skeleton.lines, self.skeleton.gluons
+        if not lines:
+            return [((0, gluons, self.ends - 1),)]
+        return [
+            tuple((head, length, lines + end) for head, (end, length) in enumerate(zip(*orbit)))  # noqa: B905
+            for orbit in orbits(lines, gluons)
+        ]
 
-    def particle(self, members: int) -> int:
-        ends = "".join(end for end, leg in self._fixed.items() if members >> leg & 1)
-        return self.circle.particle(ends)
+    def plan(self) -> tuple[Instructions, Costs]:
+        short, cuts = find_cuts(self.rules, self.alphabet.count)
+        meetings = [meeting for cut in cuts for meeting in self._meetings(cut)]
+        externals, currents, slots = self._store(_needed(short, meetings))
+        storing, self.joining = self.joining, 0.0
+        found = [self._tasks(*meeting) for meeting in meetings]
+        tasks, block = (np.concatenate(parts) for parts in zip(*found, strict=True))
+        order = np.argsort(block, kind="stable")
+        places = np.append(np.arange(0, self.alphabet.size, self.block_size), self.alphabet.size)
+        bounds = np.searchsorted(block[order], np.arange(len(places)))
+        instructions = Instructions(
+            externals,
+            currents,
+            self.joins.joined(),
+            self.vertices.joined(),
+            self.offsets.joined(),
+            self.partners.joined(),
+            tasks[order],
+            records(Block(bounds[:-1], bounds[1:], places[:-1], places[1:])),
+        )
+        return instructions, Costs(storing, self.joining, self.dotting, slots)
 
-    def add(self, arcs: list[str], splits: list[int], stored: bool) -> tuple[_Words, int, int]:
-        """Append all words of `arcs`; return them, and where their words and joins start."""
-        first_word = sum(len(words.offsets) for words in self.lists)
-        first_join = sum(words.vertices.size for words in self.lists)
-        fillings = [_arrangements(self.degree, arc.count(_FREE)) for arc in arcs]
-        parts = [self._words(*both, splits) for both in zip(arcs, fillings, strict=True)]
-        unsorted = _Words(*map(np.concatenate, zip(*parts, strict=True)))
-        del parts
-        order = np.lexsort([unsorted.offsets, unsorted.members])
-        self.lists.append(_Words(*(array[order] for array in unsorted)))
-        if stored:
-            slots = (first_word + np.argsort(order)) * CURRENT_SLOTS
-            for arc, letters in zip(arcs, fillings, strict=True):
-                self._slots[arc] = np.zeros(self.degree ** letters.shape[1], np.uint32)
-                self._slots[arc][self._code(letters)] = slots[: len(letters)]
-                slots = slots[len(letters) :]
-        return self.lists[-1], first_word, first_join
+    def _meetings(self, cut: Cut) -> list[tuple[Pattern, list[Split], list[Pattern]]]:
+        """Each long pattern with its splits, and the short patterns that complete it."""
+        allowed, meetings = self.rules.helicities(2**self.ends - 1), []
+        for long, splits in cut.long.items():
+            fitting = [s for s in cut.short if long.positives | s.positives in allowed]
+            if shorts := [short for short in fitting if closure(long, short)]:
+                meetings.append((long, splits, shorts))
+        return meetings
 
-    def _words(self, arc: str, letters: np.ndarray, splits: list[int]) -> _Words:
-        bits = (1 << np.array(self.circle.permuted)).astype(np.uint16)
-        ends = sum(1 << leg for end, leg in self._fixed.items() if end in arc)
-        joins = np.empty((len(letters), len(splits), 2), np.uint32)
-        vertices = np.empty((len(letters), len(splits)), np.uint8)
-        for index, split in enumerate(splits):
-            left, right = arc[:split], arc[split:]
-            cut = left.count(_FREE)
-            joins[:, index, 0] = self._slots[left][self._code(letters[:, :cut])]
-            joins[:, index, 1] = self._slots[right][self._code(letters[:, cut:])]
-            vertices[:, index] = VERTICES[self.circle.particle(left), self.circle.particle(right)]
-        members = bits[letters].sum(axis=1, dtype=np.uint16) + np.uint16(ends)
-        return _Words(members, self._offsets(arc, letters).astype(np.uint32), joins, vertices)
+    def _store(self, short: Patterns) -> tuple[np.ndarray, np.ndarray, int]:
+        alphabet, externals, currents, slots = self.alphabet, [], [], 0
+        longest = max(pattern.gluons for pattern in short)
+        tables = [alphabet.index_by_code(length) for length in range(longest + 1)]
+        self.first_code = np.cumsum([0, *map(len, tables)])
+        self.slot_by_code = CURRENT_SLOTS * np.concatenate(tables)
+        for pattern, splits in short.items():
+            self.first_slot[pattern], length = slots, pattern.gluons
+            kind, words = self.rules.kind(pattern), alphabet.words(length)
+            if splits:
+                first_join, first_vertex = self._add_joins(words, splits)
+                members = np.repeat(alphabet.selections(length).members, factorial(length))
+                first, end = _runs(members).T
+                columns = Currents(
+                    members=members[first] << self.ends | pattern.members,
+                    particle=kind.particle,
+                    like=kind.like,
+                    first_slot=slots + CURRENT_SLOTS * first,
+                    words=end - first,
+                    first_join=first_join + first * len(splits),
+                    first_vertex=first_vertex,
+                    splits=len(splits),
+                )
+                currents.append(records(columns))
+                self.joining += _PROPAGATOR_COST * len(words)
+            else:
+                for index, (leg, positive) in enumerate(self._legs(pattern, words)):
+                    helicity = positive if self.rules.shared >> leg & 1 else FROM_ROW
+                    slot = slots + CURRENT_SLOTS * index
+                    externals.append(External(slot, leg, kind.particle, helicity))
+            slots += CURRENT_SLOTS * len(words)
+        none = np.zeros(0, record_type(Currents))
+        return rows_as_records(External, externals), np.concatenate([none, *currents]), slots
 
-    def _offsets(self, arc: str, letters: np.ndarray) -> np.ndarray:
-        """Each word counts the pairs of gluons inside it, and the word with the tail also
-        counts those that it shares with its complement."""
-        if _TAIL not in arc:
-            return insertion_rank(letters)
-        cut = arc.index(_TAIL)
-        last, first = letters[:, :cut], letters[:, cut:]
-        absent = np.ones((len(letters), self.degree), bool)
-        np.put_along_axis(absent, letters, False, axis=1)
-        # Descending letters add nothing among themselves.
-        descending = np.arange(self.degree, dtype=np.uint8)[::-1]
-        middle = np.broadcast_to(descending, absent.shape)[absent[:, ::-1]]
-        return insertion_rank(np.hstack([first, middle.reshape(len(letters), -1), last]))
+    def _legs(self, pattern: Pattern, words: np.ndarray) -> list[tuple[int, int]]:
+        if pattern.members:
+            return [(pattern.members.bit_length() - 1, pattern.positives > 0)]
+        letters, positive = self.alphabet.letters, self.alphabet.positive
+        return [(self.ends + int(letters[s]), int(positive[s])) for s in words[:, 0]]
 
-    def _code(self, letters: np.ndarray) -> np.ndarray:
-        code = np.zeros(len(letters), np.uint32)
-        for letter in letters.T:
-            code = code * self.degree + letter
-        return code
+    def _add_joins(self, words: np.ndarray, splits: list[Split]) -> tuple[int, int]:
+        vectors, first_codes, first_slots = [], [], []
+        for split in splits:
+            places, cut = np.argsort(split.places).tolist(), split.left.gluons
+            for part, own in ((split.left, places[:cut]), (split.right, places[cut:])):
+                vectors.append(self.alphabet.codes(own, len(places)))
+                first_codes.append(self.first_code[len(own)])
+                first_slots.append(self.first_slot[part])
+        codes = words @ np.array(vectors).T + np.array(first_codes, np.int32)
+        slots = self.slot_by_code.take(codes) + np.array(first_slots, np.uint32)
+        self.joining += len(words) * sum(map(join_cost, splits))
+        vertices = rows_as_records(Vertex, [(split.vertex, split.halves) for split in splits])
+        return self.joins.add(slots.reshape(-1).view(record_type(Join))), self.vertices.add(
+            vertices
+        )
+
+    def _tasks(
+        self, long: Pattern, splits: list[Split], shorts: list[Pattern]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The tasks of one long pattern, and the block of each."""
+        alphabet, lengths = self.alphabet, tuple(chain[1] for chain in long.chains if chain[1])
+        selections, (fillings, orders) = alphabet.selections(long.gluons), _fillings(lengths)
+        # A group is represented by its word with descending chains, whose own offset is zero.
+        groups = len(selections.members) * len(fillings)
+        leaders = selections.symbols[:, fillings].reshape(groups, long.gluons)
+        selection = np.arange(groups) // len(fillings)
+        partner_group, slots, places, functions = self._partners(long, shorts, leaders, selection)
+        partner_order = np.lexsort([places // self.block_size, partner_group])
+        partner_group, places = partner_group[partner_order], places[partner_order]
+        offsets = functions[partner_order] * alphabet.size + places
+        first_partner = self.partners.add(records(Partner(slots[partner_order], offsets)))
+
+        served = np.unique(partner_group)
+        group = np.repeat(served, len(orders))
+        words = leaders[served][:, orders].reshape(len(group), long.gluons)
+        offsets = np.zeros(len(words), np.int64)
+        for start, stop in pairwise(np.cumsum([0, *lengths])):
+            offsets += alphabet.offsets(words[:, start:stop])
+        order = np.lexsort([offsets, group])
+        order = order[offsets[order] < alphabet.size]
+        group, offsets = group[order], offsets[order]
+        first_word = self.offsets.add(offsets)
+        first_join, first_vertex = self._add_joins(words[order], splits)
+
+        word_runs = _runs(group, offsets // self.block_size)
+        partner_runs = _runs(partner_group, places // self.block_size)
+        own, other = _matches(group[word_runs[:, 0]], partner_group[partner_runs[:, 0]])
+        (first, end), (first_other, end_other) = word_runs[own].T, partner_runs[other].T
+        halves = self.rules.kind(long).halves
+        self.joining += float((end - first).sum() - len(order)) * sum(map(join_cost, splits))
+        self.dotting += dot_cost(halves) * float((end - first) @ (end_other - first_other))
+        columns = Task(
+            first_word=first_word + first,
+            end_word=first_word + end,
+            first_join=first_join + first * len(splits),
+            first_vertex=first_vertex,
+            splits=len(splits),
+            first_partner=first_partner + first_other,
+            end_partner=first_partner + end_other,
+            halves=halves,
+        )
+        return records(columns), (offsets[first] + places[first_other]) // self.block_size
+
+    def _partners(
+        self, long: Pattern, shorts: list[Pattern], leaders: np.ndarray, selection: np.ndarray
+    ) -> tuple[np.ndarray, ...]:
+        """For each partner of each leader: the leader, its slot, and the place and the function
+        of their amplitude."""
+        alphabet, length = self.alphabet, shorts[0].gluons
+        own, other = alphabet.selections(long.gluons), alphabet.selections(length)
+        tensors, layouts = zip(*filter(None, (closure(long, s) for s in shorts)), strict=True)
+        colorless = self.rules.powers_apart and self.rules.kind(long).particle == COLORLESS
+        function = np.array(
+            [
+                (long.colorless + short.colorless + colorless) * len(self.orbit)
+                + self.orbit[tensor]
+                for short, tensor in zip(shorts, tensors, strict=True)
+            ]
+        )
+        group, chosen = _matches(2**alphabet.degree - 1 - own.members[selection], other.members)
+        positives = (own.positives[selection[group]] | other.positives[chosen]) << self.ends
+        of_ends = [long.positives | short.positives for short in shorts]
+        configuration = self.configuration[positives[:, None] | np.array(of_ends)]
+        pair, short = np.nonzero(configuration >= 0)
+        function = configuration[pair, short] * self.powers * len(self.orbit) + function[short]
+
+        orderings = factorial(length)
+        word = (chosen[pair, None] * orderings + np.arange(orderings)).ravel()
+        group, short, function = (np.repeat(x, orderings) for x in (group[pair], short, function))
+        whole = np.hstack([leaders[group], alphabet.words(length)[word]])
+        layout = np.array(layouts, np.uint8).reshape(len(shorts), alphabet.degree)
+        places = alphabet.offsets(np.take_along_axis(whole, layout[short], axis=1))
+        slots = np.array([self.first_slot[s] for s in shorts])[short] + CURRENT_SLOTS * word
+        return tuple(x[places < alphabet.size] for x in (group, slots, places, function))
 
 
-def _arrangements(degree: int, length: int) -> np.ndarray:
-    """Every row of `length` distinct letters below `degree`."""
-    if length == 0:
-        return np.zeros((1, 0), np.uint8)
-    chosen = np.array(list(combinations(range(degree), length)), np.uint8)
-    return chosen[:, all_permutations(length)].reshape(-1, length)
+def _needed(
+    short: Patterns, meetings: list[tuple[Pattern, list[Split], list[Pattern]]]
+) -> Patterns:
+    needed = {pattern for _, _, shorts in meetings for pattern in shorts}
+    needed.update(part for _, splits, _ in meetings for split in splits for part in split[:2])
+    for pattern, splits in reversed(short.items()):
+        if pattern in needed:
+            needed.update(part for split in splits for part in split[:2])
+    return {pattern: splits for pattern, splits in short.items() if pattern in needed}
+
+
+@cache
+def _fillings(lengths: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """The ways to deal places to chains of these lengths, and then to order each chain."""
+    dealt: list[tuple[int, ...]] = [()]
+    orders = np.zeros((1, 0), np.uint8)
+    for length in lengths:
+        dealt = [
+            row + more
+            for row in dealt
+            for more in combinations(sorted(set(range(sum(lengths))) - set(row)), length)
+        ]
+        own = all_permutations(length) + np.uint8(orders.shape[1])
+        orders = np.hstack([np.repeat(orders, len(own), axis=0), np.tile(own, (len(orders), 1))])
+    return np.array(dealt, np.uint8).reshape(len(dealt), sum(lengths)), orders
 
 
 def _runs(*keys: np.ndarray) -> np.ndarray:
     """The (start, stop) of each stretch over which all `keys` are constant."""
-    changes = np.flatnonzero(np.logical_or.reduce([key[1:] != key[:-1] for key in keys])) + 1
-    return np.column_stack([np.append(0, changes), np.append(changes, len(keys[0]))])
+    changes = np.logical_or.reduce([np.diff(key, prepend=-1, append=-1) != 0 for key in keys])
+    bounds = np.flatnonzero(changes)
+    return np.column_stack([bounds[:-1], bounds[1:]])
 
 
-def _pair_up(short: _Words, long: _Words, legs: int, block_size: int) -> np.ndarray:
-    """Each run of short words with each run of their complements; a pair fills one block."""
-    short_runs = _runs(short.members, short.offsets // block_size)
-    long_runs = _runs(long.members, long.offsets // block_size)
-    short_members, wanted = (
-        short.members[short_runs[:, 0]],
-        2**legs - 1 - long.members[long_runs[:, 0]],
-    )
-    first = np.searchsorted(short_members, wanted)
-    counts = np.searchsorted(short_members, wanted, side="right") - first
-    partners = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts - first, counts)
-    return np.hstack([short_runs[partners], np.repeat(long_runs, counts, axis=0)])
+def _matches(wanted: np.ndarray, ascending: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every (i, j) with wanted[i] == ascending[j]."""
+    first = np.searchsorted(ascending, wanted)
+    counts = np.searchsorted(ascending, wanted, side="right") - first
+    second = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts - first, counts)
+    return np.repeat(np.arange(len(wanted)), counts), second

@@ -1,174 +1,181 @@
 """Berends-Giele recursion for the partial amplitudes of all orderings at once."""
 
-from functools import cached_property
-from math import factorial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.kinematics.sets import Rows, kinematics_slots, load_rows, set_momentum
+from colorsum.evaluate.kinematics.sets import (
+    ALONG,
+    LEG_SLOTS,
+    MASS,
+    NEGATIVE,
+    POSITIVE,
+    set_momentum,
+)
 from colorsum.evaluate.ordered import feynman
-from colorsum.evaluate.ordered.feynman import GLUON, GLUON_GLUON, Four
-from colorsum.evaluate.ordered.orderings import Orderings
-from colorsum.evaluate.ordered.plan import CURRENT_SLOTS, Circle, RecursionPlan, plan_recursion
-from colorsum.evaluate.stages import Work, pieces
-from colorsum.evaluate.vector.jit import inline, kernel
+from colorsum.evaluate.ordered.feynman import Four
+from colorsum.evaluate.ordered.particles import BOTH, COLORLESS, GLUON, GLUON_GLUON, SECOND
+from colorsum.evaluate.ordered.plan import CURRENT_SLOTS, FROM_ROW, Instructions
+from colorsum.evaluate.process import BEAMS
+from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
     SINGLE,
     Lanes,
     View,
+    add_products,
     complex_view,
-    dot,
     make_complex,
     prefetch,
+    real_view,
     shifted,
     zero_like,
 )
-from colorsum.tables.permutations import all_permutations, insertion_rank
+from colorsum.evaluate.vector.records import span
+from colorsum.evaluate.workspace import Workspace
 
-_CYCLES_PER_JOIN, _CYCLES_PER_DOT = 6, 2.5
-_LOOK_AHEAD = 4  # long words whose amplitudes are on their way to the cache
-# Either is 5 to 6 MB of amplitudes.
-_SINGLE_BLOCK, _WIDE_BLOCK = factorial(9), factorial(8)
-
-
-class OrderedRecursion:
-    """The amplitude stage of the trace, adjoint and open-chain bases."""
-
-    def __init__(self, circle: Circle) -> None:
-        self._circle, self._degree = circle, len(circle.permuted)
-        self._plan = plan = plan_recursion(circle, _SINGLE_BLOCK)
-        self._first_current = kinematics_slots(len(plan.particles))
-        self.basis = Orderings(
-            circle.permuted,
-            (((() if circle.head is None else (circle.head,), self._degree, circle.tail),),),
-        )
-        self.size = factorial(self._degree)
-        short, short_end, long, long_end, _, splits, *_ = plan.tasks.T.astype(float)
-        self.dots = float(((short_end - short) * (long_end - long)).sum())
-        self.joins = float(((long_end - long) * splits).sum() + plan.tasks[:, 4].min())
-        self.cost = _CYCLES_PER_JOIN * self.joins + _CYCLES_PER_DOT * self.dots
-
-    @cached_property
-    def _wide_plan(self) -> RecursionPlan:
-        return self._plan if self.size <= _WIDE_BLOCK else plan_recursion(self._circle, _WIDE_BLOCK)
-
-    def buffer_places(self) -> np.ndarray:
-        return insertion_rank(all_permutations(self._degree))
-
-    def scratch_doubles(self, width: int) -> int:
-        return 2 * width * (self._first_current + CURRENT_SLOTS * int(self._plan.sets[-1, 3]))
-
-    def fill(self, rows: Rows, first_row: int, work: Work) -> None:
-        plan = self._plan if work.lanes == SINGLE else self._wide_plan
-        for start, stop in pieces(len(plan.tasks), self.cost, work):
-            _fill(
-                *rows, first_row, work.groups, start, stop, *plan, self._first_current,
-                self.size, work.buffer, work.scratch, work.lanes,
-            )  # fmt: skip
+_PLUS = 4  # the slot of a stored current's k+
+_LOOK_AHEAD = 2  # long words whose amplitudes are on their way to the cache
 
 
-@kernel
-def _fill(
-    light_cone: np.ndarray,
-    configurations: np.ndarray,
-    per_point: int,
-    first_row: int,
-    groups: int,
-    first_task: int,
-    end_task: int,
-    particles: np.ndarray,
-    sets: np.ndarray,
-    joins: np.ndarray,
-    vertices: np.ndarray,
-    offsets: np.ndarray,
-    tasks: np.ndarray,
-    first_current: int,
-    size: int,
-    buffer: np.ndarray,
-    scratch: np.ndarray,
-    lanes: Lanes,
-) -> None:
-    kinematics = complex_view(scratch, lanes)
-    currents = shifted(kinematics, first_current)
-    for group in range(groups):
-        amplitudes = shifted(complex_view(buffer, lanes), group * size)
-        if first_task == 0:
-            row = first_row + group * len(lanes)
-            load_rows(light_cone, configurations, per_point, row, scratch, lanes)
-            _short_currents(kinematics, currents, particles, sets, joins, vertices)
-        for task in range(first_task, end_task):
-            for place in range(np.int64(tasks[task, 6]), np.int64(tasks[task, 7])):
-                amplitudes[place] = zero_like(amplitudes[place])
-            _meet_in_the_middle(tasks[task], currents, joins, vertices, offsets, amplitudes)
+class Recursion(NamedTuple):
+    """Step 0 computes the short currents, and each further step one block of amplitudes."""
+
+    lanes: Lanes
+    do: Instructions
+    legs: int
+    first_current: int
+    #: The factor of a colorless gluon.
+    colorless: float
+    #: A group's amplitudes are a function on S_n for each of these signs, `size` vectors apart.
+    signs: np.ndarray
+    size: int
+    #: Empty, or where the lanes of relabeled words belong; see `words.relabeled_places`.
+    relabeled: np.ndarray
+
+    @inline
+    def fill(self, work: Workspace, group: int, first_step: int, end_step: int) -> None:
+        kinematics, functions = complex_view(work.state, self.lanes), len(self.signs)
+        currents = shifted(kinematics, self.first_current)
+        amplitudes = shifted(complex_view(work.buffer, self.lanes), group * functions * self.size)
+        if first_step == 0:
+            _external_currents(self, kinematics, currents)
+            _short_currents(self, kinematics, currents)
+        for step in span(max(first_step, 1) - 1, end_step - 1):
+            block = self.do.blocks[step]
+            for function in range(functions):
+                values = shifted(amplitudes, function * self.size)
+                for place in span(block.first_place, block.end_place):
+                    values[place] = zero_like(values[place])
+            for task in span(block.first_task, block.end_task):
+                _meet_in_the_middle(self.do, self.do.tasks[task], currents, amplitudes)
+            for function in range(functions):
+                if self.signs[function] < 0:
+                    values = shifted(amplitudes, function * self.size)
+                    for place in span(block.first_place, block.end_place):
+                        values[place] = -values[place]
+                if len(self.relabeled):
+                    _sort_lanes(self, work, function * self.size, block)
 
 
 @inline
-def _short_currents(
-    kinematics: View,
-    currents: View,
-    particles: np.ndarray,
-    sets: np.ndarray,
-    joins: np.ndarray,
-    vertices: np.ndarray,
-) -> None:
-    legs = len(particles)
-    for leg in range(legs):
-        current, plus = feynman.external(kinematics, leg, particles[leg])
-        feynman.store(currents, CURRENT_SLOTS * leg, current)
-        currents[CURRENT_SLOTS * leg + 4] = make_complex(plus, plus)
-    for row in range(len(sets)):
-        particle, join, splits = sets[row, 1], np.int64(sets[row, 4]), np.int64(sets[row, 5])
-        p = set_momentum(kinematics, legs, np.int64(sets[row, 0]))
-        per_both = 1 / (p.s * p.plus)  # dividing is slow
-        per_s, per_plus = per_both * p.plus, per_both * p.s
-        for word in range(np.int64(sets[row, 2]), np.int64(sets[row, 3])):
-            source = _source(currents, joins, vertices, join, splits)
-            join += splits
-            if particle == GLUON:
+def _external_currents(plan: Recursion, kinematics: View, currents: View) -> None:
+    for index in span(0, len(plan.do.externals)):
+        external = plan.do.externals[index]
+        leg, slot = np.int64(external.leg), np.int64(external.slot)
+        slots = shifted(kinematics, LEG_SLOTS * leg)
+        positive, negative, plus = slots[POSITIVE], slots[NEGATIVE], slots[ALONG].real
+        if external.helicity != FROM_ROW:
+            zero = zero_like(plus)
+            positive = make_complex(zero + external.helicity, zero)
+            negative = make_complex(1 - positive.real, zero)
+        if external.particle == GLUON:
+            current = feynman.external_gluon(slots, leg, positive, negative)
+        else:
+            particle = np.int64(external.particle)
+            current = feynman.external_quark(slots, leg, particle, positive.real, negative.real)
+        feynman.store(currents, slot, current)
+        currents[slot + _PLUS] = make_complex(plus, plus) * (-1.0 if leg < BEAMS else 1.0)
+
+
+@inline
+def _short_currents(plan: Recursion, kinematics: View, currents: View) -> None:
+    for index in span(0, len(plan.do.currents)):
+        alike = plan.do.currents[index]
+        particle, join = np.int64(alike.particle), np.int64(alike.first_join)
+        is_boson = particle in (GLUON, COLORLESS)
+        mass = kinematics[LEG_SLOTS * np.int64(alike.like) + MASS] * (0.0 if is_boson else 1.0)
+        p, s = set_momentum(kinematics, plan.legs, np.int64(alike.members), mass.imag)
+        per_both = 1 / (s * p.plus)  # dividing is slow
+        per_s, per_plus = per_both * p.plus, per_both * s
+        for word in range(np.int64(alike.words)):
+            source = _source(plan.do, currents, join, alike.first_vertex, alike.splits)
+            join += alike.splits
+            if particle == COLORLESS:
+                factor = plan.colorless
+                source = factor * source[0], factor * source[1], factor * source[2], source[3]
+            if is_boson:
                 current = feynman.propagate_gluon(source, p, per_s, per_plus)
             else:
-                current = feynman.propagate_on_line(particle, source, p, per_s)
-            feynman.store(currents, CURRENT_SLOTS * word, current)
-            currents[CURRENT_SLOTS * word + 4] = make_complex(p.plus, p.plus)
+                current = feynman.propagate_on_line(particle, source, p, mass.real, per_s)
+            slot = alike.first_slot + CURRENT_SLOTS * word
+            feynman.store(currents, slot, current)
+            currents[slot + _PLUS] = make_complex(p.plus, p.plus)
 
 
 @inline
-def _meet_in_the_middle(
-    task: np.ndarray,
-    currents: View,
-    joins: np.ndarray,
-    vertices: np.ndarray,
-    offsets: np.ndarray,
-    amplitudes: View,
-) -> None:
-    first_short, end_short = np.uint64(task[0]), np.uint64(task[1])
-    join, splits = np.int64(task[4]), np.int64(task[5])
-    last = np.uint64(len(offsets) - 1)
-    for long in range(np.uint64(task[2]), np.uint64(task[3])):
-        source = _source(currents, joins, vertices, join, splits)
-        join += splits
-        partners = shifted(amplitudes, offsets[long])
-        upcoming = shifted(amplitudes, offsets[min(long + np.uint64(_LOOK_AHEAD), last)])
-        for short in range(first_short, end_short):
-            prefetch(upcoming, offsets[short])
-            current = feynman.load(currents, CURRENT_SLOTS * np.int64(short))
-            partners[offsets[short]] += dot(current, source)
+def _meet_in_the_middle(do: Instructions, task: Any, currents: View, amplitudes: View) -> None:
+    join, last = np.int64(task.first_join), np.uint64(len(do.offsets) - 1)
+    partners = span(task.first_partner, task.end_partner)
+    for word in span(task.first_word, task.end_word):
+        source = _source(do, currents, join, task.first_vertex, task.splits)
+        join += task.splits
+        values = shifted(amplitudes, do.offsets[word])
+        upcoming = shifted(amplitudes, do.offsets[min(word + np.uint64(_LOOK_AHEAD), last)])
+        if task.halves == BOTH:
+            for index in partners:
+                partner = do.partners[index]
+                prefetch(upcoming, partner.offset)
+                current = feynman.load(shifted(currents, partner.slot), 0)
+                values[partner.offset] = feynman.add_dot(values[partner.offset], current, source)
+            continue
+        up, down = (source[2], source[3]) if task.halves == SECOND else (source[0], source[1])
+        spinors = shifted(currents, 2 if task.halves == SECOND else 0)
+        for index in partners:
+            partner = do.partners[index]
+            prefetch(upcoming, partner.offset)
+            spinor = shifted(spinors, partner.slot)
+            factors = spinor[0], up, spinor[1], down
+            values[partner.offset] = add_products(values[partner.offset], factors)
 
 
 @inline
-def _source(
-    currents: View, joins: np.ndarray, vertices: np.ndarray, first: int, splits: int
-) -> Four:
+def _source(do: Instructions, currents: View, first: int, first_vertex: int, splits: int) -> Four:
     """The sum over the splits of one word."""
     zero = zero_like(currents[0])
     source = (zero, zero, zero, zero)
-    for join in range(np.uint64(first), np.uint64(first + splits)):
-        left, right = shifted(currents, joins[join, 0]), shifted(currents, joins[join, 1])
-        if vertices[join] == GLUON_GLUON:
-            x, y = left[4].real, right[4].real
-            term = feynman.join_gluons(feynman.load(left, 0), x, feynman.load(right, 0), y)
+    for split in span(0, splits):
+        join, vertex = do.joins[np.uint64(first) + split], do.vertices[first_vertex + split]
+        left, right = shifted(currents, join.left), shifted(currents, join.right)
+        if vertex.kind == GLUON_GLUON:
+            x, y = left[_PLUS].real, right[_PLUS].real
+            source = feynman.join_gluons(
+                source, feynman.load(left, 0), x, feynman.load(right, 0), y
+            )
         else:
-            vertex = vertices[join]
-            term = feynman.join_on_line(vertex, feynman.load(left, 0), feynman.load(right, 0))
-        source = feynman.add(source, term)
+            source = feynman.join_on_line(source, vertex.kind, vertex.halves, left, right)
     return source
+
+
+@inline
+def _sort_lanes(plan: Recursion, work: Workspace, first: int, block: Any) -> None:
+    """Put a block of relabeled words into insertion order on one lane, which is as long."""
+    (words, width), numbers = plan.relabeled.shape, real_view(work.scratch, SINGLE)
+    vectors, copies = complex_view(work.buffer, plan.lanes), complex_view(work.scratch, plan.lanes)
+    for start in range(first + block.first_place, first + block.end_place, words):
+        for word in range(words):
+            copies[word] = vectors[start + word]
+        values = shifted(complex_view(work.buffer, SINGLE), start * width)
+        for word in range(words):
+            for lane in range(width):
+                parts = shifted(numbers, 2 * width * word + lane)
+                values[plan.relabeled[word, lane]] = make_complex(parts[0], parts[width])

@@ -11,6 +11,8 @@ from typing import Any
 import numba
 from numba.core import entrypoints
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin
 
 from colorsum.evaluate.vector.kernel_cache import enable_caching
 
@@ -36,6 +38,33 @@ def kernel(function: Function) -> Function:
     dispatcher._compile_for_args = _without_extensions()(dispatcher._compile_for_args)
     enable_caching(dispatcher)
     return dispatcher
+
+
+def specialized(function: Any, *examples: Any) -> Function:
+    """A kernel for arguments of the types of `examples`. Calls are quick, and check no types."""
+    with _without_extensions():
+        return function.compile(tuple(map(numba.typeof, examples)))
+
+
+def by_plan(declaration: Function) -> Function:
+    """In kernels, `declaration(plan, ...)` becomes the plan's `@inline` method of that name."""
+
+    def method(plan: Any) -> Any:
+        return numba.types.Dispatcher(getattr(plan.instance_class, declaration.__name__))
+
+    class Typing(AbstractTemplate):
+        key = declaration
+
+        def generic(self, arguments: Any, keywords: Any) -> Any:
+            return self.context.resolve_function_type(method(arguments[0]), arguments, keywords)
+
+    infer_global(declaration, numba.types.Function(Typing))
+
+    @lower_builtin(declaration, numba.types.VarArg(numba.types.Any))
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return context.get_function(method(signature.args[0]), signature)(builder, values)
+
+    return declaration
 
 
 @contextmanager

@@ -1,15 +1,15 @@
 """Real and complex numbers that hold several phase-space points at once, for kernels.
 
-A kernel takes `lanes`, either WIDE or SINGLE, and is compiled once for each. It looks at
+A plan has `lanes`, and its kernel is compiled once for each number of them. A kernel looks at
 arrays through `complex_view` and `real_view`, and then computes with `+ - * /`, `.real`,
 `.imag` and the functions below as if there were one point. In memory a complex number is the
 real parts of all lanes followed by the imaginary parts; with one lane that is a complex128.
 
-The types are LLVM vectors, which LLVM splits to fit processors without AVX-512.
+The types are LLVM vectors, so any number of lanes is right on any processor.
 """
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial, reduce
 from itertools import product
 from typing import Any
@@ -17,7 +17,8 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
+from numba.core.codegen import get_host_cpu_features
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -31,9 +32,18 @@ from numba.extending import (
 
 # Numba knows the length of a tuple at compile time, so the length carries the width.
 Lanes = tuple[int, ...]
-FULL_WIDTH = 8
-WIDE: Lanes = (0,) * FULL_WIDTH
 SINGLE: Lanes = (0,)
+FOUR: Lanes = (0,) * 4
+EIGHT: Lanes = (0,) * 8
+
+
+def lanes_for(features: str) -> Lanes:
+    """The lanes for a processor with these LLVM features: a real number fills one register."""
+    return EIGHT if "+avx512f" in features.split(",") else FOUR
+
+
+#: For the processor that numba compiles for.
+WIDE = lanes_for(get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES)
 
 # Values that exist only inside kernels.
 Real = Any
@@ -113,6 +123,10 @@ def _spread(context: Any, builder: Any, value: Any, kind: Any, count: int) -> An
 def _complex_product(builder: Any, first: Any, second: Any) -> Any:
     """Re(first) second + Im(first) i second; a loop should keep `second` fixed if it can."""
     (a, b), (c, d) = _halves(builder, first), _halves(builder, second)
+    if a.type.count > 1:
+        times = partial(builder.fmul, flags=_FLAGS)
+        real = builder.fsub(times(a, c), times(b, d), flags=_FLAGS)
+        return _joined(builder, real, builder.fadd(times(a, d), times(b, c), flags=_FLAGS))
     rotated = _joined(builder, builder.fneg(d), c)
     straight = builder.fmul(_joined(builder, a, a), second, flags=_FLAGS)
     crossed = builder.fmul(_joined(builder, b, b), rotated, flags=_FLAGS)
@@ -194,28 +208,29 @@ def _emit_conjugate(builder: Any, z: Any) -> Any:
     return _joined(builder, real, builder.fneg(imag))
 
 
-def _emit_builtin(function: str, builder: Any, x: Any) -> Any:
-    name, signature = f"llvm.{function}.v{x.type.count}f64", ir.FunctionType(x.type, [x.type])
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), [x])
-
-
-def _emit_dot(builder: Any, first: Any, second: Any) -> Any:
-    x, y = (cgutils.unpack_tuple(builder, terms) for terms in (first, second))
-
-    def total(terms: Iterable[Any]) -> Any:
-        return reduce(partial(builder.fadd, flags=_FLAGS), terms)
-
-    if x[0].type.count > 2:
-        return total(map(partial(_complex_product, builder), x, y))
-    # One lane leaves room for two terms in a vector, which halves the chain of additions.
-    x, y = ([_joined(builder, *z[i : i + 2]) for i in range(0, len(z), 2)] for z in (x, y))
-    conjugated = [_shuffle(builder, z, builder.fneg(z), (0, 5, 2, 7)) for z in y]
-    swapped = [_shuffle(builder, z, z, (1, 0, 3, 2)) for z in y]
-    real, imag = (
-        total(map(partial(builder.fmul, flags=_FLAGS), x, z)) for z in (conjugated, swapped)
+def _emit_builtin(function: str, builder: Any, *operands: Any) -> Any:
+    kind = operands[0].type
+    name, signature = (
+        f"llvm.{function}.v{kind.count}f64",
+        ir.FunctionType(kind, [kind] * len(operands)),
     )
-    pairs = [_shuffle(builder, real, imag, picks) for picks in ((0, 4, 2, 6), (1, 5, 3, 7))]
-    return builder.fadd(*_halves(builder, builder.fadd(*pairs)))
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), operands)
+
+
+def _emit_add_products(builder: Any, total: Any, factors: Any) -> Any:
+    """Explicitly fused, since LLVM would keep negated copies of the factors in registers."""
+    terms = cgutils.unpack_tuple(builder, factors)
+    pairs = list(zip(terms[::2], terms[1::2], strict=True))
+    if total.type.count == 2:
+        products = (_complex_product(builder, *pair) for pair in pairs)
+        return reduce(partial(builder.fadd, flags=_FLAGS), products, total)
+    real, imag = _halves(builder, total)
+    fused = partial(_emit_builtin, "fmuladd", builder)
+    for x, y in pairs:
+        (a, b), (c, d) = _halves(builder, x), _halves(builder, y)
+        real = fused(builder.fneg(b), d, fused(a, c, real))
+        imag = fused(b, c, fused(a, d, imag))
+    return _joined(builder, real, imag)
 
 
 def _emit_exceeds(builder: Any, x: Any, limit: Any) -> Any:
@@ -241,8 +256,10 @@ exceeds = _primitive(lambda *_: types.boolean, _emit_exceeds, 2)
 if_positive = _primitive(lambda x, _: x, _emit_if_positive, 2)
 zero_like = _primitive(lambda z: z, _emit_zero, 1)
 make_complex = _primitive(lambda real, _: _ComplexType(real.width), _joined, 2)
-#: The sum of the products of two tuples of complex numbers, of even length.
-dot = _primitive(lambda x, _: x.dtype, _emit_dot, 2)
+#: `add_products(z, (a, b, c, d))` is z + a b + c d, for any even number of complex factors.
+add_products = _primitive(lambda z, _: z, _emit_add_products, 2)
+#: A subtraction that the compiler may neither move nor fuse. Without a flag, numba adds its own.
+difference = _primitive(lambda x, _: x, lambda b, x, y: b.fsub(x, y, flags=["nsz"]), 2)
 #: Re(x) Re(y) + i Im(x) Im(y). The two parts of a sum of these add up to Re(sum of x* y).
 partwise_product = _primitive(lambda x, _: x, lambda b, x, y: b.fmul(x, y, flags=_FLAGS), 2)
 
@@ -253,7 +270,9 @@ def _define_view(element: type) -> Any:
         result = _ViewType(element(len(lanes)))
 
         def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-            data = context.make_array(array)(context, builder, values[0]).data
+            data = values[0]
+            if not isinstance(array, _ViewType):
+                data = context.make_array(array)(context, builder, data).data
             return builder.bitcast(data, result.element.vector.as_pointer())
 
         return result(array, lanes), generate
@@ -261,7 +280,7 @@ def _define_view(element: type) -> Any:
     return view
 
 
-#: `complex_view(array, lanes)` indexes a contiguous array in whole vectors, without bounds.
+#: `complex_view(array, lanes)` indexes a contiguous array or a view in whole vectors, unchecked.
 complex_view = _define_view(_ComplexType)
 real_view = _define_view(_RealType)
 

@@ -7,8 +7,8 @@ Vector = tuple[Real, Real, Real]
 
 
 @inline
-def spatial(p: View, leg: int) -> Vector:
-    return p[4 * leg + 1], p[4 * leg + 2], p[4 * leg + 3]
+def spatial(four_vector: View) -> Vector:
+    return four_vector[1], four_vector[2], four_vector[3]
 
 
 @inline

@@ -10,10 +10,10 @@ from reference_values import TOLERANCES, cases
 
 import colorsum
 from colorsum.default_tables import store_for
-from colorsum.evaluate import stages
+from colorsum.evaluate import job
+from colorsum.evaluate.job import Job
 from colorsum.evaluate.multiplet.exchange import MAX_MATRIX_SIZE
 from colorsum.evaluate.multiplet.layout import find_exchanges
-from colorsum.evaluate.pipeline import Job
 from colorsum.precompute.multiplet import basis_size, multiplet_section
 from colorsum.tables import memory
 from colorsum.tables.file import write_tables
@@ -207,7 +207,7 @@ def test_threads_change_no_digit(gluons, points):
 def test_one_point_is_cut_into_calls_between_which_ctrl_c_is_seen(points, monkeypatch):
     evaluator, arguments, reports = multiplet(9), sample(9, points), []
     whole = evaluator.squared(*arguments)
-    monkeypatch.setattr(stages, "CYCLES_PER_CALL", 1e5)
+    monkeypatch.setattr(job, "CYCLES_PER_CALL", 1e5)
     monkeypatch.setattr(Job, "advance", lambda _, cost: reports.append(cost))
     assert np.array_equal(evaluator.squared(*arguments), whole)
     assert len(reports) > 20

@@ -1,0 +1,225 @@
+"""Color correlations <M| Ti . Tj |M> of all pairs, from one transform and its inverse.
+
+Scaling each Fourier block of the traceless flows A and transforming back gives B, the color
+matrix times A. On flows, 2 Ti . Tj exchanges the legs' starts and their ends, leads the start of
+each into the end of the other with a minus sign, and adds -qi qj / Nc. So a pair is a few sparse
+dot products of A with B.
+"""
+
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from colorsum.evaluate.contraction.flows import (
+    Spread,
+    buffer_flows,
+    connected,
+    eigenvalue_at,
+    plan_spread,
+    spread_amplitudes,
+)
+from colorsum.evaluate.contraction.fourier import Levels, plan_levels
+from colorsum.evaluate.contraction.transform import Rotations, Transform, rotate
+from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.lanes import (
+    Complex,
+    Lanes,
+    View,
+    complex_view,
+    partwise_product,
+    real_view,
+    shifted,
+    zero_like,
+)
+from colorsum.evaluate.vector.records import Column, Pile, record_type, records, span
+from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
+from colorsum.tables.permutations import insertion_rank
+
+
+class Term(NamedTuple):
+    """An amplitude meets B at one place, less B at another."""
+
+    plus: Column
+    minus: Column
+
+
+class CorrelationContraction:
+    """Output 0 is the color sum, and the others are the sparse sums that `matrices` combines.
+
+    Legs are numbered with the quarks first, then the antiquarks, then the permuted gluons. In a
+    `trace`, the fixed gluon is both ends of the one line.
+    """
+
+    groups, has_single_lane = 1, False
+
+    def __init__(self, transform: Transform, lines: int, gluons: int, nc: int, trace: bool) -> None:
+        self._transform, self._nc = transform, nc
+        # An amplitude of gluons alone is traceless as it is.
+        self._spread = plan_spread(lines, gluons, nc, traceless=not trace)
+        quarks = [(0, 0)] if trace else [(line, None) for line in range(lines)]
+        antiquarks = [] if trace else [(None, line) for line in range(lines)]
+        legs = [*quarks, *antiquarks, *((line, line) for line in range(lines, lines + gluons))]
+        charges = np.array([(end is None) - (start is None) for start, end in legs])
+        flows, terms = buffer_flows(lines, gluons), Pile(np.zeros(0, record_type(Term)))
+        self._pairs = list(combinations(range(len(legs)), 2))
+        self._term_bounds = [0]
+        for i, j in self._pairs:
+            # Reflection makes the two halves of a pair of gluons equal, if there are no quarks.
+            for term in self._terms(flows, legs[i], legs[j])[: 1 if trace else 2]:
+                terms.add(records(term))
+            self._term_bounds.append(terms.length)
+        self._every_term, self.outputs = terms.joined(), 1 + len(self._pairs)
+        self._sparse_factor = 1.0 if trace else 0.5
+        self._of_the_sum = -np.outer(charges, charges) / (2 * nc)
+        np.fill_diagonal(self._of_the_sum, np.where(charges, (nc**2 - 1) / (2 * nc), nc))
+        self._planned = cache(self._plan)
+
+    def matrices(self, values: np.ndarray) -> np.ndarray:
+        """[point, leg, leg] from [point, output]."""
+        matrices, (i, j) = values[:, :1, None] * self._of_the_sum, np.transpose(self._pairs)
+        matrices[:, j, i] = matrices[:, i, j] = (
+            matrices[:, i, j] + self._sparse_factor * values[:, 1:]
+        )
+        return matrices
+
+    def _terms(self, flows: np.ndarray, first: tuple, second: tuple) -> list[Term]:
+        """Behind the flows come Nc B for each amplitude's own flow, and then a zero."""
+        own, size = self._spread.places, self._spread.size
+        plus, minus = [], []
+        for side in (0, 1):
+            if None not in (lines := [first[side], second[side]]):
+                exchange = np.arange(flows.shape[1], dtype=np.uint8)
+                exchange[lines] = lines[::-1]
+                plus.append(insertion_rank(exchange[flows] if side else flows[:, exchange]))
+        for start, end in ((first[0], second[1]), (second[0], first[1])):
+            if start is not None and end is not None:
+                places = insertion_rank(connected(flows, start, end))
+                minus.append(np.where(places == own, size + np.arange(len(own)), places))
+        zero = [np.full(len(own), size + len(own))]
+        return [Term(*both) for both in zip(plus or zero, minus or zero, strict=True)]
+
+    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+        plan, phases = self._planned(lanes)
+        rows = plan.levels.cosets * int(plan.levels.tiles["rows"].max())
+        return ContractionStage(
+            plan,
+            [phase._replace(cost=phase.cost * len(lanes) / 8) for phase in phases] * slots,
+            scratch_doubles=2 * len(lanes) * rows,
+            flows_doubles=2 * len(lanes) * (self._spread.size + size + 1),
+        )
+
+    def _plan(self, lanes: Lanes) -> tuple["Correlations", list[Phase]]:
+        transform, nc = self._transform, self._nc
+        split, scales, ranges = transform.split(False, most_rows=nc), Pile(np.zeros(0)), {}
+        for shape, (steps, results) in split.upper.items():
+            own = np.empty(split.cosets * transform.dimensions[shape])
+            for top, slots in results:
+                own[slots] = eigenvalue_at(transform.shapes[top], nc)
+            ranges[shape] = scales.add(own), scales.length, 16.0 * len(steps.run) + 8 * len(own)
+        levels, lower, upper = plan_levels(transform, split, 1, 1, ranges)
+        plan = Correlations(
+            lanes,
+            self._spread,
+            levels,
+            scales.joined(),
+            transform.rotations([steps for steps, _ in split.upper.values()], inverse=True)[0],
+            transform.rotations([split.lower], inverse=True)[0],
+            float(nc),
+            self._every_term,
+            np.array(self._term_bounds),
+        )
+        spread = Phase(1, 6 * (self._spread.size + len(self._spread.moves)))
+        pairs = Phase(len(self._pairs), 12 * len(self._every_term), parallel=True)
+        return plan, [spread, lower, upper, lower, Phase(1, 12 * len(self._spread.places)), pairs]
+
+
+class Correlations(NamedTuple):
+    """A tile's range of products is that of its `scales`."""
+
+    lanes: Lanes
+    spread: Spread
+    levels: Levels
+    scales: np.ndarray
+    upper_inverse: Rotations
+    lower_inverse: Rotations
+    nc: float
+    #: One or two for each amplitude, pair after pair.
+    terms: np.ndarray
+    term_bounds: np.ndarray
+
+    @inline
+    def contract(self, work: Workspace, first_step: int, end_step: int) -> None:
+        levels, flows = self.levels, complex_view(work.flows, self.lanes)
+        lower, upper = len(levels.coset_bounds) - 1, len(levels.tile_bounds) - 1
+        transforming = 2 * lower + upper
+        for step in range(first_step, end_step):
+            slot, own = divmod(step, transforming + 1 + len(self.term_bounds))
+            if not has_weight(work, slot):
+                continue
+            amplitudes = shifted(
+                complex_view(work.buffer, self.lanes), slot * len(self.spread.places)
+            )
+            if own == 0:
+                spread_amplitudes(self.spread, amplitudes, flows)
+            elif lower < own <= lower + upper:
+                _scale_columns(self, flows, complex_view(work.scratch, self.lanes), own - lower - 1)
+            elif own <= transforming:
+                forward = own <= lower
+                piece = own - 1 if forward else own - 1 - lower - upper
+                rotations = levels.lower if forward else self.lower_inverse
+                for coset in range(levels.coset_bounds[piece], levels.coset_bounds[piece + 1]):
+                    rotate(
+                        shifted(flows, coset * len(levels.order)), rotations, 0, len(rotations.runs)
+                    )
+            else:
+                output = own - transforming - 1
+                total = (
+                    _pair(self, amplitudes, flows, output - 1)
+                    if output
+                    else _sum(self, amplitudes, flows)
+                )
+                real_view(work.sums[slot, 0], self.lanes)[output] = total.real + total.imag
+
+
+@inline
+def _scale_columns(plan: Correlations, flows: View, vectors: View, piece: int) -> None:
+    levels = plan.levels
+    for index in span(levels.tile_bounds[piece], levels.tile_bounds[piece + 1]):
+        tile = levels.tiles[index]
+        rows, order = np.int64(tile.rows), levels.order[tile.start :]
+        for coset in range(levels.cosets):
+            own, column = shifted(flows, coset * len(levels.order)), shifted(vectors, coset * rows)
+            for row in span(0, rows):
+                column[row] = own[order[row]]
+        rotate(vectors, levels.upper, tile.first_run, tile.end_run)
+        for place in span(0, levels.cosets * rows):
+            vectors[place] *= plan.scales[tile.first_product + place]
+        rotate(vectors, plan.upper_inverse, tile.first_run, tile.end_run)
+        for coset in range(levels.cosets):
+            own, column = shifted(flows, coset * len(levels.order)), shifted(vectors, coset * rows)
+            for row in span(0, rows):
+                own[order[row]] = column[row]
+
+
+@inline
+def _sum(plan: Correlations, amplitudes: View, flows: View) -> Complex:
+    """The color sum. Also sets what stands behind the flows."""
+    behind, total = shifted(flows, plan.spread.size), zero_like(flows[0])
+    for index in span(0, len(plan.spread.places)):
+        own = flows[plan.spread.places[index]]
+        total += partwise_product(amplitudes[index], own)
+        behind[index] = plan.nc * own
+    behind[len(plan.spread.places)] = zero_like(total)
+    return total
+
+
+@inline
+def _pair(plan: Correlations, amplitudes: View, flows: View, pair: int) -> Complex:
+    total, size = zero_like(flows[0]), len(plan.spread.places)
+    for first in range(plan.term_bounds[pair], plan.term_bounds[pair + 1], size):
+        for index in span(0, size):
+            term = plan.terms[np.uint64(first) + index]
+            total += partwise_product(amplitudes[index], flows[term.plus] - flows[term.minus])
+    return total

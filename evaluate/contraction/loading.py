@@ -1,0 +1,156 @@
+"""Contractions made from the tables. They are immutable, so a process keeps those it has made."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from math import factorial
+
+from colorsum.evaluate.contraction.correlations import CorrelationContraction
+from colorsum.evaluate.contraction.direct import DirectContraction
+from colorsum.evaluate.contraction.flows import flow_forms, plan_spread
+from colorsum.evaluate.contraction.forms import factored_forms, triangular_forms
+from colorsum.evaluate.contraction.fourier import FourierContraction
+from colorsum.evaluate.contraction.transform import Transform
+from colorsum.tables import chains
+from colorsum.tables.bases import Basis, at_nc, transform_name
+from colorsum.tables.fourier_blocks import symmetric_matrix, triangle_slices
+from colorsum.tables.memory import require_memory
+from colorsum.tables.progress import announce
+from colorsum.tables.store import TableStore
+
+# The peak of setting up and evaluating one point, and the time to set up, at 12 and 13 gluons.
+_BYTES_PER_ORDERING, _SECONDS_PER_ORDERING = 56, 1e-7
+
+
+@dataclass(frozen=True)
+class OneChain:
+    """The color sums of a basis whose tensors are the orderings of its permuted gluons."""
+
+    basis: Basis
+    gluons: int
+
+    @property
+    def degree(self) -> int:
+        return self.basis.degree(self.gluons)
+
+    def direct_sections(self) -> list[str]:
+        return [self.basis.overlap_name(self.gluons)]
+
+    def fourier_sections(self, nc: int) -> list[str]:
+        return [transform_name(self.degree), self.basis.fourier_name(self.gluons, nc)]
+
+    def expansion_sections(self) -> list[str]:
+        return self.fourier_sections(3)
+
+    def direct(self, nc: int, store: TableStore) -> DirectContraction:
+        self._require_memory(2)
+        overlap = self.basis.overlap(store, self.gluons)
+        values = at_nc(overlap["powers"], overlap["coefficients"], nc)
+        return DirectContraction(values[None, None], self.degree)
+
+    def fourier(self, nc: int, store: TableStore, apart: bool = False) -> FourierContraction:
+        """With `apart`, each Young diagram has its own output."""
+        self._require_memory()
+        blocks = self.basis.fourier(store, self.gluons, nc)
+        announce(f"loading {blocks.name}", _SECONDS_PER_ORDERING * factorial(self.degree))
+        values, dimensions = at_nc(blocks["powers"], blocks["values"], nc), blocks["dimensions"]
+        places = zip(triangle_slices(dimensions), dimensions.tolist(), strict=True)
+        matrices = (symmetric_matrix(values[place], dimension) for place, dimension in places)
+        return FourierContraction(
+            self._transform(store), factored_forms(matrices, values.max(), apart)
+        )
+
+    def expansion(self, store: TableStore) -> tuple[FourierContraction, list[int]]:
+        """The contraction whose outputs are the coefficients of the returned powers of Nc."""
+        blocks = self.basis.fourier(store, self.gluons, 3)
+        values, dimensions = blocks["values"], blocks["dimensions"]
+        places = zip(triangle_slices(dimensions), dimensions.tolist(), strict=True)
+        forms = triangular_forms(
+            [symmetric_matrix(v[place], d) for v in values] for place, d in places
+        )
+        return FourierContraction(self._transform(store), forms), blocks["powers"].tolist()
+
+    def _transform(self, store: TableStore) -> Transform:
+        return Transform(self.basis.transform(store, self.gluons))
+
+    def _require_memory(self, factor: int = 1) -> None:
+        needed = factor * _BYTES_PER_ORDERING * factorial(self.degree)
+        require_memory(needed, f"the {self.basis.name} basis with {self.gluons} gluons")
+
+
+@dataclass(frozen=True)
+class SeveralChains:
+    """The color sums of products of open chains; docs/methods.md compares its two transforms."""
+
+    lines: int
+    gluons: int
+
+    @property
+    def degree(self) -> int:
+        return self.gluons
+
+    @property
+    def permutes_gluons_only(self) -> bool:
+        return False
+
+    def direct_sections(self) -> list[str]:
+        return [chains.overlap_name(self.lines, self.gluons)]
+
+    def fourier_sections(self, nc: int) -> list[str]:
+        if self.permutes_gluons_only:
+            return [transform_name(self.gluons), chains.fourier_name(self.lines, self.gluons)]
+        return self.expansion_sections()
+
+    def expansion_sections(self) -> list[str]:
+        return [transform_name(self.lines + self.gluons)]
+
+    def direct(self, nc: int, store: TableStore) -> DirectContraction:
+        overlap = store.section(*self.direct_sections())
+        return DirectContraction(at_nc(overlap["powers"], overlap["coefficients"], nc), self.gluons)
+
+    def fourier(self, nc: int, store: TableStore) -> FourierContraction:
+        return (self.partial_transform if self.permutes_gluons_only else self.flows)(nc, store)
+
+    def partial_transform(self, nc: int, store: TableStore) -> FourierContraction:
+        transform = Transform(store.section(transform_name(self.gluons)))
+        blocks = store.section(chains.fourier_name(self.lines, self.gluons))
+        values, count = (
+            at_nc(blocks["powers"], blocks["values"], nc),
+            len(chains.orbits(self.lines, self.gluons)),
+        )
+        dimensions = count * blocks["dimensions"]
+        places = zip(triangle_slices(dimensions), dimensions.tolist(), strict=True)
+        matrices = (symmetric_matrix(values[place], dimension) for place, dimension in places)
+        return FourierContraction(transform, factored_forms(matrices, values.max()), count)
+
+    def flows(self, nc: int | None, store: TableStore) -> FourierContraction:
+        transform = Transform(store.section(*self.expansion_sections()))
+        spread = plan_spread(self.lines, self.gluons, nc)
+        forms = flow_forms(transform, nc, spread.powers)
+        return FourierContraction(transform, forms, spread.powers, spread, most_rows=nc)
+
+    def expansion(self, store: TableStore) -> tuple[FourierContraction, list[int]]:
+        contraction, highest = self.flows(None, store), self.lines + self.gluons
+        return contraction, list(range(highest, highest - contraction.outputs, -1))
+
+
+Colors = OneChain | SeveralChains
+
+
+@lru_cache(maxsize=128)
+def load_contraction(
+    colors: Colors, fft: bool, nc: int, store: TableStore
+) -> DirectContraction | FourierContraction:
+    return colors.fourier(nc, store) if fft else colors.direct(nc, store)
+
+
+@lru_cache(maxsize=64)
+def load_expansion(colors: Colors, store: TableStore) -> tuple[FourierContraction, list[int]]:
+    return colors.expansion(store)
+
+
+@lru_cache(maxsize=16)
+def load_correlations(
+    lines: int, gluons: int, nc: int, store: TableStore
+) -> CorrelationContraction:
+    transform = Transform(store.section(transform_name(lines + gluons)))
+    return CorrelationContraction(transform, lines or 1, gluons - (not lines), nc, trace=not lines)

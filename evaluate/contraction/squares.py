@@ -1,0 +1,60 @@
+"""The sum of absolute squares, and the amplitudes left as they are."""
+
+from typing import NamedTuple
+
+from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.lanes import (
+    Lanes,
+    complex_view,
+    partwise_product,
+    real_view,
+    shifted,
+    zero_like,
+)
+from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace
+
+
+class SumOfSquares:
+    """The color sum in an orthonormal basis, and leading color in the others.
+
+    With `first`, only that many amplitudes of each slot count.
+    """
+
+    outputs, groups, has_single_lane = 1, 1, True
+
+    def __init__(self, first: int | None = None) -> None:
+        self._first = first
+
+    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+        return ContractionStage(
+            Squares(lanes, size, self._first or size), [Phase(slots, 4 * slots * size)]
+        )
+
+
+class KeptAmplitudes:
+    """The outputs are the real and imaginary parts of the buffer's amplitudes."""
+
+    groups, has_single_lane = 1, True
+
+    def __init__(self, size: int) -> None:
+        self.outputs = 2 * size
+
+    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+        return ContractionStage(Squares(lanes, size, 0), [], keeps_amplitudes=True)
+
+
+class Squares(NamedTuple):
+    """A step is one slot."""
+
+    lanes: Lanes
+    size: int
+    counted: int
+
+    @inline
+    def contract(self, work: Workspace, first_step: int, end_step: int) -> None:
+        for slot in range(first_step, end_step):
+            amplitudes = shifted(complex_view(work.buffer, self.lanes), slot * self.size)
+            total = zero_like(amplitudes[0])
+            for index in range(self.counted):
+                total += partwise_product(amplitudes[index], amplitudes[index])
+            real_view(work.sums, self.lanes)[slot] = total.real + total.imag

@@ -1,0 +1,103 @@
+"""Choosing the lanes of a job, and what its rows share."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Protocol
+
+import numpy as np
+
+from colorsum.evaluate.contraction.squares import KeptAmplitudes
+from colorsum.evaluate.helicities import (
+    NOTHING_SHARED,
+    HelicitySum,
+    Sharing,
+    helicity_sum,
+    survivors,
+)
+from colorsum.evaluate.kinematics.rows import Rows
+from colorsum.evaluate.process import Process
+from colorsum.evaluate.program import Program
+from colorsum.evaluate.vector.lanes import SINGLE, WIDE, Lanes
+from colorsum.evaluate.workspace import AmplitudeStage, Contraction
+
+# Larger points run one by one: a full group of them would leave the last cache.
+WIDE_LIMIT_BYTES = 2**26
+_SHARED_LIMIT_BYTES = 2**24
+# A row costs about this much more alone than in a full group.
+SINGLE_LANE_PENALTY = 3
+# A configuration costs about this much when it is shared.
+_SHARED_COST = 0.5
+
+_AS_GIVEN = HelicitySum(NOTHING_SHARED, np.zeros(1, int), np.ones((1, 1)), parke_taylor=False)
+
+
+class Amplitudes(Protocol):
+    @property
+    def size(self) -> int: ...
+
+    @property
+    def basis(self) -> Sequence[tuple]:
+        """The label of each coefficient, in the order that users see."""
+
+    def buffer_places(self) -> np.ndarray:
+        """Where each coefficient of `basis` lies in the buffer."""
+
+    def sharable(self) -> list[tuple[int, ...]]:
+        """Sets of legs whose helicities a row can share, those that gain most first."""
+
+    def relabelings(self) -> np.ndarray | None:
+        """[lane, leg], for one row alone; None if it has to run in a group."""
+
+    def bytes_per_lane(self) -> int: ...
+
+    def stage(self, lanes: Lanes, sharing: Sharing) -> AmplitudeStage: ...
+
+
+class Method:
+    """Amplitudes and their contraction. It makes its programs when they are first needed."""
+
+    def __init__(
+        self, name: str, process: Process, amplitudes: Amplitudes, contraction: Contraction
+    ) -> None:
+        self.name, self.process = name, process
+        self.amplitudes, self.contraction = amplitudes, contraction
+        self._sum, self._made = cache(self._helicity_sum), cache(self._make)
+
+    def program(self, points: int, summed: bool, probe: int = -1, lanes: Lanes = WIDE) -> Program:
+        """The same for any number of points that fills the lanes."""
+        width, group_bytes = len(lanes), len(lanes) * self.amplitudes.bytes_per_lane()
+        rows = points * (len(self._sum(probe, 1).rows) if summed else 1)
+        if summed and (most := _SHARED_LIMIT_BYTES // group_bytes) > 1:
+            shared_rows, shared = self._sum(probe, most).weights.shape
+            cost = -(-points * shared_rows // width) * shared * _SHARED_COST
+            if shared > 1 and (points >= width or cost < -(-rows // width)):
+                return self._made(lanes, probe, most)
+        alone = rows < SINGLE_LANE_PENALTY * width / 8 or group_bytes > WIDE_LIMIT_BYTES
+        if alone and self.contraction.has_single_lane and self.amplitudes.relabelings() is not None:
+            lanes = SINGLE
+        return self._made(lanes, probe, int(summed))
+
+    def _helicity_sum(self, probe: int, most: int) -> HelicitySum:
+        sharable = [legs for legs in self.amplitudes.sharable() if probe not in legs]
+        return helicity_sum(self.process, sharable if most > 1 else (), most, probe)
+
+    def _make(self, lanes: Lanes, probe: int, most: int) -> Program:
+        """`most` configurations may be shared; with 0, helicities are given."""
+        process, configurations = self.process, self._sum(probe, most) if most else _AS_GIVEN
+        stage = self.amplitudes.stage(lanes, configurations.sharing)
+        relabelings = self.amplitudes.relabelings() if lanes == SINGLE else None
+        if relabelings is None:
+            relabelings = np.tile(np.arange(process.legs), (len(lanes), 1))
+        rows = Rows(
+            lanes=(0,) * len(relabelings),
+            row_lanes=lanes,
+            relabelings=relabelings.astype(np.uint8),
+            masses=np.array(process.masses),
+            survives=survivors(process),
+            configurations=configurations.rows.astype(np.uint16),
+            weights=configurations.weights,
+            parke_taylor=configurations.parke_taylor,
+            squared=not isinstance(self.contraction, KeptAmplitudes),
+        )
+        shape = configurations.weights.shape
+        return Program(rows, stage, self.contraction, lanes, self.amplitudes.size, shape)

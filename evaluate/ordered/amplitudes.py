@@ -1,0 +1,148 @@
+"""The amplitude stage of the trace, adjoint and open-chain bases."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from math import factorial
+
+import numpy as np
+
+from colorsum.evaluate.helicities import NOTHING_SHARED, Sharing
+from colorsum.evaluate.kinematics.sets import kinematics_slots
+from colorsum.evaluate.ordered.orderings import Orderings
+from colorsum.evaluate.ordered.patterns import End, Rules, Skeleton
+from colorsum.evaluate.ordered.plan import plan_recursion
+from colorsum.evaluate.ordered.recursion import Recursion
+from colorsum.evaluate.ordered.words import RELABELINGS, relabeled_places
+from colorsum.evaluate.process import BEAMS, Process
+from colorsum.evaluate.vector.lanes import FOUR, SINGLE, Lanes
+from colorsum.evaluate.workspace import AmplitudeStage, Phase
+from colorsum.tables.chains import orbits
+from colorsum.tables.permutations import all_permutations, insertion_rank
+from colorsum.tables.progress import announce
+
+# A block of amplitudes should stay in the cache, but not at the price of all sharing.
+_BLOCK_BYTES, _SMALLEST_BLOCK = 6 * 2**20, 5
+# With more lines, a plan for each helicity of the quarks takes too long to make.
+_MOST_SHARED_LINES = 3
+_PLANNING_SECONDS_PER_ORDERING = 2e-7
+
+# Processes that differ only in names and in the order of their legs share their plans.
+_plan = lru_cache(maxsize=128)(plan_recursion)
+
+
+@dataclass(frozen=True)
+class OrderedAmplitudes:
+    process: Process
+    basis: Orderings
+    #: With None, the coefficient of each power of 1/Nc is computed, in place of their sum.
+    nc: int | None = 3
+
+    @cached_property
+    def _ends(self) -> tuple[int, ...]:
+        chains = self.basis.frames[0]
+        return (*(leg for head, _, _ in chains for leg in head), *(tail for _, _, tail in chains))
+
+    @cached_property
+    def letters(self) -> tuple[int, ...]:
+        """The permuted legs in the buffer's order. Beams come last, as they cannot be relabeled."""
+        return tuple(sorted(self.basis.permuted, key=lambda leg: leg < BEAMS))
+
+    @property
+    def legs(self) -> tuple[int, ...]:
+        """In the order of the skeleton: heads, tails and letters."""
+        return self._ends + self.letters
+
+    @cached_property
+    def _skeleton(self) -> Skeleton:
+        codes, masses, flavors = self.process.codes, self.process.masses, {21: 0}
+        ends = [
+            End(
+                is_head=2 * index < len(self._ends),
+                is_tail=2 * index + 1 >= len(self._ends),
+                flavor=flavors.setdefault(abs(codes[leg]), len(flavors)),
+                massive=masses[leg] > 0,
+            )
+            for index, leg in enumerate(self._ends)
+        ]
+        return Skeleton(tuple(ends), len(self.letters))
+
+    @property
+    def size(self) -> int:
+        return len(self.basis) * (self.process.lines if self.nc is None else 1)
+
+    def buffer_places(self) -> np.ndarray:
+        letter = np.array([self.letters.index(leg) for leg in self.basis.permuted], np.uint8)
+        places = insertion_rank(letter[all_permutations(len(letter))])
+        return (np.arange(0, len(self.basis), len(places))[:, None] + places).ravel()
+
+    def sharable(self) -> list[tuple[int, ...]]:
+        """A massless flavor goes as a whole, as its helicities depend on one another."""
+        flavors: dict[int, list[int]] = {}
+        for index, (leg, end) in enumerate(zip(self._ends, self._skeleton.ends, strict=True)):
+            flavors.setdefault(end.flavor if end.flavor and not end.massive else ~index, []).append(
+                leg
+            )
+        ends = list(map(tuple, flavors.values())) * (self.process.lines <= _MOST_SHARED_LINES)
+        return ends + [(leg,) for leg in reversed(self.letters)]
+
+    def relabelings(self) -> np.ndarray | None:
+        lowest = np.array(self.letters[: RELABELINGS.shape[1]])
+        if len(lowest) < RELABELINGS.shape[1] or lowest.min() < BEAMS:
+            return None
+        legs = np.tile(np.arange(self.process.legs), (len(RELABELINGS), 1))
+        legs[:, lowest] = lowest[RELABELINGS]
+        return legs
+
+    def bytes_per_lane(self) -> int:
+        return 16 * self.size
+
+    def stage(self, lanes: Lanes, sharing: Sharing = NOTHING_SHARED) -> AmplitudeStage:
+        legs, relabeled = np.array(self.legs), lanes == SINGLE
+
+        def in_skeleton(bits: int) -> int:
+            return sum((bits >> leg & 1) << index for index, leg in enumerate(legs.tolist()))
+
+        configurations = tuple(map(in_skeleton, sharing.configurations))
+        rules = Rules(self._skeleton, in_skeleton(sharing.legs), configurations, self.nc is None)
+        degree = len(self.letters)
+        functions = len(configurations) * self.size // factorial(degree)
+        fitting = _BLOCK_BYTES // (16 * len(lanes) * functions)
+        block = max(d for d in range(degree + 1) if d <= _SMALLEST_BLOCK or factorial(d) <= fitting)
+        announce(f"planning {self.process}", _PLANNING_SECONDS_PER_ORDERING * self.size)
+        do, costs = _plan(rules, relabeled, factorial(block))
+
+        externals, currents = do.externals.copy(), do.currents.copy()
+        externals["leg"], currents["like"] = legs[externals["leg"]], legs[currents["like"]]
+        currents["members"] = (currents["members"][:, None] >> np.arange(len(legs)) & 1) @ (
+            1 << legs
+        )
+        signs, lanes = self._signs(), FOUR if relabeled else lanes
+        plan = Recursion(
+            lanes=lanes,
+            do=do._replace(externals=externals, currents=currents),
+            legs=len(legs),
+            first_current=kinematics_slots(len(legs)),
+            colorless=1 / (self.nc or 1),
+            signs=np.tile(signs, functions // len(signs)),
+            size=int(do.blocks["end_place"][-1]),
+            relabeled=relabeled_places() if relabeled else np.zeros((0, 0), np.uint32),
+        )
+        cycles = 1.2 * len(lanes) / 8
+        phases = [
+            Phase(1, cycles * costs.currents),
+            Phase(len(do.blocks), cycles * (costs.joins + costs.dots), parallel=True),
+        ]
+        state = 2 * len(lanes) * (plan.first_current + costs.slots)
+        return AmplitudeStage(plan, phases, state, 2 * plan.relabeled.size)
+
+    def _signs(self) -> np.ndarray:
+        """Equal quarks anticommute, so a term has the sign of the way it pairs their flavors.
+
+        Each colorless gluon, whose -1/Nc has the other minus sign, makes that pairing differ
+        from the pairing by color in one exchange. What is left is the sign of the latter.
+        """
+        ends = np.array(
+            [each.ends for each in orbits(max(1, self.process.lines), len(self.letters))]
+        )
+        inversions = np.triu(ends[:, :, None] > ends[:, None, :]).sum(axis=(1, 2))
+        return (1 - 2 * (inversions % 2)).astype(np.int8)

@@ -1,0 +1,102 @@
+"""What the stages of the compiled entry work on, and how Python describes a stage.
+
+A *row* is one point with the helicities of its legs, and a *group* has a row in each lane. An
+amplitude stage may *share* some legs: it then computes several of their configurations for each
+row. The amplitudes of one group and one such configuration fill one *slot* of the buffer.
+
+Costs are rough processor cycles for one group. They only decide how work is cut into calls,
+which lanes it runs on, and what is announced.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.lanes import Lanes
+
+
+class Points(NamedTuple):
+    """Contiguous floats. All but `momenta` have one entry per point, or one for all points."""
+
+    #: [point, leg, (E, px, py, pz)]
+    momenta: np.ndarray
+    #: [point, leg], physical; with no entry at all they are summed over
+    helicities: np.ndarray
+    couplings: np.ndarray
+    #: 0 stands for the default
+    tolerances: np.ndarray
+    #: [point, 4], the polarization of the leg `probe`, unless that is -1
+    vectors: np.ndarray
+    probe: int
+
+
+class Workspace(NamedTuple):
+    #: The legs of the group in flight, then the amplitude stage's currents.
+    state: np.ndarray
+    #: [slot, amplitude, real or imaginary part, lane]
+    buffer: np.ndarray
+    #: Amplitudes as a function on color flows.
+    flows: np.ndarray
+    #: Threads that share a group each have their own.
+    scratch: np.ndarray
+    #: [slot, lane], the factor for the slot's results; a slot with none is not contracted
+    weights: np.ndarray
+    #: [slot, piece, output, lane], the contraction's results, to be added over the pieces
+    sums: np.ndarray
+    #: The fields of a `Fault`.
+    fault: np.ndarray
+
+
+@inline
+def has_weight(work: Workspace, slot: int) -> bool:
+    total = 0.0
+    for lane in range(work.weights.shape[1]):
+        total += work.weights[np.uint64(slot), lane]
+    return total != 0
+
+
+class Phase(NamedTuple):
+    """Steps that follow one another. Python may stop between any two."""
+
+    steps: int
+    cost: float
+    #: Whether threads may run its steps at once.
+    parallel: bool = False
+
+
+class AmplitudeStage(NamedTuple):
+    """Fills the slots of one group."""
+
+    #: A named tuple with the kernel `fill`.
+    plan: Any
+    phases: Sequence[Phase]
+    state_doubles: int = 0
+    scratch_doubles: int = 0
+
+
+class ContractionStage(NamedTuple):
+    """Turns slots into sums."""
+
+    #: A named tuple with the kernel `contract`.
+    plan: Any
+    #: For all slots together.
+    phases: Sequence[Phase]
+    pieces: int = 1
+    scratch_doubles: int = 0
+    flows_doubles: int = 0
+    #: Whether the sums are the buffer itself.
+    keeps_amplitudes: bool = False
+
+
+class Contraction(Protocol):
+    outputs: int
+    #: How many groups it would like to have at once.
+    groups: int
+    has_single_lane: bool
+
+    def __hash__(self) -> int: ...
+
+    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+        """For `slots` slots of `size` amplitudes."""
