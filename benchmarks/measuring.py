@@ -88,3 +88,13 @@ def hardware():
         f"{model} ({llvmlite.binding.get_host_cpu_name()}), {os.cpu_count()} cores, "
         f"Python {platform.python_version()}, numba {numba.__version__}"
     )
+
+
+def instruction_sets():
+    """The environment in which numba makes code for each instruction set of this processor."""
+    import llvmlite.binding
+
+    features = llvmlite.binding.get_host_cpu_features()
+    if features.get("avx512f"):
+        return {"AVX-512": {}, "AVX2": {"NUMBA_CPU_NAME": "znver3", "NUMBA_CPU_FEATURES": ""}}
+    return {"AVX2" if features.get("avx2") else "native": {}}

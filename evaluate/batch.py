@@ -57,11 +57,13 @@ class Batch:
         self._refuse(~np.isfinite(vectors).all(axis=-1), vectors, "vector must be finite")
         self.vectors, self.probe = vectors.reshape(-1, 4), leg
 
-    def whole(self) -> Points:
+    def whole(self, values: np.ndarray) -> Points:
         helicities = self.helicities if self.summed else kernel_array(self.helicities)
         vectors = self.vectors if self.probe < 0 else kernel_array(self.vectors)
         momenta = kernel_array(self.momenta)
-        return Points(momenta, helicities, self.couplings, self.tolerances, vectors, self.probe)
+        return Points(
+            momenta, helicities, self.couplings, self.tolerances, vectors, self.probe, values
+        )
 
     def block(self, start: int, stop: int) -> Points:
         arrays = self.helicities, self.couplings, self.tolerances, self.vectors
@@ -69,7 +71,7 @@ class Batch:
             kernel_array(array[start:stop] if len(array) > 1 else array) for array in arrays
         )
         momenta = kernel_array(self.momenta[start:stop])
-        return Points(momenta, helicities, couplings, tolerances, vectors, self.probe)
+        return Points(momenta, helicities, couplings, tolerances, vectors, self.probe, _NO_ROWS)
 
     def _couplings(self, g_s: Any) -> np.ndarray:
         array = self._per_point(g_s, "g_s")

@@ -4,13 +4,14 @@ import numpy as np
 
 from colorsum.evaluate import job
 from colorsum.evaluate.batch import Batch
+from colorsum.evaluate.entry import from_python
 from colorsum.evaluate.errors import PointError
 from colorsum.evaluate.job import FaultError, Job
 from colorsum.evaluate.kinematics.faults import HELICITY, Fault, explain
 from colorsum.evaluate.method import Method
 from colorsum.evaluate.program import Program
 from colorsum.evaluate.vector.lanes import WIDE
-from colorsum.evaluate.workspace import Workspace
+from colorsum.evaluate.vector.packed import Packed
 
 
 class Engine:
@@ -18,8 +19,8 @@ class Engine:
 
     def __init__(self, method: Method, threads: int = 1) -> None:
         self.method, self._threads = method, threads
-        self._chosen: dict[tuple[int, bool, int], tuple[Program, list[Workspace]]] = {}
-        self._idle: dict[Program, list[Workspace]] = {}
+        self._chosen: dict[tuple[int, bool, int], tuple[Program, list[Packed]]] = {}
+        self._idle: dict[Program, list[Packed]] = {}
 
     def run(self, batch: Batch) -> np.ndarray:
         """[point, output]"""
@@ -36,8 +37,14 @@ class Engine:
         try:
             is_quick = points <= job.BLOCK_POINTS and chunks * program.cost < quick
             if is_quick and (work := _borrow(idle)):
-                if program.evaluate(
-                    program.plan, work, batch.whole(), values, 0, chunks, 0, program.steps
+                if from_python()(
+                    program.plan.address,
+                    work.address,
+                    batch.whole(values),
+                    0,
+                    chunks,
+                    0,
+                    program.steps,
                 ):
                     raise FaultError(work)
                 idle.append(work)
@@ -63,7 +70,7 @@ class Engine:
         return PointError(fault.point, reason)
 
 
-def _borrow(idle: list[Workspace]) -> Workspace | None:
+def _borrow(idle: list[Packed]) -> Packed | None:
     try:
         return idle.pop()
     except IndexError:

@@ -4,26 +4,44 @@ It touches no Python object and allocates nothing, so C programs call it too. Ro
 it in *chunks* of one or a few groups. The work on a chunk is a fixed sequence of steps: for each
 group, loading it and the steps of the amplitude stage; then those of the contraction; and last,
 adding up. A caller may run any consecutive range of them, and gets the same bits.
+
+A plan names its three stages by address, so each is compiled once, whatever it is combined with:
+
+    load(rows, work, points, first_row, first_slot)   checks a group and sets its weights
+    fill(amplitudes, work, group, first, end)         computes that group's slots
+    contract(contraction, work, first, end)           sets the sums of the slots that have weights
 """
 
+from functools import cache
 from math import isfinite
 from typing import Any, NamedTuple
 
+import numba
 import numpy as np
 
 from colorsum.evaluate.kinematics.faults import GOOD, OVERFLOW
 from colorsum.evaluate.kinematics.rows import locate
-from colorsum.evaluate.vector.jit import by_plan, inline, kernel
+from colorsum.evaluate.vector.jit import Function, compiled, inline, kernel
 from colorsum.evaluate.vector.lanes import difference
-from colorsum.evaluate.workspace import Points, Workspace
+from colorsum.evaluate.vector.packed import call, on_stack, packed_type
+from colorsum.evaluate.vector.records import span
+from colorsum.evaluate.workspace import NO_POINTS, NO_WORKSPACE, Points, Workspace
+
+_INTEGER = numba.types.int64
+_WORKSPACE, _POINTS = packed_type(NO_WORKSPACE), packed_type(NO_POINTS)
+
+
+class Stage(NamedTuple):
+    """The addresses of a compiled function and of the image of its plan."""
+
+    code: int
+    plan: int
 
 
 class Plan(NamedTuple):
-    """The types of the first three choose the code, so each combination is compiled apart."""
-
-    rows: Any
-    amplitudes: Any
-    contraction: Any
+    load: Stage
+    fill: Stage
+    contract: Stage
     rows_per_point: int
     groups: int
     #: The steps of one group, with its loading, and those of the contraction.
@@ -31,39 +49,32 @@ class Plan(NamedTuple):
     contraction_steps: int
 
 
-@by_plan
-def load(rows: Any, points: Points, first_row: int, work: Workspace, first_slot: int) -> int:
-    """Check a group's points and set the weights of its slots. Returns a fault's code."""
-    raise NotImplementedError
+PLAN = packed_type(Plan(Stage(0, 0), Stage(0, 0), Stage(0, 0), 0, 0, 0, 0))
+#: The types of the arguments of `evaluate`.
+ARGUMENTS = (PLAN, _WORKSPACE, _POINTS, *[_INTEGER] * 4)
+_STAGE_ARGUMENTS = {
+    "load": (_WORKSPACE, _POINTS, _INTEGER, _INTEGER),
+    "fill": (_WORKSPACE, _INTEGER, _INTEGER, _INTEGER),
+    "contract": (_WORKSPACE, _INTEGER, _INTEGER),
+}
 
 
-@by_plan
-def fill(amplitudes: Any, work: Workspace, group: int, first_step: int, end_step: int) -> None:
-    """Put the amplitudes of the group that was loaded last into its slots."""
-    raise NotImplementedError
+def stage_function(name: str, plan: Any) -> tuple[Any, tuple]:
+    """The dispatcher of a plan's stage, and the types of its arguments."""
+    return getattr(type(plan), name), (packed_type(plan), *_STAGE_ARGUMENTS[name])
 
 
-@by_plan
-def contract(contraction: Any, work: Workspace, first_step: int, end_step: int) -> None:
-    """Set the sums of every slot that has a weight. May overwrite the buffer."""
-    raise NotImplementedError
-
-
-@kernel
+@inline
 def evaluate(
     plan: Plan,
     work: Workspace,
     points: Points,
-    values: np.ndarray,
     first_chunk: int,
     end_chunk: int,
     first_step: int,
     end_step: int,
 ) -> int:
-    """Add to `values[point, output]`, and return GOOD or the code of `work.fault`.
-
-    If `values` has more lines than there are points, they are [point, row, shared configuration].
-    """
+    """Add to `points.values`, and return GOOD or the code of `work.fault`."""
     slots, width = work.weights.shape
     shared, filling = slots // plan.groups, plan.groups * plan.group_steps
     for chunk in range(first_chunk, end_chunk):
@@ -72,44 +83,67 @@ def evaluate(
             end = min(end_step - group * plan.group_steps, plan.group_steps)
             row = (chunk * plan.groups + group) * width
             if row >= len(points.momenta) * plan.rows_per_point:
-                for slot in range(group * shared, (group + 1) * shared):
-                    for lane in range(width):
-                        work.weights[slot, lane] = 0
-                continue
-            if first == 0 < end and load(plan.rows, points, row, work, group * shared) != GOOD:
+                break
+            loading = plan.load.plan, work, points, row, group * shared
+            if first == 0 < end and call(plan.load.code, loading) != GOOD:
                 return work.fault[0]
             if max(first, 1) < end:
-                fill(plan.amplitudes, work, group, max(first, 1) - 1, end - 1)
+                call(plan.fill.code, (plan.fill.plan, work, group, max(first, 1) - 1, end - 1))
+        rows = min(
+            len(points.momenta) * plan.rows_per_point - chunk * plan.groups * width,
+            plan.groups * width,
+        )
+        if first_step == 0:
+            for spare in span(-(-rows // width) * shared, slots):
+                for lane in span(0, width):
+                    work.weights[spare, lane] = 0
         first, end = max(first_step - filling, 0), min(end_step - filling, plan.contraction_steps)
         if first < end:
-            contract(plan.contraction, work, first, end)
-        if end_step > filling + plan.contraction_steps and not _add_up(
-            plan, work, points, values, chunk
-        ):
+            call(plan.contract.code, (plan.contract.plan, work, first, end))
+        is_last = end_step > filling + plan.contraction_steps
+        if is_last and not _add_up(plan, work, points, chunk * plan.groups * width, rows):
             return OVERFLOW
     return GOOD
 
 
 @inline
-def _add_up(plan: Plan, work: Workspace, points: Points, values: np.ndarray, chunk: int) -> bool:
+def _add_up(plan: Plan, work: Workspace, points: Points, first_row: int, rows: int) -> bool:
     (slots, pieces, outputs, width), count = work.sums.shape, len(points.momenta)
-    shared, first_row = slots // plan.groups, chunk * plan.groups * width
-    for group in range(plan.groups):
-        for lane in range(min(width, count * plan.rows_per_point - first_row - group * width)):
-            point, row = locate(first_row + group * width + lane, count, plan.rows_per_point, width)
-            for configuration in range(shared):
-                slot, at = np.uint64(group * shared + configuration), np.uint64(lane)
-                weight = work.weights[slot, at]
-                if weight == 0:
-                    continue
-                line = (point * plan.rows_per_point + row) * shared + configuration
-                results = values[np.uint64(line if len(values) > count else point)]
-                for output in range(np.uint64(outputs)):
-                    total = work.sums[slot, 0, output, at]
-                    for piece in range(np.uint64(1), np.uint64(pieces)):
-                        total += work.sums[slot, piece, output, at]
-                    results[output] = difference(results[output], -weight * total)  # never fused
-                    if not isfinite(results[output]):
-                        work.fault[0], work.fault[1] = OVERFLOW, point
-                        return False
+    shared, values, group, lane = slots // plan.groups, points.values, 0, 0
+    for row in range(first_row, first_row + rows):
+        point, number = locate(row, count, plan.rows_per_point, width)
+        for configuration in range(shared):
+            slot = np.uint64(group * shared + configuration)
+            weight = work.weights[slot, np.uint64(lane)]
+            term = (point * plan.rows_per_point + number) * shared + configuration
+            line = np.uint64(term if len(values) > count else point)
+            for output in span(0, outputs if weight else 0):
+                total = 0.0
+                for piece in span(0, pieces):
+                    total = difference(total, work.sums[slot, piece, output, np.uint64(lane)])
+                values[line, output] = difference(values[line, output], weight * total)
+                if not isfinite(values[line, output]):
+                    work.fault[0], work.fault[1] = OVERFLOW, point
+                    return False
+        group, lane = (group, lane + 1) if lane + 1 < width else (group + 1, 0)
     return True
+
+
+@kernel
+def _from_python(
+    plan: Plan,
+    work: Workspace,
+    points: Points,
+    first_chunk: int,
+    end_chunk: int,
+    first_step: int,
+    end_step: int,
+) -> int:
+    return evaluate(plan, work, on_stack(points), first_chunk, end_chunk, first_step, end_step)
+
+
+@cache
+def from_python() -> Function:
+    """`evaluate`, for the addresses of a plan and of a workspace, and for `Points` as they are."""
+    types = PLAN, _WORKSPACE, numba.typeof(NO_POINTS), *ARGUMENTS[3:]
+    return compiled(_from_python, types).entry_point

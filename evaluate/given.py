@@ -9,11 +9,11 @@ import numpy as np
 from colorsum.evaluate.job import FaultError, Job
 from colorsum.evaluate.kinematics.faults import GOOD, NOT_FINITE
 from colorsum.evaluate.method import SINGLE_LANE_PENALTY, WIDE_LIMIT_BYTES
-from colorsum.evaluate.program import EXAMPLE_POINTS, Program
-from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.program import Program
+from colorsum.evaluate.vector.jit import stage
 from colorsum.evaluate.vector.lanes import SINGLE, WIDE, Lanes
 from colorsum.evaluate.vector.records import span
-from colorsum.evaluate.workspace import AmplitudeStage, Contraction, Points, Workspace
+from colorsum.evaluate.workspace import NO_POINTS, AmplitudeStage, Contraction, Points, Workspace
 from colorsum.tables.permutations import all_permutations, insertion_rank
 
 # So many amplitudes are converted to complex numbers at once.
@@ -27,8 +27,8 @@ class Given(NamedTuple):
     #: Where each amplitude lies in a slot.
     places: np.ndarray
 
-    @inline
-    def load(self, points: Points, first_row: int, work: Workspace, slot: int) -> int:
+    @stage
+    def load(self, work: Workspace, points: Points, first_row: int, slot: int) -> int:
         width, size = len(self.lanes), len(self.places)
         for lane in range(width):
             point = min(first_row + lane, len(points.momenta) - 1)
@@ -42,9 +42,9 @@ class Given(NamedTuple):
                 work.buffer[np.uint64(place)], work.buffer[np.uint64(place + width)] = real, imag
         return GOOD
 
-    @inline
-    def fill(self, work: Workspace, group: int, first_step: int, end_step: int) -> None:
-        pass
+    @stage
+    def fill(self, work: Workspace, group: int, first_step: int, end_step: int) -> int:
+        return 0
 
 
 def as_amplitudes(amplitudes: Any) -> np.ndarray:
@@ -66,7 +66,7 @@ def sum_given(
 
     def block(start: int, stop: int) -> Points:
         parts = np.require(rows[start:stop], complex, ["C", "A"]).view(float)
-        return EXAMPLE_POINTS._replace(momenta=parts.reshape(-1, size, 2))
+        return NO_POINTS._replace(momenta=parts.reshape(-1, size, 2))
 
     sums = np.zeros((len(rows), 1))
     try:

@@ -10,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from colorsum.evaluate.entry import from_python
 from colorsum.evaluate.kinematics.faults import OVERFLOW, Fault
 from colorsum.evaluate.program import Program
 from colorsum.evaluate.vector.lanes import aligned_zeros
-from colorsum.evaluate.workspace import Points, Workspace
+from colorsum.evaluate.vector.packed import Packed, pack
+from colorsum.evaluate.workspace import Points
 from colorsum.tables.memory import require_memory
 from colorsum.tables.progress import progress_bar
 
@@ -31,8 +33,8 @@ _CHECK_FIRST_CYCLES = 1e5
 
 
 class FaultError(Exception):
-    def __init__(self, work: Workspace, first_point: int = 0) -> None:
-        fault = Fault(*work.fault.tolist())
+    def __init__(self, work: Packed, first_point: int = 0) -> None:
+        fault = Fault(*work.content.fault.tolist())
         self.fault = fault._replace(point=first_point + fault.point)
 
 
@@ -43,7 +45,7 @@ class _Cancelled(Exception):
 class Job:
     """One call's threads and progress. Results never depend on the number of threads."""
 
-    def __init__(self, name: str, program: Program, idle: list[Workspace], threads: int) -> None:
+    def __init__(self, name: str, program: Program, idle: list[Packed], threads: int) -> None:
         """Workspaces are borrowed from `idle`, and new ones are left there."""
         self._name, self._program, self._idle, self._threads = name, program, idle, threads
         self._bar: Any = None
@@ -116,7 +118,7 @@ class Job:
             raise
 
     @contextmanager
-    def _workspace(self) -> Iterator[Workspace]:
+    def _workspace(self) -> Iterator[Packed]:
         try:
             work = self._idle.pop()
         except IndexError:
@@ -137,18 +139,17 @@ class Job:
                 values[:] = terms.reshape(len(values), count, -1).cumsum(axis=1)[:, -1]
             if not (finite := np.isfinite(values).all(axis=1)).all():
                 with self._workspace() as work:
-                    work.fault[:2] = OVERFLOW, finite.argmin()
+                    work.content.fault[:2] = OVERFLOW, finite.argmin()
                     raise FaultError(work, start)
 
     def _run_chunks(
         self, points: Points, values: np.ndarray, start: int, chunks: range, threads: int
     ) -> None:
-        program = self._program
+        program, points = self._program, points._replace(values=values)
+        evaluate, plan = from_python(), program.plan
 
-        def call(
-            work: Workspace, first: int, end: int, steps: tuple[int, int], cost: float
-        ) -> None:
-            if program.evaluate(program.plan, work, points, values, first, end, *steps):
+        def call(work: Packed, first: int, end: int, steps: tuple[int, int], cost: float) -> None:
+            if evaluate(plan.address, work.address, points, first, end, *steps):
                 raise FaultError(work, start)
             self.advance(cost)
 
@@ -159,9 +160,11 @@ class Job:
                     call(work, first, end, (0, program.steps), (end - first) * program.cost)
                 return
             # Threads that share a chunk share all of its workspace but the scratch array.
-            spare = SimpleQueue[Workspace]()
+            spare = SimpleQueue[Packed]()
             for _ in range(threads if threads > 1 else 0):
-                spare.put(work._replace(scratch=aligned_zeros(len(work.scratch))))
+                spare.put(
+                    pack(work.content._replace(scratch=aligned_zeros(len(work.content.scratch))))
+                )
 
             def call_beside_others(arguments: tuple) -> None:
                 own = spare.get()

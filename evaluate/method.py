@@ -50,7 +50,7 @@ class Amplitudes(Protocol):
 
     def bytes_per_lane(self) -> int: ...
 
-    def stage(self, lanes: Lanes, sharing: Sharing) -> AmplitudeStage: ...
+    def prepare(self, lanes: Lanes, sharing: Sharing) -> AmplitudeStage: ...
 
 
 class Method:
@@ -84,7 +84,7 @@ class Method:
     def _make(self, lanes: Lanes, probe: int, most: int) -> Program:
         """`most` configurations may be shared; with 0, helicities are given."""
         process, configurations = self.process, self._sum(probe, most) if most else _AS_GIVEN
-        stage = self.amplitudes.stage(lanes, configurations.sharing)
+        stage = self.amplitudes.prepare(lanes, configurations.sharing)
         relabelings = self.amplitudes.relabelings() if lanes == SINGLE else None
         if relabelings is None:
             relabelings = np.tile(np.arange(process.legs), (len(lanes), 1))

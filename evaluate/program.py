@@ -1,6 +1,5 @@
 """A plan for the compiled entry, with the sizes and costs that running it takes."""
 
-from collections.abc import Callable
 from functools import cached_property
 from math import prod
 from typing import Any
@@ -9,15 +8,13 @@ import numpy as np
 
 from colorsum.evaluate import entry
 from colorsum.evaluate.kinematics.rows import SCRATCH_REALS
-from colorsum.evaluate.vector.jit import specialized
+from colorsum.evaluate.vector.jit import address, compiled
 from colorsum.evaluate.vector.lanes import Lanes, aligned_zeros
+from colorsum.evaluate.vector.packed import Packed, pack
 from colorsum.evaluate.workspace import AmplitudeStage, Contraction, Phase, Points, Workspace
 
 _CHUNK_BYTES = 2**22
 _LOADING_CYCLES = 1500
-EXAMPLE_POINTS = Points(
-    np.zeros((0, 0, 0)), np.zeros((0, 0)), np.zeros(0), np.zeros(0), np.zeros((0, 0)), -1
-)
 
 
 class Program:
@@ -37,12 +34,14 @@ class Program:
         fitting = min(contraction.groups, _CHUNK_BYTES // (16 * self.width * size)) // self.shared
         groups = max(1, fitting) if self.width > 1 else 1
         slots = groups * self.shared
-        summing = contraction.stage(lanes, slots, size)
+        summing = contraction.prepare(lanes, slots, size)
         filling = [Phase(1, _LOADING_CYCLES), *amplitudes.phases]
+        #: The plan of each stage.
+        self.stages = {"load": rows, "fill": amplitudes.plan, "contract": summing.plan}
+        self._images = [pack(plan) for plan in self.stages.values()]
         steps = (sum(phase.steps for phase in phases) for phases in (filling, summing.phases))
-        self.plan = entry.Plan(
-            rows, amplitudes.plan, summing.plan, self.rows_per_point, groups, *steps
-        )
+        #: The fields of `entry.Plan` that follow the stages.
+        self.counts = self.rows_per_point, groups, *steps
         self.outputs, self.chunk_rows = contraction.outputs, groups * self.width
         adding = Phase(1, 3 * slots * self.width * self.outputs * summing.pieces)
         self.phases = [*filling * groups, *summing.phases, adding]
@@ -66,30 +65,31 @@ class Program:
         doubles = sum(map(prod, self.shapes.values()))
         return 8 * (doubles - self.keeps_amplitudes * self.shapes["buffer"][0])
 
-    def workspace(self) -> Workspace:
+    def workspace(self) -> Packed:
         arrays: dict[str, np.ndarray] = {}
         for name, shape in self.shapes.items():
             is_alias = name == "sums" and self.keeps_amplitudes
             arrays[name] = (arrays["buffer"] if is_alias else aligned_zeros(prod(shape))).reshape(
                 shape
             )
-        return Workspace(**arrays, fault=np.zeros(4, np.int64))
+        return pack(Workspace(**arrays, fault=np.zeros(4, np.int64)))
 
     def chunks(self, points: int) -> int:
         return -(-points * self.rows_per_point // self.chunk_rows)
 
     @cached_property
-    def evaluate(self) -> Callable[..., int]:
-        """`entry.evaluate`, compiled for this plan."""
-        flat, fault = np.zeros(0), np.zeros(0, np.int64)
-        work = Workspace(flat, flat, flat, flat, np.zeros((0, 0)), np.zeros((0,) * 4), fault)
-        return specialized(
-            entry.evaluate, self.plan, work, EXAMPLE_POINTS, work.weights, 0, 0, 0, 0
+    def plan(self) -> Packed:
+        """Compiles the stages, unless they are in the cache."""
+        codes = (compiled(*entry.stage_function(*each)) for each in self.stages.items())
+        load, fill, contract = (
+            entry.Stage(address(code), image.address)
+            for code, image in zip(codes, self._images, strict=True)
         )
+        return pack(entry.Plan(load, fill, contract, *self.counts))
 
-    def check(self, work: Workspace, points: Points) -> int:
+    def check(self, work: Packed, points: Points) -> int:
         """Only load the points. Returns a fault's code."""
-        plan = self.plan._replace(groups=1)
+        plan = pack(self.plan.content._replace(groups=1))
+        first = pack(work.content._replace(weights=work.content.weights[: self.shared]))
         groups = -(-len(points.momenta) * self.rows_per_point // self.width)
-        first = work._replace(weights=work.weights[: self.shared])
-        return self.evaluate(plan, first, points, work.weights, 0, groups, 0, 1)
+        return int(entry.from_python()(plan.address, first.address, points, 0, groups, 0, 1))

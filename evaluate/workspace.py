@@ -18,7 +18,7 @@ from colorsum.evaluate.vector.lanes import Lanes
 
 
 class Points(NamedTuple):
-    """Contiguous floats. All but `momenta` have one entry per point, or one for all points."""
+    """Contiguous floats. An input has one entry per point, or one for all points."""
 
     #: [point, leg, (E, px, py, pz)]
     momenta: np.ndarray
@@ -30,6 +30,12 @@ class Points(NamedTuple):
     #: [point, 4], the polarization of the leg `probe`, unless that is -1
     vectors: np.ndarray
     probe: int
+    #: [point, output], or for the terms of a helicity sum [(point, row, configuration), output]
+    values: np.ndarray
+
+
+_FLAT, _TABLE = np.zeros(0), np.zeros((0, 0))
+NO_POINTS = Points(np.zeros((0, 0, 0)), _TABLE, _FLAT, _FLAT, _TABLE, -1, _TABLE)
 
 
 class Workspace(NamedTuple):
@@ -47,6 +53,11 @@ class Workspace(NamedTuple):
     sums: np.ndarray
     #: The fields of a `Fault`.
     fault: np.ndarray
+
+
+NO_WORKSPACE = Workspace(
+    _FLAT, _FLAT, _FLAT, _FLAT, _TABLE, np.zeros((0,) * 4), np.zeros(0, np.int64)
+)
 
 
 @inline
@@ -69,7 +80,7 @@ class Phase(NamedTuple):
 class AmplitudeStage(NamedTuple):
     """Fills the slots of one group."""
 
-    #: A named tuple with the kernel `fill`.
+    #: A named tuple with the stage `fill`.
     plan: Any
     phases: Sequence[Phase]
     state_doubles: int = 0
@@ -79,7 +90,7 @@ class AmplitudeStage(NamedTuple):
 class ContractionStage(NamedTuple):
     """Turns slots into sums."""
 
-    #: A named tuple with the kernel `contract`.
+    #: A named tuple with the stage `contract`.
     plan: Any
     #: For all slots together.
     phases: Sequence[Phase]
@@ -98,5 +109,5 @@ class Contraction(Protocol):
 
     def __hash__(self) -> int: ...
 
-    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+    def prepare(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
         """For `slots` slots of `size` amplitudes."""

@@ -1,30 +1,49 @@
 """Random phase-space points."""
 
+from collections.abc import Sequence
 from math import inf
 from numbers import Integral, Real
 
 import numpy as np
 
+from colorsum.evaluate.process import BEAMS, Masses, Process
 from colorsum.tables.memory import require_memory
+
+_NEWTON_STEPS = 60
 
 
 def rambo(
-    legs: int,
+    legs: int | str | Sequence[int] | Process,
     points: int | None = None,
     sqrt_s: float = 1000.0,
     seed: int | np.random.Generator | None = None,
+    *,
+    masses: Masses = None,
 ) -> np.ndarray:
-    """Massless momenta, flat in phase space, with the beams along +z and -z.
+    """Random momenta for a number of massless legs or for a process, the beams along +z and -z.
 
-    The shape is `(points, legs, 4)`, or `(legs, 4)` without `points`. The algorithm is
+    The shape is `(points, legs, 4)`, or `(legs, 4)` without `points`. Massless points are flat in
+    phase space. Massive ones are **not flat**: they are massless points with all momenta scaled
+    down, and come without the weight that an integral would need. The algorithm is
     R. Kleiss, W. J. Stirling and S. D. Ellis, Comput. Phys. Commun. 40 (1986) 359.
     """
+    outgoing_masses = np.zeros(0)
+    if isinstance(legs, str | Sequence | Process | np.ndarray):
+        process = Process.parse(legs, masses)
+        legs, outgoing_masses = process.legs, np.array(process.masses[BEAMS:])
+    elif masses:
+        raise ValueError(f"masses need a process such as 'g g > t t~', not the number {legs!r}")
     if not (isinstance(legs, Integral) and legs >= 4):
         raise ValueError(f"legs must be a whole number of at least 4, not {legs!r}")
     if not (points is None or (isinstance(points, Integral) and points >= 0)):
         raise ValueError(f"points must be a whole number of at least 0, not {points!r}")
     if not (isinstance(sqrt_s, Real) and 0 < sqrt_s < inf):
         raise ValueError(f"sqrt_s must be a positive number, not {sqrt_s!r}")
+    if sqrt_s <= outgoing_masses.sum():
+        raise ValueError(
+            f"sqrt_s = {sqrt_s:g} is too little energy for {process}, whose masses add up to "
+            f"{outgoing_masses.sum():g}"
+        )
     count = 1 if points is None else int(points)
     require_memory(160 * count * int(legs), f"a batch of {count} points")
     try:
@@ -48,4 +67,23 @@ def rambo(
     momenta[:, :2, 0], momenta[:, :2, 3] = sqrt_s / 2, (sqrt_s / 2, -sqrt_s / 2)
     momenta[:, 2:, 0] = np.sqrt((spatial**2).sum(0))
     momenta[:, 2:, 1:] = np.moveaxis(spatial, 0, -1)
+    if outgoing_masses.any():
+        _give_masses(momenta[:, BEAMS:], outgoing_masses, sqrt_s)
     return momenta[0] if points is None else momenta
+
+
+def _give_masses(outgoing: np.ndarray, masses: np.ndarray, sqrt_s: float) -> None:
+    """Scale each point's momenta by the factor that conserves energy.
+
+    The total energy is convex in that factor, so Newton's method descends to it from 1.
+    """
+    lengths, scale = outgoing[..., 0], np.ones((len(outgoing), 1))
+    for _ in range(_NEWTON_STEPS):
+        energies = np.hypot(scale * lengths, masses)
+        excess = energies.sum(axis=1, keepdims=True) - sqrt_s
+        moving = excess > 1e-15 * sqrt_s  # so that a point does not depend on its batch
+        if not moving.any():
+            break
+        scale -= moving * excess / (scale * lengths**2 / energies).sum(axis=1, keepdims=True)
+    outgoing[..., 1:] *= scale[..., None]
+    outgoing[..., 0] = energies

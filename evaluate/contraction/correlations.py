@@ -22,7 +22,7 @@ from colorsum.evaluate.contraction.flows import (
 )
 from colorsum.evaluate.contraction.fourier import Levels, plan_levels
 from colorsum.evaluate.contraction.transform import Rotations, Transform, rotate
-from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
     Complex,
     Lanes,
@@ -100,7 +100,7 @@ class CorrelationContraction:
         zero = [np.full(len(own), size + len(own))]
         return [Term(*both) for both in zip(plus or zero, minus or zero, strict=True)]
 
-    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+    def prepare(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
         plan, phases = self._planned(lanes)
         rows = plan.levels.cosets * int(plan.levels.tiles["rows"].max())
         return ContractionStage(
@@ -149,8 +149,8 @@ class Correlations(NamedTuple):
     terms: np.ndarray
     term_bounds: np.ndarray
 
-    @inline
-    def contract(self, work: Workspace, first_step: int, end_step: int) -> None:
+    @stage
+    def contract(self, work: Workspace, first_step: int, end_step: int) -> int:
         levels, flows = self.levels, complex_view(work.flows, self.lanes)
         lower, upper = len(levels.coset_bounds) - 1, len(levels.tile_bounds) - 1
         transforming = 2 * lower + upper
@@ -181,6 +181,7 @@ class Correlations(NamedTuple):
                     else _sum(self, amplitudes, flows)
                 )
                 real_view(work.sums[slot, 0], self.lanes)[output] = total.real + total.imag
+        return 0
 
 
 @inline

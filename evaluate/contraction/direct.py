@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.jit import stage
 from colorsum.evaluate.vector.lanes import (
     Lanes,
     complex_view,
@@ -41,7 +41,7 @@ class DirectContraction:
         self._exchanged = (exchanged + starts).reshape(len(exchanged), -1)
         self._exchanges = np.append(_plain_changes(degree), np.uint8(0))
 
-    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+    def prepare(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
         plan = Direct(lanes, self._first_rows, self._exchanged, self._exchanges)
         phase = Phase(size, size**2 * (1.5 + slots * max(len(lanes), 2) / 4))
         return ContractionStage(plan, [phase], scratch_doubles=2 * size + 1)
@@ -70,8 +70,8 @@ class Direct(NamedTuple):
     #: The labels to exchange, to visit every ordering.
     exchanges: np.ndarray
 
-    @inline
-    def contract(self, work: Workspace, first_step: int, end_step: int) -> None:
+    @stage
+    def contract(self, work: Workspace, first_step: int, end_step: int) -> int:
         size, orderings, scratch = self.first_rows.shape[1], len(self.exchanges), work.scratch
         sums = real_view(work.sums, self.lanes)
         sigma = np.int64(scratch[2 * size]) if first_step else 0
@@ -101,3 +101,4 @@ class Direct(NamedTuple):
                 next_row[place] = row[partner[place]]
             sigma = np.int64(partner[sigma])
         scratch[2 * size] = sigma
+        return 0

@@ -20,7 +20,7 @@ from colorsum.evaluate.contraction.transform import (
     Transform,
     rotate,
 )
-from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
     SINGLE,
     WIDE,
@@ -124,7 +124,7 @@ class FourierContraction:
         self._functions, self._spread, self._most_rows = functions, spread, most_rows
         self._planned = cache(self._plan)
 
-    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+    def prepare(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
         plan, phases = self._planned(lanes)
         levels, width = plan.levels, len(plan.vector)
         largest = max(len(levels.order), levels.cosets * int(levels.tiles["rows"].max()))
@@ -184,8 +184,8 @@ class Fourier(NamedTuple):
     #: Amplitudes in a slot.
     size: int
 
-    @inline
-    def contract(self, work: Workspace, first_step: int, end_step: int) -> None:
+    @stage
+    def contract(self, work: Workspace, first_step: int, end_step: int) -> int:
         lower = len(self.levels.coset_bounds) - 1
         for step in range(first_step, end_step):
             slot, piece = divmod(step, lower + len(self.levels.tile_bounds))
@@ -200,6 +200,7 @@ class Fourier(NamedTuple):
                 _contract_columns(self, values, work, slot, piece - lower - 1)
             elif piece > 0:
                 _transform_cosets(self, values, work, piece - 1)
+        return 0
 
 
 @inline

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.jit import stage
 from colorsum.evaluate.vector.lanes import (
     Lanes,
     complex_view,
@@ -25,7 +25,7 @@ class SumOfSquares:
     def __init__(self, first: int | None = None) -> None:
         self._first = first
 
-    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+    def prepare(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
         return ContractionStage(
             Squares(lanes, size, self._first or size), [Phase(slots, 4 * slots * size)]
         )
@@ -39,7 +39,7 @@ class KeptAmplitudes:
     def __init__(self, size: int) -> None:
         self.outputs = 2 * size
 
-    def stage(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
+    def prepare(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
         return ContractionStage(Squares(lanes, size, 0), [], keeps_amplitudes=True)
 
 
@@ -50,11 +50,12 @@ class Squares(NamedTuple):
     size: int
     counted: int
 
-    @inline
-    def contract(self, work: Workspace, first_step: int, end_step: int) -> None:
+    @stage
+    def contract(self, work: Workspace, first_step: int, end_step: int) -> int:
         for slot in range(first_step, end_step):
             amplitudes = shifted(complex_view(work.buffer, self.lanes), slot * self.size)
             total = zero_like(amplitudes[0])
             for index in range(self.counted):
                 total += partwise_product(amplitudes[index], amplitudes[index])
             real_view(work.sums, self.lanes)[slot] = total.real + total.imag
+        return 0

@@ -14,7 +14,7 @@ from colorsum.evaluate.kinematics.faults import (
 from colorsum.evaluate.kinematics.momenta import to_light_cone
 from colorsum.evaluate.kinematics.sets import NEGATIVE, POSITIVE, leg_numbers, sum_outgoing_sets
 from colorsum.evaluate.process import BEAMS
-from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
     SINGLE,
     Lanes,
@@ -65,8 +65,8 @@ class Rows(NamedTuple):
     #: Whether the weights are for squared amplitudes.
     squared: bool
 
-    @inline
-    def load(self, points: Points, first_row: int, work: Workspace, first_slot: int) -> int:
+    @stage
+    def load(self, work: Workspace, points: Points, first_row: int, first_slot: int) -> int:
         p, numbers = real_view(work.state, self.lanes), real_view(work.scratch, self.lanes)
         vector, legs = shifted(numbers, _VECTOR), len(self.masses)
         # All lanes are checked at once. After a fault, each is tried alone to find the first.

@@ -29,7 +29,7 @@ from colorsum.evaluate.multiplet.layout import (
     vector_sizes,
 )
 from colorsum.evaluate.ordered import feynman
-from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
     SINGLE,
     Lanes,
@@ -127,7 +127,7 @@ class MultipletAmplitudes:
     def bytes_per_lane(self) -> int:
         return 16 * max(self.size, self._slots)
 
-    def stage(self, lanes: Lanes, sharing: Sharing = NOTHING_SHARED) -> AmplitudeStage:
+    def prepare(self, lanes: Lanes, sharing: Sharing = NOTHING_SHARED) -> AmplitudeStage:
         phase = Phase(len(self._plan.steps), self._cost * max(len(lanes), 2))
         return AmplitudeStage(
             self._plan._replace(lanes=lanes), [phase], 2 * len(lanes) * self._slots
@@ -147,8 +147,8 @@ class Multiplet(NamedTuple):
     first_vector: int
     size: int
 
-    @inline
-    def fill(self, work: Workspace, group: int, first_step: int, end_step: int) -> None:
+    @stage
+    def fill(self, work: Workspace, group: int, first_step: int, end_step: int) -> int:
         kinematics, per_number = complex_view(work.state, self.lanes), 2 * len(self.lanes)
         vectors = shifted(kinematics, self.first_vector)
         for index in span(first_step, end_step):
@@ -173,10 +173,15 @@ class Multiplet(NamedTuple):
                 _concatenate(step, self.seams, vectors, kinematics, self.legs)
         if end_step == len(self.steps):
             amplitudes = shifted(complex_view(work.buffer, self.lanes), group * self.size)
-            paths_of, folded, weights = self.unfolding
+            paths_of, folded, weights = (
+                self.unfolding.paths,
+                self.unfolding.folded,
+                self.unfolding.weights,
+            )
             _clear(amplitudes, self.size)
             for term in span(0, len(weights)):
                 amplitudes[paths_of[term]] += weights[term] * vectors[folded[term]]
+        return 0
 
 
 @inline

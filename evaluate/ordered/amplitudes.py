@@ -96,7 +96,7 @@ class OrderedAmplitudes:
     def bytes_per_lane(self) -> int:
         return 16 * self.size
 
-    def stage(self, lanes: Lanes, sharing: Sharing = NOTHING_SHARED) -> AmplitudeStage:
+    def prepare(self, lanes: Lanes, sharing: Sharing = NOTHING_SHARED) -> AmplitudeStage:
         legs, relabeled = np.array(self.legs), lanes == SINGLE
 
         def in_skeleton(bits: int) -> int:

@@ -17,7 +17,7 @@ from colorsum.evaluate.ordered.feynman import Four
 from colorsum.evaluate.ordered.particles import BOTH, COLORLESS, GLUON, GLUON_GLUON, SECOND
 from colorsum.evaluate.ordered.plan import CURRENT_SLOTS, FROM_ROW, Instructions
 from colorsum.evaluate.process import BEAMS
-from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
     SINGLE,
     Lanes,
@@ -52,8 +52,8 @@ class Recursion(NamedTuple):
     #: Empty, or where the lanes of relabeled words belong; see `words.relabeled_places`.
     relabeled: np.ndarray
 
-    @inline
-    def fill(self, work: Workspace, group: int, first_step: int, end_step: int) -> None:
+    @stage
+    def fill(self, work: Workspace, group: int, first_step: int, end_step: int) -> int:
         kinematics, functions = complex_view(work.state, self.lanes), len(self.signs)
         currents = shifted(kinematics, self.first_current)
         amplitudes = shifted(complex_view(work.buffer, self.lanes), group * functions * self.size)
@@ -75,6 +75,7 @@ class Recursion(NamedTuple):
                         values[place] = -values[place]
                 if len(self.relabeled):
                     _sort_lanes(self, work, function * self.size, block)
+        return 0
 
 
 @inline
