@@ -72,7 +72,9 @@ def rows(processes, **options):
 
 def main():
     print_table("Batches, one helicity", HEADER, rows(range(4, 12)))
-    print_table("Batches, summed over helicities", HEADER, rows([*range(4, 11), *ONE_LINE], summed=True))
+    print_table(
+        "Batches, summed over helicities", HEADER, rows([*range(4, 11), *ONE_LINE], summed=True)
+    )
     print_table("One point alone", HEADER, rows([4, 6, 8, 10, 11, 12, 13], alone=True, rounds=5))
     for method in ("trace-direct", "adjoint-direct", "trace-fft", "multiplet"):
         print_table(f"Batches, one helicity, by {method}", HEADER, rows([4, 6, 8], method=method))

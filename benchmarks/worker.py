@@ -1,4 +1,4 @@
-"""Times calls of whichever colorsum is on the path. It reads a job per line, and answers in JSON."""
+"""Times whichever colorsum is on the path. It reads a job per line, and answers in JSON."""
 
 import json
 import sys
