@@ -17,14 +17,13 @@ from math import isfinite
 from typing import Any, NamedTuple
 
 import numba
-import numpy as np
 
 from colorsum.evaluate.kinematics.faults import GOOD, OVERFLOW
 from colorsum.evaluate.kinematics.rows import locate
 from colorsum.evaluate.vector.jit import Function, compiled, inline, kernel
 from colorsum.evaluate.vector.lanes import difference
 from colorsum.evaluate.vector.packed import call, on_stack, packed_type
-from colorsum.evaluate.vector.records import span
+from colorsum.evaluate.vector.records import span, unsigned
 from colorsum.evaluate.workspace import NO_POINTS, NO_WORKSPACE, Points, Workspace
 
 _INTEGER = numba.types.int64
@@ -113,14 +112,14 @@ def _add_up(plan: Plan, work: Workspace, points: Points, first_row: int, rows: i
     for row in range(first_row, first_row + rows):
         point, number = locate(row, count, plan.rows_per_point, width)
         for configuration in range(shared):
-            slot = np.uint64(group * shared + configuration)
-            weight = work.weights[slot, np.uint64(lane)]
+            slot = unsigned(group * shared + configuration)
+            weight = work.weights[slot, unsigned(lane)]
             term = (point * plan.rows_per_point + number) * shared + configuration
-            line = np.uint64(term if len(values) > count else point)
+            line = unsigned(term if len(values) > count else point)
             for output in span(0, outputs if weight else 0):
                 total = 0.0
                 for piece in span(0, pieces):
-                    total = difference(total, work.sums[slot, piece, output, np.uint64(lane)])
+                    total = difference(total, work.sums[slot, piece, output, unsigned(lane)])
                 values[line, output] = difference(values[line, output], weight * total)
                 if not isfinite(values[line, output]):
                     work.fault[0], work.fault[1] = OVERFLOW, point

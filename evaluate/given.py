@@ -12,7 +12,7 @@ from colorsum.evaluate.method import SINGLE_LANE_PENALTY, WIDE_LIMIT_BYTES
 from colorsum.evaluate.program import Program
 from colorsum.evaluate.vector.jit import stage
 from colorsum.evaluate.vector.lanes import SINGLE, WIDE, Lanes
-from colorsum.evaluate.vector.records import span
+from colorsum.evaluate.vector.records import span, unsigned
 from colorsum.evaluate.workspace import NO_POINTS, AmplitudeStage, Contraction, Points, Workspace
 from colorsum.tables.permutations import all_permutations, insertion_rank
 
@@ -39,7 +39,7 @@ class Given(NamedTuple):
                     work.fault[0], work.fault[1], work.fault[2] = NOT_FINITE, point, index
                     return NOT_FINITE
                 place = 2 * width * (slot * size + self.places[index]) + lane
-                work.buffer[np.uint64(place)], work.buffer[np.uint64(place + width)] = real, imag
+                work.buffer[unsigned(place)], work.buffer[unsigned(place + width)] = real, imag
         return GOOD
 
     @stage

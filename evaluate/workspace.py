@@ -15,6 +15,7 @@ import numpy as np
 
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import Lanes
+from colorsum.evaluate.vector.records import unsigned
 
 
 class Points(NamedTuple):
@@ -64,7 +65,7 @@ NO_WORKSPACE = Workspace(
 def has_weight(work: Workspace, slot: int) -> bool:
     total = 0.0
     for lane in range(work.weights.shape[1]):
-        total += work.weights[np.uint64(slot), lane]
+        total += work.weights[unsigned(slot), lane]
     return total != 0
 
 

@@ -33,7 +33,15 @@ from colorsum.evaluate.vector.lanes import (
     shifted,
     zero_like,
 )
-from colorsum.evaluate.vector.records import Column, Pile, record_type, records, span
+from colorsum.evaluate.vector.records import (
+    Column,
+    Pile,
+    record_type,
+    records,
+    signed,
+    span,
+    unsigned,
+)
 from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
 from colorsum.tables.permutations import insertion_rank
 
@@ -189,7 +197,7 @@ def _scale_columns(plan: Correlations, flows: View, vectors: View, piece: int) -
     levels = plan.levels
     for index in span(levels.tile_bounds[piece], levels.tile_bounds[piece + 1]):
         tile = levels.tiles[index]
-        rows, order = np.int64(tile.rows), levels.order[tile.start :]
+        rows, order = signed(tile.rows), levels.order[tile.start :]
         for coset in range(levels.cosets):
             own, column = shifted(flows, coset * len(levels.order)), shifted(vectors, coset * rows)
             for row in span(0, rows):
@@ -221,6 +229,6 @@ def _pair(plan: Correlations, amplitudes: View, flows: View, pair: int) -> Compl
     total, size = zero_like(flows[0]), len(plan.spread.places)
     for first in range(plan.term_bounds[pair], plan.term_bounds[pair + 1], size):
         for index in span(0, size):
-            term = plan.terms[np.uint64(first) + index]
+            term = plan.terms[unsigned(first) + index]
             total += partwise_product(amplitudes[index], flows[term.plus] - flows[term.minus])
     return total

@@ -18,7 +18,7 @@ from colorsum.evaluate.vector.lanes import (
     shifted,
     zero_like,
 )
-from colorsum.evaluate.vector.records import span
+from colorsum.evaluate.vector.records import signed, span, unsigned
 from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
 from colorsum.tables.permutations import all_permutations, insertion_rank, to_insertion_order
 
@@ -74,7 +74,7 @@ class Direct(NamedTuple):
     def contract(self, work: Workspace, first_step: int, end_step: int) -> int:
         size, orderings, scratch = self.first_rows.shape[1], len(self.exchanges), work.scratch
         sums = real_view(work.sums, self.lanes)
-        sigma = np.int64(scratch[2 * size]) if first_step else 0
+        sigma = signed(scratch[2 * size]) if first_step else 0
         for step in range(first_step, end_step):
             row, next_row = scratch[step % 2 * size :], scratch[(1 - step % 2) * size :]
             orbit, visited = divmod(step, orderings)
@@ -89,8 +89,8 @@ class Direct(NamedTuple):
                 # Pairs below the diagonal count twice. Two sums hide the latency of adding.
                 even, odd = 0.5 * row[sigma] * amplitudes[sigma], zero_like(amplitudes[sigma])
                 for tau in range(0, sigma - 1, 2):
-                    even += row[np.uint64(tau)] * amplitudes[tau]
-                    odd += row[np.uint64(tau + 1)] * amplitudes[tau + 1]
+                    even += row[unsigned(tau)] * amplitudes[tau]
+                    odd += row[unsigned(tau + 1)] * amplitudes[tau + 1]
                 if sigma % 2:
                     even += row[sigma - 1] * amplitudes[sigma - 1]
                 product = partwise_product(amplitudes[sigma], even + odd)
@@ -99,6 +99,6 @@ class Direct(NamedTuple):
             partner = self.exchanged[self.exchanges[visited]]
             for place in span(0, size):
                 next_row[place] = row[partner[place]]
-            sigma = np.int64(partner[sigma])
+            sigma = signed(partner[sigma])
         scratch[2 * size] = sigma
         return 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from colorsum.evaluate.vector.jit import inline, kernel
 from colorsum.evaluate.vector.lanes import Complex, View, partwise_product, zero_like
-from colorsum.evaluate.vector.records import Column, Pile, span
+from colorsum.evaluate.vector.records import Column, Pile, signed, span, unsigned
 
 #: With y = M^T x for a lower-trapezoidal M, FACTORED is y . y and TRIANGULAR is x . y.
 #: DIAGONAL is the dot product of two columns, with a weight for each of several outputs.
@@ -99,8 +99,8 @@ def add_product(
         totals[product.output] += _quadratic_form(vectors, own, product, matrix, kind == FACTORED)
         return
     total = zero_like(totals[0])
-    for row in range(0, np.int64(product.rows), 2):
-        total += partwise_product(vectors[own[np.uint64(row)]], vectors[own[np.uint64(row + 1)]])
+    for row in range(0, signed(product.rows), 2):
+        total += partwise_product(vectors[own[unsigned(row)]], vectors[own[unsigned(row + 1)]])
     for output in span(0, product.width):
         totals[product.output + output] += matrix[output] * total
 
@@ -110,12 +110,12 @@ def _quadratic_form(
     vectors: View, slots: np.ndarray, product: Any, matrix: np.ndarray, factored: bool
 ) -> Complex:
     total, entry = zero_like(vectors[0]), 0
-    for first in range(0, PANEL * np.int64(product.width), PANEL):
+    for first in range(0, PANEL * signed(product.width), PANEL):
         y0 = y1 = y2 = y3 = zero_like(total)
         for row in span(first, product.rows):
             x = vectors[slots[row]]
-            y0, y1 = y0 + matrix[np.uint64(entry)] * x, y1 + matrix[np.uint64(entry + 1)] * x
-            y2, y3 = y2 + matrix[np.uint64(entry + 2)] * x, y3 + matrix[np.uint64(entry + 3)] * x
+            y0, y1 = y0 + matrix[unsigned(entry)] * x, y1 + matrix[unsigned(entry + 1)] * x
+            y2, y3 = y2 + matrix[unsigned(entry + 2)] * x, y3 + matrix[unsigned(entry + 3)] * x
             entry += PANEL
         if factored:
             x0, x1, x2, x3 = y0, y1, y2, y3

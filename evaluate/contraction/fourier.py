@@ -31,7 +31,7 @@ from colorsum.evaluate.vector.lanes import (
     shifted,
     zero_like,
 )
-from colorsum.evaluate.vector.records import Column, Pile, rows_as_records, span
+from colorsum.evaluate.vector.records import Column, Pile, rows_as_records, signed, span, unsigned
 from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
 
 _CYCLES_PER_PIECE, _MOST_PIECES = 2e6, 512
@@ -216,7 +216,7 @@ def _transform_cosets(plan: Fourier, values: View, work: Workspace, piece: int) 
         rotate(vectors, levels.lower, 0, len(levels.lower.runs))
         if per_vector > 1:
             for place in range(size):
-                transformed = shifted(parts, levels.order[np.uint64(place)] * per_vector)
+                transformed = shifted(parts, levels.order[unsigned(place)] * per_vector)
                 for part in range(count):
                     own[part * size + place] = transformed[part]
 
@@ -233,14 +233,14 @@ def _contract_columns(plan: Fourier, values: View, work: Workspace, slot: int, p
         tile = levels.tiles[index]
         if tile.first_product == tile.end_product:
             continue
-        rows, start = np.int64(tile.rows), np.int64(tile.start)
+        rows, start = signed(tile.rows), signed(tile.start)
         for coset in range(levels.cosets):
             own, column = shifted(values, coset * size), shifted(parts, coset * rows * per_vector)
             if per_vector > 1:
-                _interleave(shifted(own, start), rows, np.int64(tile.columns), column, per_vector)
+                _interleave(shifted(own, start), rows, signed(tile.columns), column, per_vector)
             else:
                 for row in range(rows):
-                    column[row] = own[levels.order[np.uint64(start + row)]]
+                    column[row] = own[levels.order[unsigned(start + row)]]
         rotate(vectors, levels.upper, tile.first_run, tile.end_run)
         for product in span(tile.first_product, tile.end_product):
             add_product(

@@ -13,7 +13,15 @@ import numpy as np
 
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import View
-from colorsum.evaluate.vector.records import Column, Pile, record_type, records, span
+from colorsum.evaluate.vector.records import (
+    Column,
+    Pile,
+    record_type,
+    records,
+    signed,
+    span,
+    unsigned,
+)
 from colorsum.tables.bases import stored_shapes
 from colorsum.tables.section import Section
 
@@ -171,8 +179,8 @@ def rotate(vectors: View, rotations: Rotations, first_run: int, end_run: int) ->
 @inline
 def _rotate_pairs(vectors: View, r: np.ndarray, slots: np.ndarray, run: Any) -> None:
     a, b, c, d = r[0, 0], r[0, 1], r[1, 0], r[1, 1]
-    for at in range(np.int64(run.first_slot), np.int64(run.end_slot), 2):
-        i, j = slots[np.uint64(at)], slots[np.uint64(at + 1)]
+    for at in range(signed(run.first_slot), signed(run.end_slot), 2):
+        i, j = slots[unsigned(at)], slots[unsigned(at + 1)]
         x, y = vectors[i], vectors[j]
         vectors[i], vectors[j] = a * x + b * y, c * x + d * y
 
@@ -180,8 +188,8 @@ def _rotate_pairs(vectors: View, r: np.ndarray, slots: np.ndarray, run: Any) -> 
 @inline
 def _rotate_triples(vectors: View, r: np.ndarray, slots: np.ndarray, run: Any) -> None:
     a, b, c = (r[0, 0], r[0, 1], r[0, 2]), (r[1, 0], r[1, 1], r[1, 2]), (r[2, 0], r[2, 1], r[2, 2])
-    for at in range(np.int64(run.first_slot), np.int64(run.end_slot), 3):
-        i, j, k = slots[np.uint64(at)], slots[np.uint64(at + 1)], slots[np.uint64(at + 2)]
+    for at in range(signed(run.first_slot), signed(run.end_slot), 3):
+        i, j, k = slots[unsigned(at)], slots[unsigned(at + 1)], slots[unsigned(at + 2)]
         x, y, z = vectors[i], vectors[j], vectors[k]
         vectors[i] = a[0] * x + a[1] * y + a[2] * z
         vectors[j] = b[0] * x + b[1] * y + b[2] * z
@@ -190,11 +198,11 @@ def _rotate_triples(vectors: View, r: np.ndarray, slots: np.ndarray, run: Any) -
 
 @inline
 def _rotate_more(vectors: View, r: np.ndarray, slots: np.ndarray, run: Any) -> None:
-    size = np.int64(run.size)
-    for at in range(np.int64(run.first_slot), np.int64(run.end_slot), size):
-        own = slots[np.uint64(at) :]
+    size = signed(run.size)
+    for at in range(signed(run.first_slot), signed(run.end_slot), size):
+        own = slots[unsigned(at) :]
         x0, x1, x2, x3 = vectors[own[0]], vectors[own[1]], vectors[own[2]], vectors[own[3]]
-        last = vectors[own[np.uint64(size - 1)]]
+        last = vectors[own[unsigned(size - 1)]]
         for row in span(0, size):
             total = r[row, 0] * x0 + r[row, 1] * x1 + r[row, 2] * x2 + r[row, 3] * x3
             vectors[own[row]] = total + r[row, 4] * last if size > 4 else total

@@ -26,6 +26,7 @@ from colorsum.evaluate.vector.lanes import (
     sqrt,
     zero_like,
 )
+from colorsum.evaluate.vector.records import signed, unsigned
 from colorsum.evaluate.workspace import Points, Workspace
 
 # The real numbers that `load` keeps in the scratch array.
@@ -111,7 +112,7 @@ def _gather(
     for lane in range(width):
         row = min(first_row + (lane % len(rows.row_lanes) if alone < 0 else alone), last_row)
         point, number = locate(row, len(points.momenta), per_point, len(rows.row_lanes))
-        configuration, alive = np.int64(rows.configurations[number]), True
+        configuration, alive = signed(rows.configurations[number]), True
         if len(points.helicities):
             signs, configuration = points.helicities[_entry(points.helicities, point)], 2**BEAMS - 1
             for leg in range(legs):
@@ -130,7 +131,7 @@ def _gather(
         numbers[_COUPLING * width] = zero + points.couplings[_entry(points.couplings, point)]
         numbers[_ROW * width], numbers[_ALIVE * width] = zero + number, zero + np.float64(alive)
         for leg in range(legs):
-            given = np.int64(rows.relabelings[lane if alone < 0 else 0, leg])
+            given = signed(rows.relabelings[lane if alone < 0 else 0, leg])
             target = shifted(leg_numbers(state, leg * width), lane)
             for part in range(4):
                 target[part * width] = momenta[4 * given + part]
@@ -143,9 +144,9 @@ def _gather(
 
 
 @inline
-def _entry(values: np.ndarray, point: int) -> np.uint64:
+def _entry(values: np.ndarray, point: int) -> int:
     """A point's own entry, or the one for all points."""
-    return np.uint64(min(point, len(values) - 1))
+    return unsigned(min(point, len(values) - 1))
 
 
 @inline
@@ -153,7 +154,7 @@ def _weigh(rows: Rows, work: Workspace, first_slot: int) -> None:
     width, shared = len(rows.lanes), rows.weights.shape[1]
     for lane in range(len(rows.row_lanes)):
         number, factor = (
-            np.uint64(work.scratch[_ROW * width + lane]),
+            unsigned(work.scratch[_ROW * width + lane]),
             work.scratch[_FACTOR * width + lane],
         )
         for slot in range(shared):

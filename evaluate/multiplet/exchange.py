@@ -14,7 +14,7 @@ from numba.extending import intrinsic
 
 from colorsum.evaluate.multiplet.layout import Exchanges
 from colorsum.evaluate.vector.jit import inline
-from colorsum.evaluate.vector.records import span
+from colorsum.evaluate.vector.records import signed, span
 
 #: The largest folded exchange matrix: the 10 paths from 35 to 35, and the 2 to 35bar.
 MAX_MATRIX_SIZE = 12
@@ -91,7 +91,7 @@ def exchange(
         segment = plan.segments[index]
         prefixes = plan.bases[segment.first_base : segment.end_base]
         starts = plan.rows[segment.first_row : segment.first_row + segment.size]
-        matrix, run = plan.entries[segment.first_entry :], doubles * np.int64(segment.run)
+        matrix, run = plan.entries[segment.first_entry :], doubles * signed(segment.run)
         eights, twos = run // 8, run % 8 // 2
         if eights > 0:
             _mix_by_eight(numbers, doubles, prefixes, starts, matrix, eights)

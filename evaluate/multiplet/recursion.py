@@ -39,7 +39,7 @@ from colorsum.evaluate.vector.lanes import (
     shifted,
     zero_like,
 )
-from colorsum.evaluate.vector.records import rows_as_records, span
+from colorsum.evaluate.vector.records import rows_as_records, signed, span
 from colorsum.evaluate.workspace import AmplitudeStage, Phase, Workspace
 from colorsum.tables.memory import require_memory
 from colorsum.tables.multiplet import (
@@ -163,7 +163,7 @@ class Multiplet(NamedTuple):
             elif step.operation == CLEAR:
                 _clear(target, components * paths)
             elif step.operation == EXTERNAL:
-                leg = np.int64(step.position)
+                leg = signed(step.position)
                 slots = shifted(kinematics, LEG_SLOTS * leg)
                 current = feynman.external_gluon(slots, leg, slots[POSITIVE], slots[NEGATIVE])
                 feynman.store(target, 0, current)
@@ -192,7 +192,7 @@ def _clear(vector: View, numbers: int) -> None:
 
 @inline
 def _propagate(vector: View, paths: int, kinematics: View, legs: int, members: int) -> None:
-    p, s = set_momentum(kinematics, legs, np.int64(members), zero_like(vector[0].real))
+    p, s = set_momentum(kinematics, legs, signed(members), zero_like(vector[0].real))
     per_s, per_plus = 1 / s, 1 / p.plus
     for slot in range(0, COMPONENTS * paths, COMPONENTS):
         current = feynman.propagate_gluon(feynman.load(vector, slot), p, per_s, per_plus)
@@ -203,9 +203,9 @@ def _propagate(vector: View, paths: int, kinematics: View, legs: int, members: i
 def _concatenate(step: Any, seams: Seams, vectors: View, kinematics: View, legs: int) -> None:
     """Path i of the head, followed by path j of the tail, is path `bases[i] + j` of the target."""
     seam, massless = seams.ranges[step.gluons, step.position], zero_like(vectors[0].real)
-    head, tail, run = shifted(vectors, step.head), shifted(vectors, step.tail), np.int64(seam.run)
-    x = set_momentum(kinematics, legs, np.int64(step.head_legs), massless)[0].plus
-    y = set_momentum(kinematics, legs, np.int64(step.tail_legs), massless)[0].plus
+    head, tail, run = shifted(vectors, step.head), shifted(vectors, step.tail), signed(seam.run)
+    x = set_momentum(kinematics, legs, signed(step.head_legs), massless)[0].plus
+    y = set_momentum(kinematics, legs, signed(step.tail_legs), massless)[0].plus
     target, bases = shifted(vectors, step.target), seams.bases[seam.first_base : seam.end_base]
     for i in range(len(bases)):
         left = feynman.load(head, COMPONENTS * i)

@@ -30,7 +30,7 @@ from colorsum.evaluate.vector.lanes import (
     shifted,
     zero_like,
 )
-from colorsum.evaluate.vector.records import span
+from colorsum.evaluate.vector.records import signed, span, unsigned
 from colorsum.evaluate.workspace import Workspace
 
 _PLUS = 4  # the slot of a stored current's k+
@@ -82,7 +82,7 @@ class Recursion(NamedTuple):
 def _external_currents(plan: Recursion, kinematics: View, currents: View) -> None:
     for index in span(0, len(plan.do.externals)):
         external = plan.do.externals[index]
-        leg, slot = np.int64(external.leg), np.int64(external.slot)
+        leg, slot = signed(external.leg), signed(external.slot)
         slots = shifted(kinematics, LEG_SLOTS * leg)
         positive, negative, plus = slots[POSITIVE], slots[NEGATIVE], slots[ALONG].real
         if external.helicity != FROM_ROW:
@@ -92,7 +92,7 @@ def _external_currents(plan: Recursion, kinematics: View, currents: View) -> Non
         if external.particle == GLUON:
             current = feynman.external_gluon(slots, leg, positive, negative)
         else:
-            particle = np.int64(external.particle)
+            particle = signed(external.particle)
             current = feynman.external_quark(slots, leg, particle, positive.real, negative.real)
         feynman.store(currents, slot, current)
         currents[slot + _PLUS] = make_complex(plus, plus) * (-1.0 if leg < BEAMS else 1.0)
@@ -102,13 +102,13 @@ def _external_currents(plan: Recursion, kinematics: View, currents: View) -> Non
 def _short_currents(plan: Recursion, kinematics: View, currents: View) -> None:
     for index in span(0, len(plan.do.currents)):
         alike = plan.do.currents[index]
-        particle, join = np.int64(alike.particle), np.int64(alike.first_join)
+        particle, join = signed(alike.particle), signed(alike.first_join)
         is_boson = particle in (GLUON, COLORLESS)
-        mass = kinematics[LEG_SLOTS * np.int64(alike.like) + MASS] * (0.0 if is_boson else 1.0)
-        p, s = set_momentum(kinematics, plan.legs, np.int64(alike.members), mass.imag)
+        mass = kinematics[LEG_SLOTS * signed(alike.like) + MASS] * (0.0 if is_boson else 1.0)
+        p, s = set_momentum(kinematics, plan.legs, signed(alike.members), mass.imag)
         per_both = 1 / (s * p.plus)  # dividing is slow
         per_s, per_plus = per_both * p.plus, per_both * s
-        for word in range(np.int64(alike.words)):
+        for word in range(signed(alike.words)):
             source = _source(plan.do, currents, join, alike.first_vertex, alike.splits)
             join += alike.splits
             if particle == COLORLESS:
@@ -125,13 +125,13 @@ def _short_currents(plan: Recursion, kinematics: View, currents: View) -> None:
 
 @inline
 def _meet_in_the_middle(do: Instructions, task: Any, currents: View, amplitudes: View) -> None:
-    join, last = np.int64(task.first_join), np.uint64(len(do.offsets) - 1)
+    join, last = signed(task.first_join), unsigned(len(do.offsets) - 1)
     partners = span(task.first_partner, task.end_partner)
     for word in span(task.first_word, task.end_word):
         source = _source(do, currents, join, task.first_vertex, task.splits)
         join += task.splits
         values = shifted(amplitudes, do.offsets[word])
-        upcoming = shifted(amplitudes, do.offsets[min(word + np.uint64(_LOOK_AHEAD), last)])
+        upcoming = shifted(amplitudes, do.offsets[min(word + unsigned(_LOOK_AHEAD), last)])
         if task.halves == BOTH:
             for index in partners:
                 partner = do.partners[index]
@@ -155,7 +155,7 @@ def _source(do: Instructions, currents: View, first: int, first_vertex: int, spl
     zero = zero_like(currents[0])
     source = (zero, zero, zero, zero)
     for split in span(0, splits):
-        join, vertex = do.joins[np.uint64(first) + split], do.vertices[first_vertex + split]
+        join, vertex = do.joins[unsigned(first) + split], do.vertices[first_vertex + split]
         left, right = shifted(currents, join.left), shifted(currents, join.right)
         if vertex.kind == GLUON_GLUON:
             x, y = left[_PLUS].real, right[_PLUS].real

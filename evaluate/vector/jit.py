@@ -62,14 +62,14 @@ def inline(function: _Piece) -> _Piece:
         cpu_target.options.parse_as_flags(flags, _OPTIONS | {"nopython": True, "forceinline": True})
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         library = _SourceOnly(target.codegen(), function.__qualname__)
-        arguments = function, argument_types, None, flags, {}, library
-        return compiler.compile_extra(cpu_target.typing_context, target, *arguments)
+        contexts = cpu_target.typing_context, target
+        return compiler.compile_extra(*contexts, function, argument_types, None, flags, {}, library)
 
     class Typing(AbstractTemplate):
         key = function
 
         def generic(self, argument_types: tuple, _keywords: Any) -> Any:
-            return translated(tuple(map(numba.types.unliteral, argument_types))).signature
+            return translated(tuple(map(_widened, argument_types))).signature
 
     @lower_builtin(function, numba.types.VarArg(numba.types.Any))
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -79,6 +79,13 @@ def inline(function: _Piece) -> _Piece:
 
     infer_global(function, numba.types.Function(Typing))
     return function
+
+
+def _widened(kind: Any) -> Any:
+    """All integers arrive as signed words, so that a piece is translated once."""
+    return (
+        numba.types.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
+    )
 
 
 class _SourceOnly(JITCodeLibrary):

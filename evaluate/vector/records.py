@@ -1,6 +1,6 @@
 """Tables of integers whose columns kernels read by name."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
@@ -10,6 +10,10 @@ from colorsum.evaluate.vector.jit import inline
 
 #: A column, or one value for all rows.
 Column = Any
+
+#: Conversions for kernels. Numba does not test whether an unsigned index counts from the end.
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+unsigned: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
 
 
 @cache
@@ -33,8 +37,7 @@ def rows_as_records(kind: Any, rows: Iterable[tuple] | np.ndarray) -> np.ndarray
 
 @inline
 def span(first: int, end: int) -> range:
-    """Unsigned indices, for which numba does not test whether they count from the end."""
-    return range(np.uint64(first), np.uint64(end))
+    return range(unsigned(first), unsigned(end))
 
 
 class Pile:

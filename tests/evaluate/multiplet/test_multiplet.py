@@ -24,10 +24,10 @@ from colorsum.tables.su3 import (
     SINGLET,
     add_gluon,
     exchange_section,
-    gluon_matrices,
     irrep_order,
     read_blocks,
 )
+from colorsum.tables.su3.states import parton_states
 
 # Du, Sjodahl and Thoren, as quoted by Frederix, Hirschi and Sjodahl.
 BASIS_SIZES = {4: 8, 5: 32, 6: 145, 7: 702, 8: 3598, 9: 19280, 10: 107160, 11: 614000}
@@ -101,7 +101,7 @@ def test_conjugation_signs_map_each_exchange_matrix_to_its_conjugate():
 
 def test_the_kernel_is_written_out_for_the_largest_matrix():
     segments = find_exchanges(11, read_blocks(exchanges(5))).segments
-    assert segments[:, -1].max() == MAX_MATRIX_SIZE
+    assert segments["size"].max() == MAX_MATRIX_SIZE
 
 
 def basis_tensor(tables, path):
@@ -114,7 +114,7 @@ def basis_tensor(tables, path):
 
 def ordered_tensors(method, orderings):
     """Tr(t t ... t) or Tr([[t, t], ...] t), with the axes in the order of the legs."""
-    t = gluon_matrices()
+    t = parton_states(OCTET)
 
     def multiply(left, right):
         product = left[..., None, :, :] @ right
