@@ -1,114 +1,94 @@
-"""Full color over leading color for each event of a chunk, applied to its text."""
+"""Full color over leading color for each event of a batch."""
 
-import math
-from dataclasses import dataclass, replace
-from typing import Any
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from colorsum.events.batch import Floats, Integers
-from colorsum.events.formats.lhe.events import LheBatch, LheChunk
-from colorsum.events.formats.lhe.weights import NamedWeight, weight_edits
+from colorsum.evaluate.process import Process
+from colorsum.events.batch import Floats
+from colorsum.events.errors import EventFileError
+from colorsum.events.formats.lhe.events import LheBatch
 from colorsum.events.jobs.grouping import Group, group_by_process, naming_the_event
-from colorsum.events.jobs.scratch import Entry, Storage
-from colorsum.events.jobs.strategy import ShareRule
-from colorsum.events.tally import Spread, Tally, Totals
+from colorsum.events.jobs.helicity_frame import in_helicity_frame
+from colorsum.events.jobs.precision import Coarseness, tolerance_of
+
+if TYPE_CHECKING:
+    from colorsum.evaluator import Evaluator
 
 NC = 3
-_LARGEST_WEIGHT = 1e100  # the tally squares weights
-_AMPLICOL_MARK = b"#color_expansion"  # AmpliCol's own reweighting adds this line to each event
+_MOST_EVALUATORS = 256  # a file may have ever new masses
 
 
 @dataclass(frozen=True)
 class LeadingColor:
-    """A normalization: the highest power's term of the expansion in Nc, times `scale`."""
+    """A normalization: `scale` times AmpliCol's leading color, or the highest power's term.
 
+    The two agree up to one quark line. From two on, AmpliCol's keeps the colorless exchange.
+    """
+
+    is_highest_power: bool
     scale: float
     formula: str
 
 
 LEADING_COLORS = {
-    "amplicol": LeadingColor(1.0, "Nc^N for N gluons, Nc^(N-1) for N partons with a quark line"),
+    "amplicol": LeadingColor(False, 1.0, "Nc^(N-k) for N partons with k quark lines"),
     "textbook": LeadingColor(
-        1 - 1 / NC**2,
-        "Nc^(N-2) (Nc^2-1) for N gluons, Nc^(N-3) (Nc^2-1) for N partons with a quark line",
+        True, 1 - 1 / NC**2, "Nc^(N-k-2) (Nc^2-1) for N partons with k quark lines"
     ),
 }
 
 
-@dataclass(frozen=True)
-class ReweightedChunk:
-    stored: bytes
-    entry: Entry
-    totals: Totals
-
-    def __len__(self) -> int:
-        return len(self.entry.weights)
+class Factors(NamedTuple):
+    values: Floats  # NaN for an event that stays as it is
+    summed: int  # events whose helicities were summed over
+    coarseness: Coarseness
 
 
 @dataclass(frozen=True)
-class Reweighting:
-    """Calling it on a chunk reweights that chunk."""
+class ColorFactors:
+    """Calling it on a batch gives its factors. It keeps the evaluators that this takes."""
 
     leading_color: LeadingColor
     skip_unsupported: bool
-    evaluator: dict[str, Any]
-    share_rule: ShareRule
-    counts_trials: bool
-    kept_weight: NamedWeight | None
-    storage: Storage
+    options: dict[str, Any]
+    _evaluators: dict[Process, "Evaluator"] = field(default_factory=dict)
 
-    def __call__(self, chunk: LheChunk) -> ReweightedChunk:
-        batch = chunk.load()
-        _check_weights(chunk, batch)
-        process_ids = self._process_ids(batch)
-        factors, summed = self._all_factors(batch)
-        untouched = np.isnan(factors)
-        factors[untouched] = 1.0
-        old, new = batch.weights, batch.weights * factors
-        shares, by_weight, by_share = np.zeros(len(batch)), {}, {}
-        for key in np.unique(process_ids).tolist():
-            own = process_ids == key
-            shares[own] = self.share_rule.shares(old[own], key)
-            by_weight[key] = Tally.of(old[own], factors[own])
-            by_share[key] = Tally.of(shares[own], factors[own])
-        totals = Totals(
-            weights=by_weight,
-            shares=by_share,
-            sizes=Spread.of(np.abs(old[old != 0])),
-            factors=Spread.of(factors[~untouched]),
-            summed=summed,
-            fillers=int(((batch.counts == 0) & (old == 0)).sum()),
-            trials=chunk.trials() if self.counts_trials else math.nan,
-        )
-        added = None if self.kept_weight is None else (self.kept_weight, old)
-        written = chunk.edited(weight_edits(chunk, new, factors, added))
-        stored = self.storage.pack(written.data)
-        entry = Entry(replace(written, data=b""), len(stored), new, shares * factors)
-        return ReweightedChunk(stored, entry, totals)
+    def __call__(self, batch: LheBatch) -> Factors:
+        # Rounding and messages go by the legs as the file has them, so those need unmerged groups.
+        if batch.rounding is None:
+            with suppress(EventFileError):
+                return self._of_batch(batch, merging=True)
+        return self._of_batch(batch, merging=False)
 
-    def _all_factors(self, batch: LheBatch) -> tuple[Floats, int]:
-        """NaN for an event that stays as it is, and how many were summed over helicities."""
-        factors, summed = np.full(len(batch), np.nan), 0
-        for group in group_by_process(batch, self.skip_unsupported, expanding=True):
+    def _of_batch(self, batch: LheBatch, merging: bool) -> Factors:
+        values, summed, coarseness = np.full(len(batch), np.nan), 0, Coarseness()
+        for group in group_by_process(batch, self.skip_unsupported, True, merging):
             fixed = group.has_helicities
             summed += int((~fixed).sum())
-            for part, use_helicities in ((group.where(fixed), True), (group.where(~fixed), False)):
-                if len(part.events):
-                    factors[part.events] = self._factors(batch, part, use_helicities)
-        return factors, summed
+            for chosen, use_helicities in ((fixed, True), (~fixed, False)):
+                if chosen.any():
+                    part = group if chosen.all() else group.where(chosen)
+                    tolerance, of_part = tolerance_of(batch, part)
+                    values[part.events] = self._of_group(batch, part, use_helicities, tolerance)
+                    coarseness += of_part
+        return Factors(values, summed, coarseness)
 
-    def _factors(self, batch: LheBatch, group: Group, use_helicities: bool) -> Floats:
-        """NaN for an event of weight zero whose matrix element vanishes: it stays as it is."""
-        from colorsum.evaluator import Evaluator
-
-        evaluator = Evaluator(group.process, nc=NC, **self.evaluator)
-        helicities = group.helicities.astype(np.int64) if use_helicities else None
+    def _of_group(
+        self, batch: LheBatch, group: Group, use_helicities: bool, tolerance: Any
+    ) -> Floats:
+        """NaN for an event of weight zero whose matrix element vanishes."""
+        helicities = None
+        if use_helicities:
+            helicities = group.helicities.astype(np.int64)
+            group, tolerance = in_helicity_frame(batch, group, tolerance)
         with naming_the_event(batch, group):
-            terms = evaluator.expansion(group.momenta, helicities)
-        highest = max(terms)
-        full = sum(term * float(NC) ** (power - highest) for power, term in terms.items())
-        leading = terms[highest] * self.leading_color.scale
+            full, leading = self._evaluator(group.process)._full_and_leading(
+                group.momenta, helicities, tolerance, self.leading_color.is_highest_power
+            )
+        leading = leading * self.leading_color.scale
         impossible = (leading == 0) & (batch.weights[group.events] != 0)
         if impossible.any():
             first = int(np.argmax(impossible))
@@ -120,25 +100,11 @@ class Reweighting:
             raise batch.error(group.events[first], reason)
         return np.divide(full, leading, out=np.full(len(leading), np.nan), where=leading != 0)
 
-    def _process_ids(self, batch: LheBatch) -> Integers:
-        known = sorted(self.share_rule.units)
-        if len(known) == 1:  # then there is no doubt, and generators are careless with the id
-            return np.full(len(batch), known[0])
-        listed = np.isin(batch.process_ids, known)
-        is_filler = (batch.counts == 0) & (batch.weights == 0)
-        if not (listed | is_filler).all():
-            first = int(np.argmin(listed | is_filler))
-            reason = f"its process {batch.process_ids[first]} is none of those in <init>, {known}"
-            raise batch.error(first, reason)
-        return np.where(listed, batch.process_ids, known[0])
+    def _evaluator(self, process: Process) -> "Evaluator":
+        from colorsum.evaluator import Evaluator
 
-
-def _check_weights(chunk: LheChunk, batch: LheBatch) -> None:
-    if not chunk.spans:
-        return
-    if chunk.data.find(_AMPLICOL_MARK, *chunk.spans[0]) >= 0:
-        reason = "AmpliCol has already reweighted this event to full color (see #color_expansion)"
-        raise batch.error(0, reason)
-    largest = int(np.argmax(np.abs(batch.weights)))
-    if abs(batch.weights[largest]) > _LARGEST_WEIGHT:
-        raise batch.error(largest, f"the weight {batch.weights[largest]:g} is not believable")
+        if process not in self._evaluators:
+            if len(self._evaluators) >= _MOST_EVALUATORS:
+                self._evaluators.clear()
+            self._evaluators[process] = Evaluator(process, nc=NC, **self.options)
+        return self._evaluators[process]

@@ -4,21 +4,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from colorsum.evaluate.errors import PointError
-from colorsum.evaluate.process import GLUON, Process, UnsupportedProcess
+from colorsum.evaluate.errors import PointError, UnsupportedProcess
+from colorsum.evaluate.notation import GLUON, NAMES, QUARKS
+from colorsum.evaluate.process import BEAMS, Process
 from colorsum.events.batch import INCOMING, OUTGOING, EventBatch, Floats, Integers
+from colorsum.events.errors import SKIP_REMEDY
+from colorsum.events.jobs.masses import settled_masses
 from colorsum.tables.bases import ADJOINT, MAX_POLYNOMIAL_DEGREE
 
-# Of the event's largest energy. POWHEG writes rounding masses of 1e-8 of it on massless partons.
-_MASS_TOLERANCE = 1e-6
 _MOST_EXPANDED = MAX_POLYNOMIAL_DEGREE + ADJOINT.fixed_gluons
 _INTERMEDIATE = (2, -2)
 _BOOKKEEPING = (3, -9)  # documentation lines and beam particles
-_SUPPORTED = "colorsum supports gluons with at most one massless quark line"
 
 
 @dataclass(frozen=True)
@@ -41,24 +42,53 @@ class Group:
         )
 
 
-def group_by_process(batch: EventBatch, skip_unsupported: bool, expanding: bool) -> list[Group]:
-    """Groups in the order of their first events. Filler and skipped events are in none."""
-    groups = []
-    for events, rows, key in sorted(_alike_events(batch), key=lambda alike: alike[0][0]):
-        codes, status, massive = (tuple(part) for part in key.tolist())
-        try:
-            found = _identify(codes, status, massive, expanding)
-        except ValueError as error:
-            raise batch.error(events[0], str(error)) from None
-        if isinstance(found, str):
-            if skip_unsupported:
-                continue
-            remedy = "--skip-unsupported (skip_unsupported=True in Python) passes over such events"
-            raise batch.error(events[0], f"{found.rstrip('.')}; {remedy}")
-        process, order = found
-        rows = rows[:, list(order)]
-        groups.append(Group(process, events, batch.momenta[rows], batch.helicities[rows]))
-    return groups
+class _Legs(NamedTuple):
+    process: Process
+    order: tuple[int, ...]  # the place of each leg among the event's particles
+
+
+class _Refusal(NamedTuple):
+    reason: str
+    is_skippable: bool = True
+
+
+def group_by_process(
+    batch: EventBatch, skip_unsupported: bool, expanding: bool, merging: bool = False
+) -> list[Group]:
+    """Groups in the order of their first events. Filler and skipped events are in none.
+
+    `merging` joins processes that differ only in the order of their legs and the names of their
+    flavors. That makes a few large groups of hundreds of small ones, whose legs are then not in
+    the file's order.
+    """
+    groups: list[Group] = []
+    refused: list[tuple[int, _Refusal]] = []
+    starts = np.cumsum(batch.counts) - batch.counts
+    for count in np.unique(batch.counts[batch.counts > 0]):
+        events = np.flatnonzero(batch.counts == count)
+        rows = starts[events, np.newaxis] + np.arange(count)
+        keys, firsts, kind_of_event = _kinds(batch, rows)
+        processes: dict[Process, int] = {}
+        group_of_kind, orders = np.full(len(keys), -1), np.zeros((len(keys), count), np.int64)
+        for kind, key in enumerate(keys):
+            found = _identify(key, expanding, merging)
+            if isinstance(found, _Legs):
+                group_of_kind[kind] = processes.setdefault(found.process, len(processes))
+                orders[kind, : len(found.order)] = found.order
+            elif not (skip_unsupported and found.is_skippable):
+                refused.append((events[firsts[kind]], found))
+        rows = np.take_along_axis(rows, orders[kind_of_event], axis=1)
+        group_of_event = group_of_kind[kind_of_event]
+        for process, index in processes.items():
+            members = np.flatnonzero(group_of_event == index)
+            legs = rows[members, : process.legs]
+            groups.append(
+                Group(process, events[members], batch.momenta[legs], batch.helicities[legs])
+            )
+    if refused:
+        event, (reason, is_skippable) = min(refused)
+        raise batch.error(event, f"{reason.rstrip('.')}; {SKIP_REMEDY}" if is_skippable else reason)
+    return sorted(groups, key=lambda group: group.events[0])
 
 
 @contextmanager
@@ -70,49 +100,87 @@ def naming_the_event(batch: EventBatch, group: Group) -> Iterator[None]:
         raise batch.error(group.events[error.point], error.reason) from None
 
 
-def _alike_events(batch: EventBatch) -> Iterator[tuple[Integers, Integers, Integers]]:
-    """Events with equal particle lists: their indices, their particle rows, and that list."""
-    starts = np.cumsum(batch.counts) - batch.counts
-    for count in np.unique(batch.counts[batch.counts > 0]):
-        events = np.flatnonzero(batch.counts == count)
-        rows = starts[events, np.newaxis] + np.arange(count)
-        external = np.abs(batch.status[rows]) == 1
-        scale = np.abs(batch.momenta[rows, 0] * external).max(axis=1, keepdims=True)
-        massive = np.abs(batch.masses[rows]) > _MASS_TOLERANCE * scale
-        keys = np.stack([batch.codes[rows], batch.status[rows], massive], axis=1)
-        members: dict[bytes, list[int]] = {}
-        for index, key in enumerate(keys):
-            members.setdefault(key.tobytes(), []).append(index)
-        for indices in members.values():
-            yield events[indices], rows[indices], keys[indices[0]]
+def _kinds(batch: EventBatch, rows: Integers) -> tuple[list[bytes], Integers, Integers]:
+    """The distinct particle lists, the first event of each, and which one each event has."""
+    table = np.hstack([batch.codes[rows], batch.status[rows], *settled_masses(batch, rows)])
+    as_bytes = np.ascontiguousarray(table, np.float64).view(f"V{8 * table.shape[1]}").ravel()
+    keys, firsts, kinds = np.unique(as_bytes, return_index=True, return_inverse=True)
+    return keys.tolist(), firsts, kinds
 
 
-@lru_cache(maxsize=4096)
-def _identify(
-    codes: tuple[int, ...], status: tuple[int, ...], massive: tuple[int, ...], expanding: bool
-) -> tuple[Process, tuple[int, ...]] | str:
-    """The process and the rows of its legs, or the reason why it is unsupported."""
+@lru_cache(maxsize=1 << 14)
+def _identify(key: bytes, expanding: bool, merging: bool) -> _Legs | _Refusal:
+    table = np.frombuffer(key).reshape(4, -1)
+    codes, status = table[:2].astype(np.int64).tolist()
+    masses, is_nominal = table[2:].tolist()
     for row, state in enumerate(status):
         if state not in (INCOMING, OUTGOING, *_INTERMEDIATE, *_BOOKKEEPING):
-            raise ValueError(f"particle {row + 1} has the status {state}, which has no meaning")
+            reason = f"particle {row + 1} has the status {state}, which has no meaning"
+            return _Refusal(reason, is_skippable=False)
     incoming = [row for row, state in enumerate(status) if state == INCOMING]
     order = (*incoming, *(row for row, state in enumerate(status) if state == OUTGOING))
-    if len(incoming) != 2:
-        return f"it has {len(incoming)} incoming particles, and colorsum supports two"
+    if len(incoming) != BEAMS:
+        return _Refusal(f"it has {len(incoming)} incoming particles, and colorsum supports two")
     try:
-        process = Process.from_codes([codes[row] for row in order])
+        massless = Process.from_codes([codes[row] for row in order], {"t": 0})
+        _check_resonances(codes, status)
+        by_flavor = _flavor_masses(massless, order, masses, is_nominal)
+        legs = _Legs(Process.from_codes(massless.codes, by_flavor), order)
     except UnsupportedProcess as error:
-        return str(error)
-    if expanding and process.legs > _MOST_EXPANDED:
-        return (
-            f"it has {process.legs} partons, and the expansion in Nc, which gives leading color, "
+        return _Refusal(str(error))
+    if expanding and massless.legs > _MOST_EXPANDED:
+        return _Refusal(
+            f"it has {massless.legs} partons, and the expansion in Nc, which gives leading color, "
             f"serves at most {_MOST_EXPANDED}"
         )
+    return _standardized(legs) if merging else legs
+
+
+def _check_resonances(codes: list[int], status: list[int]) -> None:
+    """The decay products of a resonance can look like a QCD process, but are not one."""
     for row, code in enumerate(codes):
-        # The decay products of a resonance can look like a QCD process, but are not one.
-        if status[row] in _INTERMEDIATE and code != GLUON and not 1 <= abs(code) <= 5:
-            return f"particle {row + 1} is an intermediate state with PDG code {code}; {_SUPPORTED}"
-        if row in order and massive[row]:
-            kind = "gluon" if code == GLUON else "quark"
-            return f"particle {row + 1} of {process} is a massive {kind}; {_SUPPORTED}"
-    return process, order
+        if status[row] in _INTERMEDIATE and (code not in NAMES or abs(code) == QUARKS["t"]):
+            raise UnsupportedProcess(
+                f"particle {row + 1} is an intermediate state with PDG code {code}, and colorsum "
+                "supports QCD without decays"
+            )
+
+
+def _flavor_masses(
+    process: Process, order: tuple[int, ...], masses: list[float], is_nominal: list[float]
+) -> dict[int, float]:
+    first_rows: dict[int, int] = {}
+    for code, row in zip(process.codes, order, strict=True):
+        particle, mass = f"particle {row + 1} of {process}", masses[row]
+        if mass < 0:
+            raise UnsupportedProcess(f"{particle} has the negative mass {mass:.7g}")
+        if code == GLUON and mass:
+            raise UnsupportedProcess(f"{particle} is a massive gluon, of mass {mass:.7g}")
+        if is_nominal[row]:
+            raise UnsupportedProcess(
+                f"{particle} is a massive quark by its mass column, {mass:.7g}, but its momentum "
+                "fits the mass 0; the column may hold a shower's masses"
+            )
+        first = first_rows.setdefault(abs(code), row)
+        if masses[first] != mass:
+            raise UnsupportedProcess(
+                f"particles {first + 1} and {row + 1} of {process} are of one flavor but have the "
+                f"different masses {masses[first]:.9g} and {mass:.9g}, as when a generator gives "
+                "them a shower's masses or a width"
+            )
+    return {flavor: masses[row] for flavor, row in first_rows.items() if flavor != GLUON}
+
+
+def _standardized(legs: _Legs) -> _Legs:
+    """The same process with its legs sorted, and its massless flavors named in that order."""
+    codes, massive = legs.process.codes, dict(legs.process.flavor_masses)
+    free = (flavor for flavor in sorted(QUARKS.values()) if flavor not in massive)
+    names = {flavor: flavor for flavor in (GLUON, *massive)}
+    beams = sorted(range(BEAMS), key=lambda leg: (codes[leg] == GLUON, codes[leg] < 0))
+    for leg in (*beams, *range(BEAMS, len(codes))):
+        if abs(codes[leg]) not in names:
+            names[abs(codes[leg])] = next(free)
+    renamed = [names[code] if code > 0 else -names[-code] for code in codes]
+    order = (*beams, *sorted(range(BEAMS, len(codes)), key=renamed.__getitem__))
+    process = Process.from_codes([renamed[leg] for leg in order], {QUARKS["t"]: 0} | massive)
+    return _Legs(process, tuple(legs.order[leg] for leg in order))

@@ -16,6 +16,7 @@ from colorsum.evaluate.errors import PointError
 from colorsum.events.batch import NO_HELICITY, EventBatch, Floats
 from colorsum.events.formats.detection import Format
 from colorsum.events.jobs.grouping import Group, group_by_process, naming_the_event
+from colorsum.events.jobs.helicity_frame import in_helicity_frame
 from colorsum.events.jobs.inputs import Part
 from colorsum.events.jobs.precision import Coarseness, tolerance_of
 from colorsum.events.values import SUMMED, EventValues
@@ -105,6 +106,8 @@ class Evaluation:
         tolerance, coarseness = (
             (self.tolerance, Coarseness()) if self.tolerance else tolerance_of(batch, group)
         )
+        if self.helicities == "file":
+            group, tolerance = in_helicity_frame(batch, group, tolerance)
         options = {"helicities": signs, "g_s": couplings, "tolerance": tolerance}
         with naming_the_event(batch, group), _offering_the_option(tolerance is None):
             if self.expansion:

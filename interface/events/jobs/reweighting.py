@@ -20,15 +20,17 @@ from colorsum.events.formats.lhe.stream import LheStream
 from colorsum.events.formats.lhe.tags import edited, tags_named
 from colorsum.events.formats.source import TextSource, open_text
 from colorsum.events.jobs.cluster import run_in_order
-from colorsum.events.jobs.color_factors import LEADING_COLORS, Reweighting
+from colorsum.events.jobs.color_factors import LEADING_COLORS, ColorFactors
 from colorsum.events.jobs.destination import whole_output
 from colorsum.events.jobs.new_init import init_edits
+from colorsum.events.jobs.precision import Coarseness
 from colorsum.events.jobs.reweight_summary import (
     RECORD_TAG,
     ReweightSummary,
     header_record,
     summarize,
 )
+from colorsum.events.jobs.reweight_task import Reweighting
 from colorsum.events.jobs.scratch import Storage, scratch_in
 from colorsum.events.jobs.strategy import Sample, ShareRule
 from colorsum.events.jobs.unweighting import Revising, revisions, unweighted
@@ -84,9 +86,7 @@ def reweight(
         leading_color = _normalization_of(stream, leading_color)
         storage = Storage(source.wide_encoding, compression_for(output))
         task = Reweighting(
-            leading_color=LEADING_COLORS[leading_color],
-            skip_unsupported=skip_unsupported,
-            evaluator=evaluator,
+            color_factors=ColorFactors(LEADING_COLORS[leading_color], skip_unsupported, evaluator),
             share_rule=ShareRule.of(init),
             counts_trials=not init.states_cross_section,
             kept_weight=free_weight(preamble, KEPT_WEIGHT) if keep_weight else None,
@@ -94,10 +94,11 @@ def reweight(
         )
         chunks = _ungrouped(stream.chunks()) if unweight else stream.chunks()
         with scratch_in(partial.parent, storage) as scratch, partial.open("wb") as written:
-            totals = Totals()
+            totals, coarseness = Totals(), Coarseness()
             for chunk in run_in_order(task, chunks, client, "reweighting"):
                 scratch.append(chunk.stored, chunk.entry)
                 totals += chunk.totals
+                coarseness += chunk.coarseness
             if not totals.events:
                 raise error_at(source.name, "the file holds no events")
             sample = Sample(init, totals)
@@ -114,6 +115,7 @@ def reweight(
                 pieces = revisions(sample, scratch, new.unit, seed)
                 for revised in run_in_order(revising, pieces, client, "setting the weights"):
                     written.write(revised.stored)
+    coarseness.warn(source.name, "factors")
     for caution in sample.cautions(new, unweight):
         warnings.warn(f"{source.name}: {caution}", stacklevel=2)
     return summary

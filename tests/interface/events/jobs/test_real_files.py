@@ -28,17 +28,22 @@ def quark_counts(events):
     return np.array([sum(particle.id != 21 for particle in event.particles) for event in events])
 
 
-@pytest.mark.parametrize("name", ["gg_2g", "gg_3g", "gg_4g", "pp_3j"])
-def test_weights_match_amplicol(name, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "quarks"),
+    [
+        *((name, {0}) for name in ("gg_2g", "gg_3g", "gg_4g")),
+        ("pp_3j", {0, 2, 4}),
+        ("pp_tt1j", {2, 4}),
+        ("ud_udssx", {6}),
+    ],
+)
+def test_weights_match_amplicol(name, quarks, tmp_path):
     source, output = shared(f"{name}.lc.lhe"), tmp_path / "full.lhe"
-    summary = colorsum.reweight(source, output, skip_unsupported=name == "pp_3j")
-    before, ours = read_events(source), weights(read_events(output))
-    theirs = weights(read_events(shared(f"{name}.fc.lhe")))
-    supported = quark_counts(before) <= 2
-    np.testing.assert_allclose(ours[supported], theirs[supported], rtol=2e-7)
-    np.testing.assert_array_equal(ours[~supported], weights(before)[~supported])
-    assert (summary.reweighted, summary.skipped) == (supported.sum(), (~supported).sum())
-    assert set(quark_counts(before)) >= ({0, 2, 4} if name == "pp_3j" else {0})
+    summary = colorsum.reweight(source, output)
+    ours, theirs = read_events(output), read_events(shared(f"{name}.fc.lhe"))
+    np.testing.assert_allclose(weights(ours), weights(theirs), rtol=2e-7)
+    assert (summary.reweighted, summary.skipped) == (len(theirs), 0)
+    assert (set(quark_counts(ours)), summary.summed_over_helicities) == (quarks, 0)
 
 
 def test_init_matches_amplicol_but_keeps_the_process_id(tmp_path):
@@ -77,15 +82,23 @@ def test_sherpas_cross_section_is_its_weights_per_trial(tmp_path):
     assert new[new.index("<init>") :] == old[old.index("<init>") :]
 
 
-def test_madgraph_gluon_events_match_the_analytic_formula():
-    result = colorsum.evaluate_file(shared(MADGRAPH), average=True, skip_unsupported=True)
+def test_all_madgraph_events_evaluate_and_match_the_analytic_formulas():
+    result = colorsum.evaluate_file(shared(MADGRAPH), average=True)
     events = read_events(shared(MADGRAPH))
+    assert (result.values > 0).sum() == len(events) == 1000
+    assert (colorsum.evaluate_file(shared(MADGRAPH), helicities="file").values > 0).all()
     gluonic = quark_counts(events) == 0
     assert gluonic.sum() == result.processes.count("g g > g g") == 643
-    p = np.array([[(q.e, q.px, q.py, q.pz) for q in event.particles] for event in events])[gluonic]
+    p = np.array([[(q.e, q.px, q.py, q.pz) for q in event.particles] for event in events])
     s, t, u = (p[:, 0] * p[:, 1:].swapaxes(0, 1)) @ [2, -2, -2, -2] * [[1], [-1], [-1]]
     expected = 9 / 4 * (3 - t * u / s**2 - s * u / t**2 - s * t / u**2)
-    np.testing.assert_allclose(result.values[gluonic], expected, rtol=1e-5)  # 11-digit momenta
+    np.testing.assert_allclose(result.values[gluonic], expected[gluonic], rtol=1e-5)  # 11 digits
+    codes = np.array([[q.id for q in event.particles] for event in events])
+    unlike = (quark_counts(events) == 4) & (abs(codes[:, 0]) != abs(codes[:, 1]))
+    t, u = np.where(codes[:, 0] == codes[:, 2], [t, u], [u, t])
+    expected = 4 / 9 * (s**2 + u**2) / t**2
+    np.testing.assert_allclose(result.values[unlike], expected[unlike], rtol=1e-5)
+    assert ((quark_counts(events) == 4).sum(), unlike.sum()) == (34, 19)
 
 
 def test_madgraph_keeps_all_but_its_weights(tmp_path):
@@ -102,14 +115,21 @@ def test_madgraph_keeps_all_but_its_weights(tmp_path):
     )
     factors = weights(read_events(tmp_path / "out.lhe")) / 6.9967067e08
     np.testing.assert_allclose(new_extra, old_extra * factors[:, None], rtol=1e-14)
-    assert (factors != 1).sum() == summary.reweighted > 643
+    assert (factors != 1).sum() == summary.reweighted == 1000
 
 
 def test_powheg_gluon_events_evaluate():
     result = colorsum.evaluate_file(shared(POWHEG), skip_unsupported=True)
     six_gluons = np.array(result.processes) == "g g > g g g g"
     assert six_gluons.sum() == 44
-    assert (result.values[six_gluons] > 0).all()
+    events = read_events(shared(POWHEG))
+    momenta = np.array(
+        [[(q.e, q.px, q.py, q.pz) for q in events[i].particles] for i in np.flatnonzero(six_gluons)]
+    )
+    expected = colorsum.Evaluator(6).squared(momenta)
+    np.testing.assert_allclose(result.values[six_gluons], expected, rtol=1e-12)
+    with pytest.raises(ValueError, match=r"event 1,.*different masses 0 and 0\.33.*shower's"):
+        colorsum.evaluate_file(shared(POWHEG))
 
 
 def test_powheg_keeps_its_placeholders_and_comment_lines(tmp_path):

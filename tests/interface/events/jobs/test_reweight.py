@@ -209,7 +209,7 @@ def test_xsecinfo_follows_the_cross_section(tmp_path):
 
 
 def test_skipped_events_pass_through_unchanged(tmp_path):
-    other = events_of((2, 1, 2, 1), 1, extra="<rwgt><wgt id='a'> 1.0 </wgt></rwgt>\n")[0]
+    other = events_of((2, -2, 21, 22), 1, extra="<rwgt><wgt id='a'> 1.0 </wgt></rwgt>\n")[0]
     text = lhe_text([other, *events_of(4, 1)])
     summary, _, _ = reweighted(tmp_path, text, skip_unsupported=True)
     assert lhe_event(other) in (tmp_path / "out.lhe").read_text()
@@ -372,3 +372,17 @@ def test_the_summary_displays_itself(tmp_path):
     cells = re.findall(r"<t[hd] .*?>(.*?)</t[hd]>", summary._repr_html_())
     assert " ".join(map(html.unescape, cells)).split() == str(summary).split()
     assert "(from &lt;init&gt;)" in summary._repr_html_()
+
+
+@pytest.mark.parametrize("spelling", ["{:g}", "{:.3f}"])
+def test_momenta_with_few_digits(spelling, tmp_path):
+    def printed(events):
+        return re.sub(r"-?\d\.\d{16}E\S+", lambda n: spelling.format(float(n[0])), lhe_text(events))
+
+    with pytest.warns(UserWarning, match=r"8 events have .* few digits, so the factors are good"):
+        _, _, weights = reweighted(tmp_path, printed(SIX_GLUONS))
+    np.testing.assert_allclose(weights, CROSS_SECTION * parke_taylor_factors(SIX_GLUONS), 1e-5)
+    wrong = SIX_GLUONS[0].momenta.copy()
+    wrong[3, 0] += 0.05
+    with pytest.raises(ValueError, match=r"event 2, .*leg 3 .* off shell.* rounding"):
+        reweighted(tmp_path, printed([SIX_GLUONS[0], replace(SIX_GLUONS[0], momenta=wrong)]))

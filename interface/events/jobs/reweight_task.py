@@ -1,0 +1,92 @@
+"""Reweighting one chunk of a file: the work that can go to a worker."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from colorsum.events.batch import Integers
+from colorsum.events.formats.lhe.events import LheBatch, LheChunk
+from colorsum.events.formats.lhe.weights import NamedWeight, weight_edits
+from colorsum.events.jobs.color_factors import ColorFactors
+from colorsum.events.jobs.precision import Coarseness
+from colorsum.events.jobs.scratch import Entry, Storage
+from colorsum.events.jobs.strategy import ShareRule
+from colorsum.events.tally import Spread, Tally, Totals
+
+_LARGEST_WEIGHT = 1e100  # the tally squares weights
+_AMPLICOL_MARK = b"#color_expansion"  # AmpliCol's own reweighting adds this line to each event
+
+
+@dataclass(frozen=True)
+class ReweightedChunk:
+    stored: bytes
+    entry: Entry
+    totals: Totals
+    coarseness: Coarseness
+
+    def __len__(self) -> int:
+        return len(self.entry.weights)
+
+
+@dataclass(frozen=True)
+class Reweighting:
+    """Calling it on a chunk reweights that chunk."""
+
+    color_factors: ColorFactors
+    share_rule: ShareRule
+    counts_trials: bool
+    kept_weight: NamedWeight | None
+    storage: Storage
+
+    def __call__(self, chunk: LheChunk) -> ReweightedChunk:
+        batch = chunk.load()
+        _check_weights(chunk, batch)
+        process_ids = self._process_ids(batch)
+        factors, summed, coarseness = self.color_factors(batch)
+        untouched = np.isnan(factors)
+        factors[untouched] = 1.0
+        old, new = batch.weights, batch.weights * factors
+        shares, by_weight, by_share = np.zeros(len(batch)), {}, {}
+        for key in np.unique(process_ids).tolist():
+            own = process_ids == key
+            shares[own] = self.share_rule.shares(old[own], key)
+            by_weight[key] = Tally.of(old[own], factors[own])
+            by_share[key] = Tally.of(shares[own], factors[own])
+        totals = Totals(
+            weights=by_weight,
+            shares=by_share,
+            sizes=Spread.of(np.abs(old[old != 0])),
+            factors=Spread.of(factors[~untouched]),
+            summed=summed,
+            fillers=int(((batch.counts == 0) & (old == 0)).sum()),
+            trials=chunk.trials() if self.counts_trials else math.nan,
+        )
+        added = None if self.kept_weight is None else (self.kept_weight, old)
+        written = chunk.edited(weight_edits(chunk, new, factors, added))
+        stored = self.storage.pack(written.data)
+        entry = Entry(replace(written, data=b""), len(stored), new, shares * factors)
+        return ReweightedChunk(stored, entry, totals, coarseness)
+
+    def _process_ids(self, batch: LheBatch) -> Integers:
+        known = sorted(self.share_rule.units)
+        if len(known) == 1:  # then there is no doubt, and generators are careless with the id
+            return np.full(len(batch), known[0])
+        listed = np.isin(batch.process_ids, known)
+        is_filler = (batch.counts == 0) & (batch.weights == 0)
+        if not (listed | is_filler).all():
+            first = int(np.argmin(listed | is_filler))
+            reason = f"its process {batch.process_ids[first]} is none of those in <init>, {known}"
+            raise batch.error(first, reason)
+        return np.where(listed, batch.process_ids, known[0])
+
+
+def _check_weights(chunk: LheChunk, batch: LheBatch) -> None:
+    if not chunk.spans:
+        return
+    if chunk.data.find(_AMPLICOL_MARK, *chunk.spans[0]) >= 0:
+        reason = "AmpliCol has already reweighted this event to full color (see #color_expansion)"
+        raise batch.error(0, reason)
+    largest = int(np.argmax(np.abs(batch.weights)))
+    if abs(batch.weights[largest]) > _LARGEST_WEIGHT:
+        raise batch.error(largest, f"the weight {batch.weights[largest]:g} is not believable")
