@@ -20,6 +20,15 @@ from colorsum.tables.su3 import SINGLET, SU3Irrep, add_gluon, irrep_order
 _PRIME = 2**61 - 1
 # The gluons that are not legs, as in Tr(z J) and Tr([argument, J] z).
 _OFF_SHELL, _ARGUMENT = -1, -2
+_COLUMNS_USED = {
+    layout.CLEAR: (),
+    layout.EXTERNAL: ("position",),
+    layout.EXTEND: ("position", "head"),
+    layout.EXCHANGE: ("position",),
+    layout.JOIN: ("position", "head", "tail", "head_legs", "tail_legs"),
+    layout.PROPAGATE: ("head_legs",),
+    layout.CLOSE: ("position", "head", "tail"),
+}
 
 
 def multiplet_checks(section: Section) -> dict[str, bool]:
@@ -84,6 +93,9 @@ class _Run:
         self._propagators = half + half[::-1]
 
     def take(self, step: Step) -> bool:
+        unused = set(Step._field_defaults).difference(_COLUMNS_USED[step.operation])
+        if any(getattr(step, column) for column in unused):
+            return False
         if step.operation in (layout.CLEAR, layout.EXTERNAL):
             return self._begin(step)
         target = self._vectors.get(step.target)
@@ -169,7 +181,7 @@ class _Run:
                 tail.is_middle and tail.order[0] == _OFF_SHELL
             )
         else:
-            fits = step.operation == layout.CLOSE and head.is_propagated != tail.is_propagated
+            fits = head.is_propagated != tail.is_propagated
             fits &= not (head.is_middle or tail.is_middle) and step.target == 0
             is_reversed = False
         fits &= len(order) == target.gluons and target.order in ([], order)
