@@ -1,7 +1,7 @@
 """Roughly what building a section takes, so that a build says so, or refuses, before it starts."""
 
 from collections.abc import Collection, Iterable
-from math import factorial, log2
+from math import comb, factorial, log2
 from typing import NamedTuple
 
 from colorsum.tables.bases import ADJOINT, BASES
@@ -41,6 +41,8 @@ def cost_of(name: str) -> Cost:
             gluons, _, nc = label.partition("-nc")
             subject = f"the {basis} Fourier blocks of {gluons} gluons"
             return _fourier_cost(subject, BASES[basis].degree(int(gluons)), nc)
+        case ["chain_overlap", lines, gluons]:
+            return _chain_overlap_cost(int(lines), int(gluons))
     if exchanges := exchanges_in_name(name):
         depth, quarks = exchanges
         seconds = (0.14 if quarks else 0.035) * depth**2
@@ -59,6 +61,13 @@ def _fourier_cost(subject: str, degree: int, nc: str) -> Cost:
     bits = max(degree * log2(int(nc) / 3), 0)
     size = 85 + 5 * min(bits, 20) + 0.6 * bits
     return _per_ordering(subject, degree, 1.2e-6 * min(1 + bits / 8, 12), size)
+
+
+def _chain_overlap_cost(lines: int, gluons: int) -> Cost:
+    orbits = factorial(lines) * comb(lines + gluons - 1, gluons)
+    entries = orbits**2 * factorial(gluons)
+    subject = f"the overlap of {lines} quark lines with {gluons} gluons"
+    return Cost(subject, 4e-8 * 2**gluons * entries, 2.5 * (lines + 2 * gluons) * entries)
 
 
 def _per_ordering(subject: str, degree: int, seconds: float, size: float) -> Cost:

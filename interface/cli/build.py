@@ -3,6 +3,8 @@
 import argparse
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +14,13 @@ if TYPE_CHECKING:
     from colorsum.tables.section import Section
 
 _DEFAULT_GLUONS = "4-11"
+# With several quark lines the direct sum's tables grow too fast to be built unasked.
+_MOST_PARTONS_OF_DIRECT_CHAINS = 7
+# By the number of quark lines: small processes that run the same kernels as all others.
+_STAND_INS = ("g g > 4g", "u g > u 3g", "u d > u d 2g")
+
+#: A process, and the method that will evaluate it.
+Job = tuple["Process", str]
 
 
 def add_parser(actions: Any) -> None:
@@ -42,7 +51,7 @@ def add_parser(actions: Any) -> None:
         "--gluons",
         metavar="LIST",
         help="what every method needs for these numbers of gluons, such as 8, 4-11 or 4-6,12, and "
-        "for a quark line with as many partons or as many gluons",
+        "for any process with as many partons, or with one quark line and as many gluons",
     )
     parser.add_argument(
         "--method",
@@ -90,14 +99,14 @@ def _build(options: argparse.Namespace) -> int:
             raise ValueError(f"the output {output} is the input file {path}; choose another name")
     if output == Path("-"):
         raise ValueError("tables cannot go to standard output; give -o the name of a file")
-    names, parameters = _requested(options)
-    place = _fill_file(output, names, parameters) if output else _fill_cache(names)
+    names, jobs, parameters = _requested(options)
+    place = _fill_file(output, names, parameters) if output else _fill_cache(names, jobs)
     print(f"{len(names)} {'table is' if len(names) == 1 else 'tables are'} in {place}")
     return 0
 
 
-def _requested(options: argparse.Namespace) -> tuple[list[str], dict[str, Any]]:
-    """The names of the sections, and the options as a file records them."""
+def _requested(options: argparse.Namespace) -> tuple[list[str], list[Job], dict[str, Any]]:
+    """The names of the sections, the jobs that they serve, and the options as a file has them."""
     from colorsum.precompute.sections import section_names
     from colorsum.tables.bases import checked_nc
 
@@ -106,16 +115,21 @@ def _requested(options: argparse.Namespace) -> tuple[list[str], dict[str, Any]]:
         listed = _DEFAULT_GLUONS
     gluons, nc = [] if listed is None else _parse_counts(listed), checked_nc(options.nc)
     parameters = {"gluons": gluons, "nc": nc, "depth": options.depth, "tensors": options.tensors}
-    names, for_every_method = [], [] if options.method else gluons
-    if is_for_a_job or options.method:
-        from colorsum.evaluate.methods import needed_sections
-
-        processes, method = _processes(options, gluons), options.method or "auto"
-        parameters |= {"processes": list(map(str, processes)), "method": method}
-        names = [name for process in processes for name in needed_sections(process, method, nc)]
+    names, jobs, for_every_method = [], [], [] if options.method else gluons
     if for_every_method or options.depth is not None or options.tensors:
-        names += section_names(for_every_method, nc, options.depth, options.tensors)
-    return list(dict.fromkeys(names)), parameters
+        names = section_names(for_every_method, nc, options.depth, options.tensors)
+    if gluons or is_for_a_job:
+        from colorsum.evaluate.methods import choose_method, needed_sections
+
+        method, processes = options.method or "auto", _named_processes(options)
+        jobs = [(process, choose_method(method, process, nc)) for process in processes]
+        jobs += [job for legs in gluons for job in _jobs_with(legs, options.method, nc)]
+        needed = [name for job in jobs for name in needed_sections(*job, nc)]
+        # The SU(3) tables of `for_every_method` are already as deep as any of its jobs needs.
+        names += [name for name in needed if not (for_every_method and name.startswith("su3/"))]
+        if is_for_a_job or options.method:
+            parameters |= {"processes": list(map(str, processes)), "method": method}
+    return list(dict.fromkeys(names)), jobs, parameters
 
 
 def _parse_counts(text: str) -> list[int]:
@@ -131,7 +145,7 @@ def _parse_counts(text: str) -> list[int]:
     return sorted(counts)
 
 
-def _processes(options: argparse.Namespace, gluons: list[int]) -> list["Process"]:
+def _named_processes(options: argparse.Namespace) -> list["Process"]:
     from colorsum.evaluate.process import Process
     from colorsum.events.jobs.survey import processes_in
 
@@ -144,7 +158,22 @@ def _processes(options: argparse.Namespace, gluons: list[int]) -> list["Process"
         if not processes:
             files = ", ".join(map(str, options.events))
             raise ValueError(f"there is no event to evaluate in {files}, so no table is needed")
-    return processes + (list(map(Process.parse, gluons)) if options.method else [])
+    return processes
+
+
+def _jobs_with(legs: int, method: str | None, nc: int) -> Iterator[Job]:
+    """A process for each number of quark lines, by `method` or by every method that serves it."""
+    from colorsum.evaluate.methods import METHODS, choose_method
+    from colorsum.evaluate.process import GLUON, Process
+
+    if method:
+        choose_method(method, Process.parse(legs), nc)  # it must at least serve the gluons
+    for lines, name in product(range(legs // 2 + 1), [method] if method else METHODS):
+        with suppress(ValueError):
+            process = Process.from_codes([2, -2] * lines + [GLUON] * (legs - 2 * lines))
+            chosen = choose_method(name, process, nc)
+            if lines < 2 or chosen.endswith("fft") or legs <= _MOST_PARTONS_OF_DIRECT_CHAINS:
+                yield process, chosen
 
 
 def _fill_file(path: Path, names: list[str], parameters: dict[str, Any]) -> str:
@@ -161,7 +190,7 @@ def _fill_file(path: Path, names: list[str], parameters: dict[str, Any]) -> str:
     return f"{path} ({path.stat().st_size / 1e6:.1f} MB{others})"
 
 
-def _fill_cache(names: list[str]) -> str:
+def _fill_cache(names: list[str], jobs: list[Job]) -> str:
     from colorsum.default_tables import store_for
     from colorsum.precompute.costs import prepare_build
 
@@ -171,7 +200,7 @@ def _fill_cache(names: list[str]) -> str:
         store.section(name)
     if unsaved := set(names).difference(*(file.names() for file in store.files())):
         raise OSError(f"{len(unsaved)} tables could not be saved in {store.description}")
-    _compile_kernels()
+    _compile_kernels(jobs)
     return store.description
 
 
@@ -186,13 +215,20 @@ def _with_progress(names: list[str]) -> Iterator[str]:
             bar.update(min(share, bar.total - bar.n))
 
 
-def _compile_kernels() -> None:
-    """Run every method once on one lane and on eight, so that jobs find the kernels compiled."""
-    from colorsum.evaluate.methods import METHODS
+def _compile_kernels(jobs: list[Job]) -> None:
+    """Evaluate as `eval` and `reweight` will, one point alone and a batch."""
     from colorsum.evaluator import Evaluator
     from colorsum.phase_space import rambo
+    from colorsum.tables.progress import progress_bar
 
-    for method in METHODS:
-        evaluator = Evaluator(6, method)
-        evaluator.squared(rambo(6, seed=0), "+-+-+-")
-        evaluator.squared(rambo(6, seed=0))
+    kinds = sorted({(_STAND_INS[min(process.lines, 2)], method) for process, method in jobs})
+    batch = rambo(6, points=16, seed=0)
+    with progress_bar("compiling the kernels", len(kinds)) as bar:
+        for process, method in kinds:
+            evaluator = Evaluator(process, method)
+            for points, helicities in product((batch[0], batch), ("++++++", None)):
+                evaluator.squared(points, helicities)
+                if method != "multiplet":
+                    evaluator.expansion(points, helicities)
+                    evaluator._full_and_leading(points, helicities)
+            bar.update()

@@ -14,6 +14,8 @@ from event_samples import events_of, lhe_text, run_command, write_lheh5
 
 import colorsum
 from colorsum.cli.main import main
+from colorsum.evaluate.methods import needed_sections
+from colorsum.evaluate.process import Process
 from colorsum.precompute import costs, sections
 from colorsum.tables import file as table_file
 from colorsum.tables.file import TableFile
@@ -36,11 +38,15 @@ def held(path="t.h5"):
     return set(TableFile(Path(path)).names())
 
 
+def needed(gluons):
+    return set(needed_sections(Process.parse(gluons)))
+
+
 def test_it_adds_to_a_table_file(capsys):
     shutil.copy(RELEASED, "t.h5")
     Path("t.h5").chmod(0o640)
     assert build("--process 7 -o t.h5") == 0
-    assert held() == held(RELEASED) | {"transform/5", "fourier/adjoint/7"}
+    assert held() == held(RELEASED) | needed(7)
     assert main(["tables", "verify", "t.h5"]) == 0
     parameters = colorsum.open_tables("t.h5").header["parameters"]
     assert parameters["processes"] == ["g g > g g g g g"]
@@ -74,7 +80,7 @@ def test_it_replaces_a_damaged_table_file(capsys, damage):
     Path("t.h5").write_bytes(damage(RELEASED.read_bytes()))
     assert build("--process 6 -o t.h5") == 0
     assert "t.h5 is damaged, and is replaced" in capsys.readouterr().err
-    assert held() == {"transform/4", "fourier/adjoint/6"}
+    assert held() == needed(6)
 
 
 def test_it_fills_an_empty_file():
@@ -148,7 +154,7 @@ def test_two_builds_add_to_one_file_at_once(monkeypatch, has_locks):
     if not has_locks:
         monkeypatch.setattr(fcntl, "flock", refuse)
     assert build("--process 6 -o t.h5") == 0
-    assert held() == {"transform/4", "fourier/adjoint/6", "transform/5", "fourier/adjoint/7"}
+    assert held() == needed(6) | needed(7)
     assert main(["tables", "verify", "t.h5"]) == 0
 
 

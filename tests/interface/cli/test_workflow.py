@@ -1,11 +1,12 @@
 """The main workflow: build a table file once, and run every command from it alone."""
 
 import json
+import os
 from pathlib import Path
 
 import numpy as np
 import pytest
-from event_samples import Sample, lhe_text
+from event_samples import Sample, lhe_text, run_command
 
 import colorsum
 from colorsum.cli.main import main
@@ -19,6 +20,8 @@ PROCESSES = {
     "g g > 5g": (METHODS, "+++++++"),
     "u g > u 3g": (("trace-direct", "trace-fft", "adjoint-fft"), "++++++"),
     "u u~ > 2g": (("trace-fft",), "+-+-"),
+    "u d > u d g": (("trace-direct", "trace-fft"), "+++++"),
+    "u u > u u g g": (("trace-direct", "trace-fft"), "++++++"),
 }
 CASES = [
     (name, method) for name, (methods, _) in PROCESSES.items() for method in ("auto", *methods)
@@ -30,12 +33,16 @@ def in_an_empty_folder(tmp_path, monkeypatch, empty_cache):
     monkeypatch.chdir(tmp_path)
 
 
+def points_of(process):
+    return colorsum.rambo(Process.parse(process).legs, points=2, sqrt_s=1000.0, seed=1)
+
+
 def write_events(*processes, name="events.lhe"):
     events = []
     for process in processes:
         signs = tuple(int(f"{sign}1") for sign in PROCESSES[process][1])
         parsed = Process.parse(process)
-        for point in colorsum.rambo(parsed.legs, points=2, sqrt_s=1000.0, seed=1):
+        for point in points_of(process):
             events.append(Sample(parsed.codes, point, signs, masses=parsed.masses))
     Path(name).write_text(lhe_text(events))
 
@@ -54,6 +61,12 @@ def run_jobs(capsys, method, *options):
         results.append(json.loads(capsys.readouterr().out)["cross_section_after"])
     assert all(results)
     return results
+
+
+def correlate(process, method):
+    legs = Process.parse(process).legs
+    matrices = colorsum.Evaluator(process, method, "t.h5").color_correlated(points_of(process))
+    assert matrices.shape == (2, legs, legs)
 
 
 @pytest.fixture
@@ -77,6 +90,8 @@ def test_a_file_built_for_a_job_holds_just_what_it_reads(capsys, tables_read, pr
     assert main(["tables", "build", "--for", "events.lhe", "--method", method, "-o", "t.h5"]) == 0
     assert main(["tables", "build", "--process", process, "--method", method, "-o", "p.h5"]) == 0
     assert run_jobs(capsys, method, "--tables", "t.h5") == run_jobs(capsys, method)
+    if method != "multiplet":
+        correlate(process, method)
     for path in ("t.h5", "p.h5"):
         assert set(colorsum.open_tables(path).sections) == tables_read
 
@@ -89,6 +104,7 @@ def test_a_file_built_for_a_number_of_partons_serves_every_method(capsys, proces
     assert main(["tables", "build", "--gluons", legs, "-o", "t.h5"]) == 0
     for method in ("auto", *PROCESSES[process][0]):
         assert run_jobs(capsys, method, "--tables", "t.h5") == run_jobs(capsys, method)
+    correlate(process, "auto")
 
 
 @pytest.mark.filterwarnings("ignore:.*generator")
@@ -107,3 +123,18 @@ def test_process_names_the_partons_of_a_file_that_does_not(capsys):
     assert main(["tables", "build", "--for", "points.npy", *named, "-o", "t.h5"]) == 0
     assert main(["eval", "points.npy", *named, "--tables", "t.h5"]) == 0
     assert not [name for name in colorsum.open_tables("t.h5").sections if "adjoint" in name]
+
+
+@pytest.mark.long
+def test_after_a_build_into_the_cache_jobs_compile_nothing(tmp_path):
+    def run(*arguments):
+        done = run_command(*arguments, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)})
+        assert done.returncode == 0, done.stderr
+        return sorted(tmp_path.rglob("*.nbc"))
+
+    write_events(*PROCESSES)
+    kernels = run("tables", "build", "--for", "events.lhe")
+    assert kernels
+    assert run("eval", "events.lhe") == kernels
+    assert run("eval", "events.lhe", "--expansion", "--helicities", "file") == kernels
+    assert run("reweight", "events.lhe", "-o", "out.lhe") == kernels
