@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from colorsum.events.errors import error_at, quoted
-from colorsum.events.formats.numerals import to_float_and_mark
+from colorsum.events.formats.numerals import to_float_and_mark, to_whole_number
 from colorsum.events.formats.table.columns import MOMENTUM, Columns, meaning, polar_names
 
 Lines = Iterator[tuple[int, str]]
@@ -98,7 +98,9 @@ def read_layout(source: str, lines: Lines, given: Columns | None) -> tuple[Layou
 def split_cells(text: str, separator: str) -> list[str]:
     """The cells of a row, without quotes, padding and empty cells at the end."""
     if separator == WHITE_SPACE:
-        cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', text)]
+        # A spreadsheet keeps such a row in one cell, and saves it with quotes or empty cells.
+        cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', text.rstrip(" ,;"))]
+        cells = cells[0].split() if len(cells) == 1 else cells
     elif '"' in text:
         try:
             cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
@@ -136,12 +138,13 @@ def names_momenta(text: str) -> bool:
 def numbered_columns(row: str) -> int:
     """How many columns a header such as pandas' 0,1,2,3 or R's V1 V2 V3 V4 has; else 0."""
     words = re.findall(r"""[^\s,;|"]+""", row)
-    if len(words) < 4 or words[0][-1] not in "01":
+    if len(words) < 4:
         return 0
-    prefix, first = words[0][:-1], int(words[0][-1])
-    counted = [f"{prefix}{first + column}" for column in range(len(words))]
-    is_header = words == counted and re.fullmatch(r"[A-Za-z_]*", prefix) and not names_momenta(row)
-    return len(words) if is_header else 0
+    prefix = words[0].rstrip("01") if words[0][0].isalpha() else ""
+    numbers = (to_whole_number(word.removeprefix(prefix)) for word in words)
+    first = next(numbers)
+    counts = first in (0, 1) and all(number == at for at, number in enumerate(numbers, first + 1))
+    return len(words) if counts and not names_momenta(row) else 0
 
 
 def _words(text: str) -> list[str]:

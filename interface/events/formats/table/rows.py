@@ -111,8 +111,7 @@ class RowReader:
         return [self._particle(cell, cells) for cell in found]
 
     def _unnamed_legs(self, cells: list[str], row: str) -> list[dict[str, int]]:
-        is_header = cells and cells[-1] in (str(len(cells)), str(len(cells) - 1))
-        if is_header and numbered_columns(row):
+        if numbered_columns(row):
             raise ValueError("this row numbers the columns")
         if len(cells) % 4 or len(cells) in (0, 8, 12):
             raise ValueError(

@@ -59,6 +59,7 @@ CELLS_SAVED_AS = {
     "decimal commas": lambda text: text.replace(".", ","),
     "european": lambda text: re.sub(r"(?<=\S) +", ";", text).replace(".", ","),
     "quoted": lambda text: re.sub(r'" +"', '","', re.sub(r"\S+", r'"\g<0>"', text)),
+    "in one cell of a sheet": lambda text: re.sub(r".+", r'"\g<0>",,', text),
     "typographic minus": lambda text: text.replace("-", "\u2212"),
     "lower case": str.lower,
     "code fence": lambda text: f"```text\n{text}```\n",

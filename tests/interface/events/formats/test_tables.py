@@ -166,6 +166,7 @@ def printed(frame, **options):
     [
         pd.DataFrame(ROWS).to_csv(),
         pd.DataFrame(ROWS, columns=[1, 2, 3, 4]).to_csv(sep=";", index=False),
+        pd.DataFrame(ROWS, columns=[0.0, 1.0, 2.0, 3.0]).to_csv(index=False),
         pd.DataFrame(ROWS).add_prefix("V").to_csv(quoting=2),
         pd.DataFrame(ROWS.reshape(3, 20)).to_csv(),
         pd.DataFrame(ROWS.reshape(3, 20)).to_csv(index=False),
@@ -177,7 +178,7 @@ def printed(frame, **options):
         frame_of(GLUONS).to_csv(index_label=False),
         " Momenta:\n" + printed(pd.DataFrame(ROWS, index=[1, 2, 3, 4, 5] * 3), header=False),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_numbered_headers_and_unnamed_indices(text, tmp_path):
     assert_reads_as(GLUONS, tmp_path, text, rtol=1e-11)
