@@ -31,6 +31,8 @@ class EventValues:
         expansion: {power of Nc: coefficients}, highest power first. Empty unless asked for.
         conventions: What was summed and averaged, in words.
         weights: Each event's weight in its file, or 1 if the file has none.
+        masses: {quark: its mass in each event}, for the quarks that have one in any. It is 0 for
+            an event without that massive quark.
         files: The name of each event's file.
         color_correlated: <M|Ti.Tj|M> with the shape (events, legs, legs), and NaN for legs that
             an event lacks. None unless asked for.
@@ -45,6 +47,7 @@ class EventValues:
     expansion: dict[int, Floats] = field(repr=False)
     conventions: dict[str, Any]
     weights: Floats = field(repr=False)
+    masses: dict[str, Floats] = field(repr=False)
     files: list[str] = field(repr=False)
     color_correlated: Floats | None = field(repr=False)
 
@@ -62,7 +65,9 @@ class EventValues:
 
     def _columns(self) -> dict[str, Any]:
         origin = {"file": self.files} if len(set(self.files)) > 1 else {}
-        return origin | labels_of(self) | {"weight": self.weights} | results_of(self)
+        return (
+            origin | labels_of(self) | {"weight": self.weights} | results_of(self) | masses_of(self)
+        )
 
 
 def labels_of(values: EventValues) -> dict[str, Any]:
@@ -86,11 +91,15 @@ def results_of(values: EventValues) -> dict[str, Floats]:
     return results
 
 
+def masses_of(values: EventValues) -> dict[str, Floats]:
+    return {f"m_{quark}": column for quark, column in values.masses.items()}
+
+
 class ValueSpool:
     """The values of a whole run, batch by batch, in a scratch file.
 
     Nothing is written before every event has been read, since a later event may be malformed or
-    may add a power of Nc or a leg. Memory stays flat meanwhile.
+    may add a power of Nc, a mass or a leg. Memory stays flat meanwhile.
     """
 
     def __init__(self, scratch: IO[bytes]) -> None:
@@ -101,6 +110,7 @@ class ValueSpool:
         self._scratch = scratch
         self._batches = 0
         self._powers: set[int] = set()
+        self._quarks: set[str] = set()
 
     @property
     def evaluated(self) -> int:
@@ -116,6 +126,7 @@ class ValueSpool:
         pickle.dump(batch, self._scratch)
         self._batches += 1
         self._powers |= set(batch.expansion)
+        self._quarks |= set(batch.masses)
         self.files.setdefault(batch.files[0], len(self.files) + 1)
         self.count += len(batch)
         self.skipped += batch.processes.count("")
@@ -125,30 +136,27 @@ class ValueSpool:
             self.correlated_legs = max(self.correlated_legs, batch.color_correlated.shape[1])
 
     def __iter__(self) -> Iterator[EventValues]:
-        """The batches, each with every power of Nc and every leg that occurs in the run."""
+        """The batches, each with every power of Nc, mass and leg that occurs in the run."""
         self._scratch.seek(0)
         for _ in range(self._batches):
             batch = pickle.load(self._scratch)
             absent = np.where(np.isnan(batch.values), np.nan, 0.0)
             expansion = {power: batch.expansion.get(power, absent) for power in self.powers}
+            masses = {quark: batch.masses.get(quark, absent) for quark in sorted(self._quarks)}
             if (matrices := batch.color_correlated) is not None:
                 more = 0, self.correlated_legs - matrices.shape[1]
                 matrices = np.pad(matrices, [(0, 0), more, more], constant_values=np.nan)
-            yield replace(batch, expansion=expansion, color_correlated=matrices)
+            yield replace(batch, expansion=expansion, masses=masses, color_correlated=matrices)
 
     def gathered(self) -> EventValues:
-        batches = list(self)
+        fields = _joined([vars(batch) for batch in self])
+        return EventValues(**fields | {"conventions": self.conventions})
 
-        def joined(name: str) -> Any:
-            parts = [getattr(batch, name) for batch in batches]
-            if isinstance(parts[0], list):
-                return [entry for part in parts for entry in part]
-            return None if parts[0] is None else np.concatenate(parts)
 
-        expansion = {
-            power: np.concatenate([batch.expansion[power] for batch in batches])
-            for power in self.powers
-        }
-        columns = vars(batches[0]).keys() - {"expansion", "conventions"}
-        joined_columns = {name: joined(name) for name in columns}
-        return EventValues(expansion=expansion, conventions=self.conventions, **joined_columns)
+def _joined(parts: list[Any]) -> Any:
+    """Lists or arrays one after another, and dicts of them key by key."""
+    if isinstance(parts[0], dict):
+        return {key: _joined([part[key] for part in parts]) for key in parts[0]}
+    if isinstance(parts[0], list):
+        return [entry for part in parts for entry in part]
+    return None if parts[0] is None else np.concatenate(parts)

@@ -7,6 +7,7 @@ import re
 _NUMBER = re.compile(
     r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eEdD]([+-]?\d+))?|([+-]?\d*\.\d+)([+-]\d{3})", re.ASCII
 )
+_PLAIN = re.compile(r"-?[0-9]{1,99}(?:\.[0-9]*)?(?:[eE][+-]?[0-9]{1,2})?")  # the quick case
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _TYPOGRAPHIC = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 
@@ -27,6 +28,8 @@ def to_float_and_mark(text: str) -> tuple[float | None, str]:
 
     A lone point or comma is a decimal mark. The caller checks that a file keeps to one of them.
     """
+    if _PLAIN.fullmatch(text):
+        return float(text), "." if "." in text else ""
     text = _ungrouped(text)
     if "," in text:
         return (None if text.endswith(",") else to_float(text.replace(",", "."))), ","

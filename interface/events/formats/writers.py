@@ -15,9 +15,10 @@ import h5py
 import numpy as np
 
 from colorsum.events.formats.compression import compression_for
-from colorsum.events.values import SUMMED, EventValues, ValueSpool, labels_of, results_of
+from colorsum.events.values import SUMMED, EventValues, ValueSpool, labels_of, masses_of, results_of
 
 _ARRAYS = ("events", "processes", "helicities", "g_s", "divisors", "values", "weights")
+_GROUPS = ("expansion", "masses")
 _FORMATS = {".json": "json", ".csv": "csv", ".h5": "h5", ".hdf5": "h5"}
 _FORMATS |= dict.fromkeys(("", ".txt", ".dat", ".out"), "txt")
 _PACKED_BYTES = 4 << 20
@@ -75,7 +76,7 @@ def write_table(spool: ValueSpool, stream: TextIO) -> None:
     if has_files := len(spool.files) > 1:
         template, headings = "{:>6}  " + template, ["file", *headings]
     stream.write(template.format(f"# {headings[0]}", *headings[1:]))
-    for file, event, process, helicities, g_s, divisor, *numbers in _rows(spool):
+    for file, event, process, helicities, g_s, divisor, *numbers in _rows(spool, results_of):
         cells = [spool.files[file], event] if has_files else [event]
         if process is None:
             cells += ["skipped", "-", "-", "-"]
@@ -86,10 +87,10 @@ def write_table(spool: ValueSpool, stream: TextIO) -> None:
 
 
 def write_json(spool: ValueSpool, stream: TextIO) -> None:
-    def write_list(name: str, column: Callable[[EventValues], list[Any]]) -> None:
+    def write_list(name: str, column: Callable[[EventValues], Any]) -> None:
         stream.write(f"{json.dumps(name)}: [")
         for index, batch in enumerate(spool):
-            items = json.dumps(column(batch), allow_nan=False)[1:-1]
+            items = json.dumps(_plain(column(batch)), allow_nan=False)[1:-1]
             stream.write(f", {items}" if index else items)
         stream.write("]")
 
@@ -97,12 +98,13 @@ def write_json(spool: ValueSpool, stream: TextIO) -> None:
     stream.write(json.dumps({"conventions": spool.conventions, **counts}).removesuffix("}"))
     for name in _array_names(spool):
         stream.write(",\n")
-        write_list(name, partial(_listed, attrgetter(name)))
-    if spool.powers:
-        for index, power in enumerate(spool.powers):
-            stream.write(",\n" if index else ',\n"expansion": {')
-            write_list(str(power), partial(_coefficients, power))
-        stream.write("}")
+        write_list(name, attrgetter(name))
+    for name in _GROUPS:
+        if keys := getattr(next(iter(spool)), name):
+            for index, key in enumerate(keys):
+                stream.write(",\n" if index else f',\n"{name}": {{')
+                write_list(str(key), partial(_column_of_group, name, key))
+            stream.write("}")
     stream.write("}\n")
 
 
@@ -117,13 +119,18 @@ def _write(spool: ValueSpool, file: IO[bytes], file_format: str) -> None:
 
 def _write_csv(spool: ValueSpool, stream: TextIO) -> None:
     """A spreadsheet would take a cell that starts with =, +, - or @ for a formula."""
+
+    def numbers_of(batch: EventValues) -> dict[str, Any]:
+        nc = np.full(len(batch), spool.conventions["nc"])
+        return results_of(batch) | {"nc": nc} | masses_of(batch)
+
     writer = csv.writer(stream, lineterminator="\n")
     first, start = next(iter(spool)), 0 if len(spool.files) > 1 else 1
-    writer.writerow(["file", *labels_of(first), *results_of(first), "nc"][start:])
-    for file, event, process, helicities, *numbers in _rows(spool):
+    writer.writerow(["file", *labels_of(first), *numbers_of(first)][start:])
+    for file, event, process, helicities, *numbers in _rows(spool, numbers_of):
         name = f"./{file}" if file[0] in "=+-@\t\r " else file
         signs = helicities if helicities in (SUMMED, None) else f"[{helicities}]"
-        row = [name, event, process or "skipped", signs, *numbers, spool.conventions["nc"]]
+        row = [name, event, process or "skipped", signs, *numbers]
         writer.writerow(row[start:])
 
 
@@ -141,7 +148,8 @@ def _write_hdf5(spool: ValueSpool, stream: IO[bytes]) -> None:
         start = 0
         for batch in spool:
             columns = {name: getattr(batch, name) for name in _array_names(spool)}
-            columns |= {f"expansion/{power}": batch.expansion[power] for power in spool.powers}
+            for name in _GROUPS:
+                columns |= {f"{name}/{key}": column for key, column in getattr(batch, name).items()}
             if "files" in columns:
                 columns["files"] = [name.encode() for name in batch.files]
             for name, column in columns.items():
@@ -156,17 +164,15 @@ def _array_names(spool: ValueSpool) -> list[str]:
     return [*_ARRAYS, *(name for name, is_there in optional.items() if is_there)]
 
 
-def _listed(column: Callable[[EventValues], Any], batch: EventValues) -> list[Any]:
-    return _plain(column(batch))
+def _column_of_group(group: str, key: int | str, batch: EventValues) -> np.ndarray:
+    return getattr(batch, group)[key]
 
 
-def _coefficients(power: int, batch: EventValues) -> list[Any]:
-    return _plain(batch.expansion[power])
-
-
-def _rows(spool: ValueSpool) -> Iterator[tuple[Any, ...]]:
+def _rows(
+    spool: ValueSpool, numbers_of: Callable[[EventValues], dict[str, Any]]
+) -> Iterator[tuple[Any, ...]]:
     for batch in spool:
-        columns = [batch.files, *labels_of(batch).values(), *results_of(batch).values()]
+        columns = [batch.files, *labels_of(batch).values(), *numbers_of(batch).values()]
         yield from zip(*map(_plain, columns), strict=True)
 
 

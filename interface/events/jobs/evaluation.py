@@ -142,7 +142,9 @@ class _Notes:
         if len(part):
             self.with_events.add(part.source)
         self._formats[part.format.value] = self._couplings[part.coupling] = None
-        self._masses |= part.masses
+        for quark, masses in part.values.masses.items():
+            if len(self._masses) <= _MOST_MASSES:
+                self._masses |= {(quark, mass) for mass in masses.tolist() if mass > 0}
         self._coarseness += part.coarseness
         if part.coarseness.events:
             self._coarse[part.source] = None
@@ -165,7 +167,9 @@ class _Notes:
             said["partons"] = "assumed to be gluons where the file names none"
         if self._masses:
             masses = [f"{quark} = {mass:.10g}" for quark, mass in sorted(self._masses)]
-            said["masses"] = _some_of(masses, _MOST_MASSES)
+            said["masses"] = ", ".join(masses[:_MOST_MASSES]) + " and more" * (
+                len(masses) > _MOST_MASSES
+            )
         if self._coarseness.events:
             said["precision"] = self._coarseness.in_words()
         elif task.tolerance:
@@ -185,7 +189,7 @@ class _Notes:
         self._coarseness.warn(_some_of(self._coarse))
 
 
-def _some_of(names: Iterable[str], most: int = _MOST_FILES) -> str:
+def _some_of(names: Iterable[str]) -> str:
     listed = list(names)
-    more = len(listed) - most
-    return ", ".join(listed[:most]) + (f" and {more} more" if more > 0 else "")
+    more = len(listed) - _MOST_FILES
+    return ", ".join(listed[:_MOST_FILES]) + (f" and {more} more" if more > 0 else "")

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from colorsum.default_tables import store_for
-from colorsum.evaluate.errors import PointError
 from colorsum.events.batch import NO_HELICITY, EventBatch, Floats
+from colorsum.events.errors import SKIP_REMEDY, EventFileError
 from colorsum.events.formats.detection import Format
 from colorsum.events.jobs.grouping import Group, group_by_process, naming_the_event
 from colorsum.events.jobs.helicity_frame import in_helicity_frame
@@ -31,7 +31,6 @@ class EvaluatedPart:
     format: Format
     coupling: str
     coarseness: Coarseness
-    masses: frozenset[tuple[str, float]]  # of the massive quarks, by name
     gluons_assumed: bool
 
     def __len__(self) -> int:
@@ -68,16 +67,44 @@ class Evaluation:
     def __call__(self, part: Part) -> EvaluatedPart:
         batch = part.load()
         groups = group_by_process(batch, self.skip_unsupported, self.expansion)
+        groups = [group for group in groups if self._is_served(batch, group)]
         values = self._blank(batch, groups)
         g_s = self.g_s or ("file" if part.format is Format.AMPLIGLUON else 1)
-        coarseness = sum((self._fill(values, batch, group, g_s) for group in groups), Coarseness())
-        for coefficients in values.expansion.values():
-            coefficients[np.isnan(values.values)] = np.nan
-        masses = frozenset(pair for group in groups for pair in group.process.named_masses.items())
+        with self._offering_options(part.format):
+            filled = [self._fill(values, batch, group, g_s) for group in groups]
+        coarseness = sum(filled, Coarseness())
+        for column in *values.expansion.values(), *values.masses.values():
+            column[np.isnan(values.values)] = np.nan
         coupling = "g_s from the file" if g_s == "file" else f"g_s = {g_s}"
         return EvaluatedPart(
-            values, batch.source, part.format, coupling, coarseness, masses, batch.gluons_assumed
+            values, batch.source, part.format, coupling, coarseness, batch.gluons_assumed
         )
+
+    def _is_served(self, batch: EventBatch, group: Group) -> bool:
+        from colorsum.evaluate.methods import MAX_CORRELATED_LEGS
+
+        if not self.color_correlated or group.process.legs <= MAX_CORRELATED_LEGS:
+            return True
+        if self.skip_unsupported:
+            return False
+        reason = (
+            f"it has {group.process.legs} partons, and color correlations serve at most "
+            f"{MAX_CORRELATED_LEGS}; {SKIP_REMEDY}"
+        )
+        raise batch.error(group.events[0], reason)
+
+    @contextmanager
+    def _offering_options(self, file_format: Format) -> Iterator[None]:
+        """Add to a complaint about momenta the options that may settle it."""
+        try:
+            yield
+        except EventFileError as error:
+            parts = [reason := str(error)]
+            if "fits a mass of" in reason and file_format in (Format.NPY, Format.TABLE):
+                parts.append("--mass (masses= in Python) sets a quark's mass")
+            if self.tolerance is None and re.search("is off shell|is not conserved", reason):
+                parts.append("--tolerance (tolerance= in Python) allows larger errors")
+            raise EventFileError("; ".join(parts)) from None
 
     def _blank(self, batch: EventBatch, groups: list[Group]) -> EventValues:
         """As if every event were skipped."""
@@ -92,6 +119,7 @@ class Evaluation:
             expansion={},
             conventions={},
             weights=batch.weights,
+            masses={},
             files=[os.fsencode(batch.source).decode(errors="replace")] * size,
             color_correlated=np.full((size, legs, legs), np.nan) if self.color_correlated else None,
         )
@@ -100,7 +128,12 @@ class Evaluation:
         self, values: EventValues, batch: EventBatch, group: Group, g_s: float | str
     ) -> Coarseness:
         process, events, nc = group.process, group.events, self.evaluator["nc"]
-        evaluator = _evaluator(process, self.evaluator)
+        try:
+            evaluator = _evaluator(process, self.evaluator)
+        except ValueError as error:
+            if isinstance(error, MemoryError):
+                raise
+            raise batch.error(events[0], str(error)) from None  # the method does not serve it
         signs, couplings = self._signs(batch, group), _couplings(batch, group, g_s)
         divisor = process.average_divisor(nc) if self.average else 1
         tolerance, coarseness = (
@@ -109,7 +142,7 @@ class Evaluation:
         if self.helicities == "file":
             group, tolerance = in_helicity_frame(batch, group, tolerance)
         options = {"helicities": signs, "g_s": couplings, "tolerance": tolerance}
-        with naming_the_event(batch, group), _offering_the_option(tolerance is None):
+        with naming_the_event(batch, group):
             if self.expansion:
                 terms = evaluator.expansion(group.momenta, **options)
                 total = sum(term * float(nc) ** power for power, term in terms.items())
@@ -120,6 +153,8 @@ class Evaluation:
                 values.color_correlated[events, : process.legs, : process.legs] = matrices / divisor
         for power, term in terms.items():
             values.expansion.setdefault(power, np.zeros(len(batch)))[events] = term / divisor
+        for quark, mass in process.named_masses.items():
+            values.masses.setdefault(quark, np.zeros(len(batch)))[events] = mass
         values.values[events] = total / divisor
         values.g_s[events], values.divisors[events] = couplings, divisor
         name, spelled = str(process), [SUMMED] * len(events) if signs is None else _spelled(signs)
@@ -155,17 +190,6 @@ def _evaluator(process: Any, options: dict[str, Any]) -> Any:
     from colorsum.evaluator import Evaluator  # loads numba, which reading alone does not need
 
     return Evaluator(process, **options)
-
-
-@contextmanager
-def _offering_the_option(is_default: bool) -> Iterator[None]:
-    try:
-        yield
-    except PointError as error:
-        if not (is_default and re.search("off shell|not conserved", error.reason)):
-            raise
-        remedy = "for rounded momenta, --tolerance (tolerance= in Python) allows more"
-        raise PointError(error.point, f"{error.reason}; {remedy}") from None
 
 
 def _couplings(batch: EventBatch, group: Group, g_s: float | str) -> Floats:

@@ -106,6 +106,10 @@ def _beyond_rounding(group: Group, event: int, place: int, errors: Floats, allow
             f"leg {place} (counting from 0) is off shell: E = {group.momenta[event, place, 0]:.9g} "
             f"where its momentum and mass give {_on_shell_energies(group)[event, place]:.9g}"
         )
+        energy, *vector = group.momenta[event, place].tolist()
+        is_outgoing_quark = place >= BEAMS and place in group.process.quark_legs
+        if is_outgoing_quark and energy > (length := math.hypot(*vector)):
+            fault += f", which fits a mass of {math.sqrt(energy**2 - length**2):.4g}"
     else:
         component = ("E", "px", "py", "pz")[place - group.process.legs]
         fault = f"momentum is not conserved: {component} is off by {errors[place]:.3g}"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from colorsum.evaluate.process import Process
-from colorsum.events.formats.reading import Reading
+from colorsum.events.formats.reading import LARGEST_TOLERANCE, Reading
 from colorsum.events.jobs.grouping import group_by_process
 from colorsum.events.jobs.inputs import Paths, read_parts, readable_paths
 
@@ -17,7 +17,9 @@ def processes_in(
     columns: str | Sequence[str] | None = None,
 ) -> list[Process]:
     """The processes that `eval` would evaluate with these options, in the order of the files."""
-    reading = Reading.of(process, masses, columns, skip_unsupported=skip_unsupported)
+    reading = Reading.of(
+        process, masses, columns, tolerance=LARGEST_TOLERANCE, skip_unsupported=skip_unsupported
+    )
     found: dict[Process, None] = {}
     for part in read_parts(readable_paths(paths), reading):
         groups = group_by_process(part.load(), skip_unsupported, False)

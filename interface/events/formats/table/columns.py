@@ -34,8 +34,8 @@ _ROLES, _SPARE_ROLES = (
     for table in (_NAMES, _SPARE_NAMES)
 )
 # Particle.Px of Delphes, LHEPart_pdgId of NanoAOD, mc_pdgId and genWeight, ROOT's fPdgCode.
-_LEVEL = "(?:gen|lhef?|mc|truth|true|hard)"
-_OF_PARTICLE = re.compile(rf"{_LEVEL}?part(?:icle|on)?s?(?:lhef)?(?:momentum|p4)?f?")
+_LEVEL = "(?:gen|lhe(?:f(?!lav))?|mc|truth|true|hard)"
+_OF_PARTICLE = re.compile(rf"{_LEVEL}?part(?:icle|on)?s?(?:lhef)?(?:momentum|p4)?(?:f(?!lav))?")
 _OF_LEVEL = re.compile(rf"{_LEVEL}|f")
 _POLAR = ("pt", "eta", "phi")
 _OF_EVENT = ("event", "process", "weight")
@@ -67,9 +67,9 @@ def _look_up(name: str) -> tuple[str, bool]:
         (_OF_LEVEL, (*MOMENTUM, *_POLAR, "code", "weight")),
     ):
         if found := prefix.match(name):
-            for rest in name[found.end() :], name[found.end() - 1 :]:  # the f of flavor
-                if (role := _ROLES.get(rest) or _SPARE_ROLES.get(rest, "")) in roles:
-                    return role, True
+            rest = name[found.end() :]
+            if (role := _ROLES.get(rest) or _SPARE_ROLES.get(rest, "")) in roles:
+                return role, True
     return _SPARE_ROLES.get(name, ""), True
 
 

@@ -101,6 +101,7 @@ def _complaint(name: str, codes: Sequence[int]) -> str:
     )
 
 
+@lru_cache(maxsize=4096)
 def _code_or_none(text: str) -> int | None:
     return _CODES.get(text.lower()) or to_whole_number(text)
 
@@ -114,6 +115,7 @@ def _all_codes(texts: Sequence[str]) -> tuple[int, ...] | None:
     return tuple(codes)
 
 
+@lru_cache(maxsize=4096)
 def _listed(text: str) -> tuple[int, ...] | None:
     try:
         return codes_of_process(text) if re.search(r"[\s,>\u2192]", text) else None
@@ -121,7 +123,8 @@ def _listed(text: str) -> tuple[int, ...] | None:
         return None
 
 
-def _are_flavors(codes: Sequence[int]) -> bool:
+@lru_cache(maxsize=4096)
+def _are_flavors(codes: tuple[int, ...]) -> bool:
     crossed = [-code if leg < BEAMS else code for leg, code in enumerate(codes)]
     quarks = [code for code in crossed if abs(code) not in _OTHER_PARTICLES]
     is_conserved = Counter(quarks) == Counter(-code for code in quarks)

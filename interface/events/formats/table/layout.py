@@ -20,6 +20,7 @@ _UNIT = re.compile(r"(?i)[ _]*(?:\[[^\]]*\]|\([^)]*\)|(?:/ *|in |(?<=[ _]))[kmgt
 # A spreadsheet's error cell, such as #DIV/0! or #N/A, must not turn its row into a comment.
 _ERROR_CELL = r"(?:[A-Z][A-Z/0]+[!?]|N/[AD]|NV)\"?\s*[,;|\t ]\s*\"?[-+]?\.?\d"
 COMMENT = re.compile(rf"""(?:^[\s"]*|\s)(?:#(?!{_ERROR_CELL})|[!%]|//).*""")
+_COMMENT_MARK = re.compile("[#!%/]")  # much quicker to rule out
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,10 @@ def split_cells(text: str, separator: str) -> list[str]:
     """The cells of a row, without quotes, padding and empty cells at the end."""
     if separator == WHITE_SPACE:
         # A spreadsheet keeps such a row in one cell, and saves it with quotes or empty cells.
-        cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', text.rstrip(" ,;"))]
+        text = text.rstrip(" ,;")
+        if '"' not in text:
+            return text.split()
+        cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', text)]
         cells = cells[0].split() if len(cells) == 1 else cells
     elif '"' in text:
         try:
@@ -116,7 +120,7 @@ def split_cells(text: str, separator: str) -> list[str]:
 
 def without_comment(text: str, separator: str, columns: int) -> str:
     """A row up to its comment. A # among the named columns belongs to a note, as in "run #3"."""
-    row = COMMENT.sub("", text)
+    row = COMMENT.sub("", text) if _COMMENT_MARK.search(text) else text
     if row == text or not row or separator == WHITE_SPACE:
         return row
     return (

@@ -111,7 +111,7 @@ class RowReader:
         return [self._particle(cell, cells) for cell in found]
 
     def _unnamed_legs(self, cells: list[str], row: str) -> list[dict[str, int]]:
-        if numbered_columns(row):
+        if cells and to_whole_number(cells[0]) in (None, 0, 1) and numbered_columns(row):
             raise ValueError("this row numbers the columns")
         if len(cells) % 4 or len(cells) in (0, 8, 12):
             raise ValueError(

@@ -11,7 +11,7 @@ from event_samples import event_table, events_of, lhe_text, particle_table, save
 from colorsum import evaluate_file
 from colorsum.cli.main import main
 
-TABLES = Path(__file__).parents[3] / "data" / "tables"
+TABLES = Path(__file__).parents[3] / "data" / "cases"
 GLUON_VALUES = [8.96922440070, 97.9549978728, 14.3670546729]
 MOMENTUM = ("E", "px", "py", "pz")
 GLUONS = events_of(5, 3)

@@ -20,7 +20,7 @@ MIXED = [
     *events_of((21, 21, -3, 21, 3), 1, helicities=(1, -1, 1, 1, -1)),
     *events_of(5, 1, seed=2),
 ]
-TWO_LINES = events_of((2, 1, 2, 1), 1)
+LEPTONS = events_of((2, -2, 11, -11), 1)
 
 
 @pytest.fixture
@@ -30,7 +30,7 @@ def mixed(tmp_path):
 
 @pytest.fixture
 def with_unsupported(tmp_path):
-    return saved(tmp_path, lhe_text([*MIXED[:3], *TWO_LINES, *MIXED[3:]]), "unsupported.lhe")
+    return saved(tmp_path, lhe_text([*MIXED[:3], *LEPTONS, *MIXED[3:]]), "unsupported.lhe")
 
 
 def test_each_event_gets_its_own_process_and_helicities(mixed):
@@ -112,9 +112,10 @@ def test_an_intermediate_gluon_and_rounding_masses_are_harmless(tmp_path):
 @pytest.mark.parametrize(
     ("event", "message"),
     [
-        (TWO_LINES[0], "quark line"),
+        (LEPTONS[0], "particle 11 is neither"),
+        (events_of((2, 1, 2, 2), 1)[0], "does not conserve quark flavor"),
         (events_of((21, 21, 5, -5), 1, masses=(0, 0, 4.7, 4.7))[0], "particle 3 .* massive quark"),
-        (events_of((21, 21, 6, -6), 1)[0], "massless"),
+        (events_of((21, 21, 6, -6), 1, masses=(0, 0, 173, 173))[0], "fits the mass 0"),
         (events_of((2, -2, 21, 22), 1)[0], "gluons and quarks"),
         (with_intermediate(25), "intermediate state with PDG code 25"),
         (events_of(4, 1, status=(-1, 1, 1, 1))[0], "1 incoming"),

@@ -13,7 +13,7 @@ from colorsum import evaluate_file
 from colorsum.cli.main import main
 from colorsum.events.formats.rounding import rounding_of
 
-SIX_DIGITS = Path(__file__).parents[3] / "data" / "tables" / "six-digits.txt"
+SIX_DIGITS = Path(__file__).parents[3] / "data" / "cases" / "six-digits.txt"
 FORMATS = ["%g", "%.4g", "%.3f", "%.1f", "%.0f", "%.4e", "%.2f %.6f %.6f %.3e"]
 
 
