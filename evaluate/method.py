@@ -99,5 +99,5 @@ class Method:
             parke_taylor=configurations.parke_taylor,
             squared=not isinstance(self.contraction, KeptAmplitudes),
         )
-        shape = configurations.weights.shape
-        return Program(rows, stage, self.contraction, lanes, self.amplitudes.size, shape)
+        terms = configurations.rows[:, None] | np.array(configurations.sharing.configurations)
+        return Program(rows, stage, self.contraction, lanes, self.amplitudes.size, terms)

@@ -15,6 +15,7 @@ from colorsum.evaluate.workspace import AmplitudeStage, Contraction, Phase, Poin
 
 _CHUNK_BYTES = 2**22
 _LOADING_CYCLES = 1500
+_ONE_TERM = np.zeros((1, 1), int)
 
 
 class Program:
@@ -27,10 +28,12 @@ class Program:
         contraction: Contraction,
         lanes: Lanes,
         size: int,
-        weights: tuple[int, ...] = (1, 1),
+        terms: np.ndarray = _ONE_TERM,
     ) -> None:
-        """`weights` is the shape of `Rows.weights`, and a slot has `size` amplitudes."""
-        (self.rows_per_point, self.shared), self.width = weights, len(lanes)
+        """A slot has `size` amplitudes."""
+        #: [row of a point, shared configuration], the configuration of each term of the sum
+        self.terms = terms
+        (self.rows_per_point, self.shared), self.width = terms.shape, len(lanes)
         fitting = min(contraction.groups, _CHUNK_BYTES // (16 * self.width * size)) // self.shared
         groups = max(1, fitting) if self.width > 1 else 1
         slots = groups * self.shared

@@ -119,10 +119,16 @@ class FourierContraction:
         functions: int = 1,
         spread: Spread = NO_SPREAD,
         most_rows: int | None = None,
+        wide: Lanes = WIDE,
     ) -> None:
         self.transform, self.forms, self.outputs = transform, forms, forms.outputs
         self._functions, self._spread, self._most_rows = functions, spread, most_rows
-        self._planned = cache(self._plan)
+        self._wide, self._planned = wide, cache(self._plan)
+
+    def for_processor(self, wide: Lanes) -> "FourierContraction":
+        """The same, for registers of another width."""
+        rest = self._functions, self._spread, self._most_rows
+        return FourierContraction(self.transform, self.forms, *rest, wide)
 
     def prepare(self, lanes: Lanes, slots: int, size: int) -> ContractionStage:
         plan, phases = self._planned(lanes)
@@ -137,7 +143,7 @@ class FourierContraction:
         )
 
     def _plan(self, lanes: Lanes) -> tuple["Fourier", list[Phase]]:
-        vector, forms = WIDE if lanes == SINGLE else lanes, self.forms
+        vector, forms = self._wide if lanes == SINGLE else lanes, self.forms
         split = self.transform.split(lanes == SINGLE, self._most_rows)
         slots, products, ranges = Pile(np.zeros(0, np.uint32)), list[Product](), {}
         for shape, (_, results) in split.upper.items():

@@ -28,7 +28,7 @@ if numba.config.DISABLE_JIT:
 
 
 def enable_caching(dispatcher: Any) -> None:
-    if folder := _cache_folder():
+    if folder := cache_folder():
         configured, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             with suppress(RuntimeError):  # numba found no place to write
@@ -43,7 +43,7 @@ class _SharedCache(FunctionCache):
     def __init__(self, function: Any) -> None:
         super().__init__(function)
         stem = Path(self.cache_path) / self._impl.filename_base
-        self._cache_file = _Entries(stem, self._impl.locator.get_source_stamp())
+        self._cache_file = Entries(stem, self._impl.locator.get_source_stamp())
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):  # absent or damaged, and pickles fail in many ways
@@ -55,7 +55,7 @@ class _SharedCache(FunctionCache):
             super().save_overload(signature, result)
 
 
-class _Entries:
+class Entries:
     """One file for each of numba's keys: argument types, processor and its features.
 
     A file repeats its key and carries a checksum, so no other code is ever run in its place.
@@ -93,7 +93,7 @@ def sources_digest(package: Path) -> str:
 
 
 @cache
-def _cache_folder() -> Path | None:
+def cache_folder() -> Path | None:
     version = sources_digest(Path(__file__).parents[1])
     for root in filter(None, [numba.config.CACHE_DIR, user_cache_folder(), table_cache_folder()]):
         folder = Path(root) / "kernels" / version
