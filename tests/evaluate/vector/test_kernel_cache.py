@@ -23,7 +23,7 @@ def add(x, y):
 
 @pytest.fixture
 def source(tmp_path, monkeypatch):
-    monkeypatch.setattr(kernel_cache, "_cache_folder", lambda: tmp_path / "kernels")
+    monkeypatch.setattr(kernel_cache, "cache_folder", lambda: tmp_path / "kernels")
     monkeypatch.syspath_prepend(tmp_path)
     (path := tmp_path / "adding.py").write_text(SOURCE)
     return path
@@ -38,10 +38,10 @@ def is_reused(source, x=1, y=2):
 
 def test_the_cache_is_keyed_on_every_source(tmp_path):
     copy = Path(shutil.copytree(Path(kernel_cache.__file__).parents[1], tmp_path / "evaluate"))
-    assert kernel_cache.sources_digest(copy) == kernel_cache._cache_folder().name
+    assert kernel_cache.sources_digest(copy) == kernel_cache.cache_folder().name
     with (copy / "ordered" / "feynman.py").open("a") as callee:
         callee.write("\n")
-    assert kernel_cache.sources_digest(copy) != kernel_cache._cache_folder().name
+    assert kernel_cache.sources_digest(copy) != kernel_cache.cache_folder().name
 
 
 def test_each_processor_and_set_of_features_has_its_own_code(source, tmp_path):
