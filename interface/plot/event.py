@@ -42,7 +42,9 @@ def multiplet_shares(
 
     total = _color_sum(evaluator, momenta, helicities)
     if evaluator.method != "multiplet":
-        raise ValueError(f'multiplets need method="multiplet", not "{evaluator.method}"')
+        raise ValueError(
+            f'this needs method="multiplet", which serves gluons only, not "{evaluator.method}"'
+        )
     check_count("gluons", gluons, 1, np.shape(momenta)[0] - 1)
     sums = sums_by_multiplet(evaluator, momenta, helicities, gluons)
     ax = axes(ax, max(5, 1.5 + 0.5 * len(sums)), 3.2)
@@ -89,6 +91,7 @@ def nc_orders(
     expansion = evaluator.expansion(momenta, helicities)
     terms = np.array([c * float(evaluator.nc) ** power / total for power, c in expansion.items()])
     terms[abs(terms) < NOISE] = 0
+    terms = np.trim_zeros(terms, "b")
     ax = axes(ax, max(5, 1.5 + 0.7 * len(terms)), 3.2)
     bars = ax.bar(range(len(terms)), abs(terms), color=np.where(terms < 0, ORANGE, BLUE), log=True)
     floor = abs(terms[terms != 0]).min() / 5
@@ -97,7 +100,7 @@ def nc_orders(
         text = f"{term:+.3g}".replace("-", "\N{MINUS SIGN}") if term else "0"
         top = bar.get_center()[0], max(abs(term), floor)
         ax.annotate(text, top, (0, 3), textcoords="offset points", ha="center", fontsize=8)
-    ax.set_xticks(range(len(terms)), [f"$N_c^{{{power}}}$" for power in expansion])
+    ax.set_xticks(range(len(terms)), [f"$N_c^{{{power}}}$" for power in expansion][: len(terms)])
     ax.set(xlabel=f"term, at $N_c = {evaluator.nc}$", ylabel=f"|{_SHARE}|")
     ax.spines[["top", "right"]].set_visible(False)
     return ax

@@ -17,6 +17,7 @@ _COLOR_SUMS = {
     "fft": r"\frac{1}{m!} \sum_{\lambda \vdash m} d_\lambda \operatorname{Tr}"
     r"(\hat A_\lambda^\dagger \hat A_\lambda \hat h_\lambda)",
     "multiplet": r"\sum_\alpha |A_\alpha|^2",
+    "chains": r"\sum_{a,b} A_a^*\, \langle C_a | C_b \rangle\, A_b",
 }
 
 
@@ -29,6 +30,8 @@ class Evaluation(Protocol):
     def method(self) -> str: ...
     @property
     def nc(self) -> int: ...
+    @property
+    def masses(self) -> dict[str, float]: ...
     @property
     def basis(self) -> Sequence[tuple]: ...
 
@@ -61,16 +64,21 @@ def _escaped_facts(values: dict[str, str]) -> str:
 
 
 def evaluator_html(evaluator: Evaluation) -> str:
-    basis = evaluator.basis
-    if evaluator.method == "multiplet":
+    basis, kind = evaluator.basis, evaluator.method.rpartition("-")[2]
+    ends = f"from {basis[0]} to {basis[-1]}"
+    if kind == "multiplet":
         labels = f"{counted(len(basis), 'orthonormal path')} through irreps of SU(3)"
+    elif isinstance(basis[0][0], tuple):
+        kind = "chains"
+        labels = f"{counted(len(basis), 'product')} of {len(basis[0])} open chains, {ends}"
     else:
-        labels = f"{counted(len(basis), 'ordering')}, from {basis[0]} to {basis[-1]}"
-    formula = _COLOR_SUMS[evaluator.method.rpartition("-")[2]]
+        labels = f"{counted(len(basis), 'ordering')}, {ends}"
     facts = {
         "method": literal(evaluator.method),
         "basis": labels,
-        "color sum": math(rf"\displaystyle {formula}"),
+        "color sum": math(rf"\displaystyle {_COLOR_SUMS[kind]}"),
     }
+    if masses := evaluator.masses:
+        facts["masses"] = ", ".join(math(f"m_{name} = {mass:g}") for name, mass in masses.items())
     summary = f"{math(process_latex(evaluator.process))} at {math(f'N_c = {evaluator.nc}')}"
     return markup.card("Evaluator", summary, markup.facts(facts))

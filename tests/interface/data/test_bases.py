@@ -2,7 +2,7 @@
 
 import pickle
 from functools import reduce
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 from math import factorial
 from pathlib import Path
 
@@ -175,6 +175,27 @@ def test_the_bases_of_gluons_carry_the_evaluator_s_amplitudes(tables):
         amplitudes.append(evaluator.amplitudes(point, "+-+-+"))
     for a, b in [(0, 1), (0, 2), (1, 2)]:
         assert_close(amplitudes[a] @ bases[a].in_terms_of(bases[b]).matrix, amplitudes[b])
+
+
+@pytest.mark.parametrize(
+    ("process", "nc"),
+    [("g g > g g g", 3), ("u u > u u g", 3), ("u~ g > d u~ d~ g", 4), ("u d > u d t t~", 3)],
+)
+def test_contracted_with_amplitudes_the_matrices_give_the_evaluator_s_sums(tables, process, nc):
+    evaluator, point = (
+        colorsum.Evaluator(process, "trace-fft", nc=nc),
+        colorsum.rambo(process, seed=3),
+    )
+    trace, legs = tables.basis(process, "trace", nc=nc), range(len(point))
+    assert list(trace) == list(evaluator.basis)
+    helicities = np.array(list(product((1, -1), repeat=len(legs))))
+    amplitudes = evaluator.amplitudes(np.array([point] * len(helicities)), helicities)
+    squared, correlated = evaluator.squared(point), evaluator.color_correlated(point)
+    for basis in [trace, tables.basis(process, "multiplet")] if nc == 3 else [trace]:
+        a = amplitudes @ trace.in_terms_of(basis).matrix
+        assert_close(np.vdot(a, a @ basis.color_matrix().matrix) / squared, np.ones(1))
+        dipoles = [[np.vdot(a, a @ basis.dipole(i, j).matrix) for j in legs] for i in legs]
+        assert_close(np.array(dipoles) / squared, correlated / squared)
 
 
 def test_entries_by_label_and_by_number(tables):

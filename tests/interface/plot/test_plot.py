@@ -132,6 +132,21 @@ def test_multiplet_shares_are_those_of_the_first_gluons(gluons):
     assert np.allclose(across_the_cut, plain) == (gluons == 2)
 
 
+@pytest.mark.parametrize("process", ["u u > u u g", "g g > t t~ g"])
+def test_pictures_of_quark_lines_and_tops_add_up_or_are_refused(process):
+    evaluator, point = Evaluator(process, "trace-fft"), rambo(process, seed=1)
+    ax = plot.nc_orders(evaluator, point)
+    signs = [-1 if text.startswith("\N{MINUS SIGN}") else 1 for text in texts(ax)]
+    assert heights(ax) @ signs == pytest.approx(1, abs=1e-10)
+    if "t" in process:
+        assert heights(plot.young_shares(evaluator, point)).sum() == pytest.approx(1, abs=1e-10)
+    else:
+        with pytest.raises(ValueError, match="at most one quark line"):
+            plot.young_shares(evaluator, point)
+    with pytest.raises(ValueError, match="serves gluons only"):
+        plot.multiplet_shares(evaluator, point)
+
+
 def test_orders_in_nc_carry_their_signs():
     ax = plot.nc_orders(Evaluator(4), rambo(4, seed=1))
     np.testing.assert_allclose(heights(ax), [9 / 8, 1 / 8])  # Nc^2 (Nc^2 - 1)

@@ -125,6 +125,8 @@ def test_a_fourier_block_is_shown_over_its_common_factor(tables, basis):
         (6, "auto", "24 orderings"),
         (6, "multiplet", "145 orthonormal paths"),
         ("u u~ > 3g", "trace-direct", r"u\,\bar{u}\,\to\,g\,g\,g"),
+        ("u u > u u g", "trace-fft", "4 products of 2 open chains"),
+        ("g g > t t~", "trace-fft", "$m_t = 173$"),
     ],
 )
 def test_an_evaluator_names_its_process_and_basis(process, method, expected):
