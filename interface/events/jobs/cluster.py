@@ -42,7 +42,7 @@ def run_in_order(
             events += len(outcome)
             bar.set_postfix_str(f"{events:,} events", refresh=False)
             if math.isnan(done):  # a pipe has no known length
-                bar.bar_format, done = _COUNT_FORMAT, 0.0
+                bar.total, bar.bar_format, done = None, _COUNT_FORMAT, 0.0
             bar.update(min(done, 1.0) - bar.n)
             yield outcome
 
@@ -68,7 +68,10 @@ def _on_workers(
         return done, future.result()
 
     try:
-        client.run(call)  # the workers that are there already
+        # Check the workers that are there already, but not one that is just going away.
+        for answer in client.run(call, on_error="return").values():
+            if isinstance(answer, ImportError):
+                raise answer
         for piece in pieces:
             pickled = pickle.dumps((task, piece), pickle.HIGHEST_PROTOCOL)
             pending.append((piece.done, client.submit(call, pickled, pure=False)))

@@ -120,7 +120,7 @@ class EvaluationJob:
                     if name not in notes.with_events:
                         raise error_at(name, "the file holds no events")
                 spool.conventions = notes.conventions(task, list(spool.files))
-                notes.tell()
+                notes.warn()
                 if output is not None:
                     write_file(spool, partial, written_format, output)
             yield spool
@@ -133,7 +133,7 @@ class _Notes:
         self.with_events: set[str] = set()
         self._formats: dict[str, None] = {}
         self._couplings: dict[str, None] = {}
-        self._assumed: dict[str, None] = {}
+        self._assumed: set[str] = set()
         self._coarse: dict[str, None] = {}
         self._coarseness = Coarseness()
         self._masses: set[tuple[str, float]] = set()
@@ -148,8 +148,10 @@ class _Notes:
         self._coarseness += part.coarseness
         if part.coarseness.events:
             self._coarse[part.source] = None
-        if part.gluons_assumed:
-            self._assumed[part.source] = None
+        if part.gluons_assumed and part.source not in self._assumed:
+            self._assumed.add(part.source)
+            if len(self._assumed) <= _MOST_FILES:
+                _tell_of_gluons(part.source)
 
     def conventions(self, task: Evaluation, files: list[str]) -> dict[str, Any]:
         helicities = {"sum": "summed", "file": "each event's own, not summed"}
@@ -178,15 +180,18 @@ class _Notes:
             said["correlations"] = "Ti.Tj is <M|Ti.Tj|M>, with the legs of the process from 0"
         return said
 
-    def tell(self) -> None:
-        # Gluons are the documented default, so this must not trip a filter for warnings.
-        if self._assumed and sys.stderr is not None:
-            print(
-                f"colorsum: {_some_of(self._assumed)}: no flavors are named, so the partons are "
-                "assumed to be gluons; --process (process= in Python) names them",
-                file=sys.stderr,
-            )
+    def warn(self) -> None:
         self._coarseness.warn(_some_of(self._coarse))
+
+
+def _tell_of_gluons(source: str) -> None:
+    """Gluons are the documented default, so this must not trip a filter for warnings."""
+    if sys.stderr is not None:
+        print(
+            f"colorsum: {source}: no flavors are named, so the partons are assumed to be gluons; "
+            "--process (process= in Python) names them",
+            file=sys.stderr,
+        )
 
 
 def _some_of(names: Iterable[str]) -> str:

@@ -45,7 +45,7 @@ def guarded_call() -> Callable[..., Any]:
         except (ImportError, AttributeError) as error:
             theirs = theirs or f"no working colorsum ({error})"
         if theirs != f"colorsum {ours}":
-            raise OSError(
+            raise ImportError(
                 f"a Dask worker has {theirs}, but this process has colorsum {ours}; "
                 "install the same version on every worker, and restart them"
             )

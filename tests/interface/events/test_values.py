@@ -32,7 +32,9 @@ def test_the_weights_of_a_table(tmp_path):
     text = particle_table(events, ",", ("genWeight", "E", "px", "py", "pz"))
     weighted = text.replace("a note", "0.5", 4).replace("a note", "-3e2", 1).replace("a note", "")
     assert evaluate_file(saved(tmp_path, weighted)).weights.tolist() == [0.5, -300]
-    assert np.isnan(evaluate_file(saved(tmp_path, text)).weights).all()
+    for unreadable in "a note", "", '"1,234"':
+        path = saved(tmp_path, text.replace("a note", unreadable))
+        assert np.isnan(evaluate_file(path).weights).all()
     assert evaluate_file(saved(tmp_path, particle_table(events))).weights.tolist() == [1, 1]
 
 

@@ -119,9 +119,7 @@ def _event(number: int, group: list[Particle], of_event: dict[str, int], reading
             f"this event has {legs} particles; an event has two incoming and two or more outgoing "
             "partons, on rows that follow each other"
         )
-    weights = _cells(group, of_event.get("weight"))
-    weight = to_float_and_mark(weights[0])[0] if weights else 1.0
-    weight = math.nan if weight is None else weight
+    weight = _weight(group, of_event.get("weight"))
     processes = _cells(group, of_event.get("process"))
     try:
         named = _named_codes(group) or _process_codes(processes, reading)
@@ -154,6 +152,16 @@ def _cells(group: list[Particle], column: int | None) -> list[str]:
     if column is None:
         return []
     return list(dict.fromkeys(filter(None, (particle.cells[column] for particle in group))))
+
+
+def _weight(group: list[Particle], column: int | None) -> float:
+    """NaN for a cell that is no number, or in which the other decimal mark may group thousands."""
+    if not (texts := _cells(group, column)):
+        return 1.0 if column is None else math.nan
+    value, mark = to_float_and_mark(texts[0])
+    marks = {".", ","}.intersection("".join(_written(group)))
+    is_doubtful = mark and marks and mark not in marks
+    return math.nan if value is None or is_doubtful else value
 
 
 def _named_codes(group: list[Particle]) -> Sequence[int] | None:

@@ -101,8 +101,8 @@ def test_a_worker_with_another_colorsum(
     try:
         with monkeypatch.context() as patch:
             if joins_late:  # so that the check at the start does not see it
-                patch.setattr(client, "run", lambda call: {})
-            with pytest.raises(OSError, match=f"worker has {found}.* {colorsum.__version__}"):
+                patch.setattr(client, "run", lambda call, on_error: {})
+            with pytest.raises(ImportError, match=f"worker has {found}.* {colorsum.__version__}"):
                 colorsum.evaluate_file(sample, client=client)
     finally:
         client.run(undo)
