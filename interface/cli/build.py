@@ -216,7 +216,7 @@ def _with_progress(names: list[str]) -> Iterator[str]:
 
 
 def _compile_kernels(jobs: list[Job]) -> None:
-    """Evaluate as `eval` and `reweight` will, one point alone and a batch."""
+    """Evaluate in every way that the jobs may, one point alone and a batch."""
     from colorsum.evaluator import Evaluator
     from colorsum.phase_space import rambo
     from colorsum.tables.progress import progress_bar
@@ -228,7 +228,10 @@ def _compile_kernels(jobs: list[Job]) -> None:
             evaluator = Evaluator(process, method)
             for points, helicities in product((batch[0], batch), ("++++++", None)):
                 evaluator.squared(points, helicities)
+                amplitudes = evaluator.amplitudes(points, "++++++")
                 if method != "multiplet":
+                    evaluator.color_sum(amplitudes)
+                    evaluator.color_correlated(points, helicities)
                     evaluator.expansion(points, helicities)
                     evaluator._full_and_leading(points, helicities)
             bar.update()

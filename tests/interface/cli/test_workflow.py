@@ -21,6 +21,7 @@ PROCESSES = {
     "u g > u 3g": (("trace-direct", "trace-fft", "adjoint-fft"), "++++++"),
     "u u~ > 2g": (("trace-fft",), "+-+-"),
     "u d > u d g": (("trace-direct", "trace-fft"), "+++++"),
+    "g g > t t~ g": (("trace-direct", "trace-fft"), "++-+-"),
     "u u > u u g g": (("trace-direct", "trace-fft"), "++++++"),
 }
 CASES = [
@@ -34,7 +35,7 @@ def in_an_empty_folder(tmp_path, monkeypatch, empty_cache):
 
 
 def points_of(process):
-    return colorsum.rambo(Process.parse(process).legs, points=2, sqrt_s=1000.0, seed=1)
+    return colorsum.rambo(process, points=2, sqrt_s=1000.0, seed=1)
 
 
 def write_events(*processes, name="events.lhe"):
@@ -137,4 +138,5 @@ def test_after_a_build_into_the_cache_jobs_compile_nothing(tmp_path):
     assert kernels
     assert run("eval", "events.lhe") == kernels
     assert run("eval", "events.lhe", "--expansion", "--helicities", "file") == kernels
+    assert run("eval", "events.lhe", "--color-correlated") == kernels
     assert run("reweight", "events.lhe", "-o", "out.lhe") == kernels
