@@ -8,6 +8,8 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from colorsum.cli.options import add_mass_option
+
 if TYPE_CHECKING:
     from colorsum.evaluate.process import Process
     from colorsum.tables.file import TableFile
@@ -59,9 +61,6 @@ def add_parser(actions: Any) -> None:
         help="build for this method alone (default with --for and --process: auto)",
     )
     parser.add_argument(
-        "--skip-unsupported", action="store_true", help="with --for, pass over unsupported events"
-    )
-    parser.add_argument(
         "--nc",
         type=int,
         default=3,
@@ -89,6 +88,10 @@ def add_parser(actions: Any) -> None:
         metavar="FILE",
         help="the table file to write or add to (default: fill the cache and compile the kernels)",
     )
+    reading = parser.add_argument_group("for reading the files of --for, as in `eval`")
+    reading.add_argument("--skip-unsupported", action="store_true", help="pass over such events")
+    reading.add_argument("--columns", metavar="NAMES", help='such as "px py pz E"')
+    add_mass_option(reading)
     parser.set_defaults(run=_build)
 
 
@@ -154,7 +157,8 @@ def _named_processes(options: argparse.Namespace) -> list["Process"]:
         if len(processes) > 1:
             raise ValueError("with --for, give at most one --process: that of the files' events")
         named = options.process[0] if processes else None
-        processes = processes_in(options.events, named, options.skip_unsupported)
+        layout = {"masses": options.masses, "columns": options.columns}
+        processes = processes_in(options.events, named, options.skip_unsupported, **layout)
         if not processes:
             files = ", ".join(map(str, options.events))
             raise ValueError(f"there is no event to evaluate in {files}, so no table is needed")

@@ -118,11 +118,12 @@ def test_one_file_serves_a_mixed_sample_in_several_files(capsys):
     assert run_jobs(capsys, "auto", "--tables", "t.h5") == run_jobs(capsys, "auto")
 
 
-def test_process_names_the_partons_of_a_file_that_does_not(capsys):
-    np.save("points.npy", colorsum.rambo(6, points=2, seed=1))
-    named = ["--process", "u g > u 3g"]
-    assert main(["tables", "build", "--for", "points.npy", *named, "-o", "t.h5"]) == 0
-    assert main(["eval", "points.npy", *named, "--tables", "t.h5"]) == 0
+def test_a_file_that_does_not_describe_itself_takes_the_options_of_eval():
+    points = colorsum.rambo("g g > b b~ g", points=2, seed=1, masses={"b": 4.75})
+    np.savetxt("points.txt", np.roll(points, -1, axis=2).reshape(-1, 4))
+    named = ["--process", "g g > b b~ g", "--mass", "b=4.75", "--columns", "px py pz E"]
+    assert main(["tables", "build", "--for", "points.txt", *named, "-o", "t.h5"]) == 0
+    assert main(["eval", "points.txt", *named, "--tables", "t.h5"]) == 0
     assert not [name for name in colorsum.open_tables("t.h5").sections if "adjoint" in name]
 
 
