@@ -58,6 +58,8 @@ def _refuse_inputs(output: Path, inputs: Iterable[Path], tables: Any) -> None:
 def _table_files(tables: Any) -> Iterator[Path]:
     store = store_for(tables)
     yield store.file.path
+    if store.can_build and (named := os.environ.get("COLORSUM_TABLES")):
+        yield Path(named).expanduser()
     with suppress(TableError):  # a damaged file in the cache matters only to runs that need it
         yield from (file.path for file in store.files())
 

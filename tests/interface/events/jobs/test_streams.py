@@ -153,6 +153,15 @@ def test_the_cache_is_not_overwritten(sample, empty_cache):
     cached = next(empty_cache.glob("*.h5"))
     with pytest.raises(ValueError, match="is the table file"):
         evaluate_file(sample, cached)
+    with pytest.raises(ValueError, match="is the table file"):
+        evaluate_file(sample, cached, tables=empty_cache)
+
+
+def test_the_file_that_the_environment_names_is_not_overwritten(sample, tmp_path, monkeypatch):
+    monkeypatch.setenv("COLORSUM_TABLES", str(tables := tmp_path / "tables.h5"))
+    shutil.copy(SHIPPED_TABLES, tables)
+    with pytest.raises(ValueError, match="is the table file"):
+        evaluate_file(sample, tables)
 
 
 def test_a_shells_redirection_does_not_hide_the_input(sample, monkeypatch):
