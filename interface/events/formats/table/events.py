@@ -46,7 +46,7 @@ def read_table(source: TextSource, reading: Reading) -> Iterator[Event]:
             groups = (list(islice(group, _MOST_PARTICLES + 1)) for _, group in labelled)
         else:
             groups = _split_by_energy(name, particles, reading.tolerance or 0.0)
-    watch = FlavorWatch(name, layout.columns)
+    watch = FlavorWatch(name, layout)
     for number, group in enumerate(groups, start=1):
         try:
             event = _event(number, group, of_event, reading)

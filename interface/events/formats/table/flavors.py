@@ -8,7 +8,7 @@ from functools import lru_cache
 from colorsum.evaluate.process import BEAMS, GLUON, Process
 from colorsum.events.errors import EventFileError, error_at, quoted
 from colorsum.events.formats.numerals import to_whole_number
-from colorsum.events.formats.table.columns import Columns
+from colorsum.events.formats.table.layout import Layout
 
 _QUARKS = {name: code for code, name in enumerate("duscbt", start=1)}
 _CODES = {"g": GLUON, "gluon": GLUON, **_QUARKS}
@@ -19,7 +19,8 @@ _ARROW = re.compile("[>\u2192]")
 _NO_FLAVOR = re.compile(
     r"(?i)^$|weight|wgt|spin|hel|charge|^run|lumi|^i?ev|event|entry|ind?e?x|moth|daug|colou?r|stat"
 )
-_ENOUGH_EVENTS = 100
+_ENOUGH_EVENTS = 100  # to tell what a column holds
+_INDEX = -1  # an unnamed first column is moved to the end of its row
 
 
 def particle_code(text: str) -> int:
@@ -52,11 +53,13 @@ class FlavorWatch:
     never holds anything but flavors.
     """
 
-    def __init__(self, source: str, columns: Columns | None) -> None:
+    def __init__(self, source: str, layout: Layout) -> None:
         self._source = source
-        self._names = columns.names if columns else []
-        self._watched = [tuple(found) for found in columns.ignored] if columns else []
-        self._doubtful: dict[tuple[int, ...], EventFileError | None] = {}
+        self._names = [*(layout.columns.names if layout.columns else []), ""]
+        self._watched = list(map(tuple, layout.columns.ignored if layout.columns else []))
+        self._watched += [(_INDEX,)] * layout.has_index
+        self._held_flavors: set[tuple[int, ...]] = set()
+        self._doubts: dict[tuple[int, ...], EventFileError | None] = {}
         self._events = 0
 
     def look_at(self, rows: Sequence[Sequence[str]], number: int, line: int) -> None:
@@ -69,32 +72,30 @@ class FlavorWatch:
             listed = _listed(texts[0])
             codes = listed or _all_codes(texts)
             if codes is None or len(codes) != len(rows) or not _are_flavors(codes):
-                self._doubtful[columns] = None
-            elif any(abs(code) <= 6 for code in codes):
+                self._doubts[columns] = None
+                continue
+            self._held_flavors.add(columns)
+            if any(abs(code) <= 6 for code in codes):
                 name = self._names[columns[0]]
                 error = error_at(self._source, _complaint(name, codes), event=number, line=line)
                 if listed or any(abs(code) > 6 for code in codes):
                     raise error
                 if not _NO_FLAVOR.search(name):
-                    self._doubtful.setdefault(columns, error)
+                    self._doubts.setdefault(columns, error)
         self._events += 1
         if self._events == _ENOUGH_EVENTS:
             self.conclude()
-            self._watched = [found for found in self._watched if self._may_hold_codes(found, rows)]
+            self._watched = [found for found in self._watched if found in self._held_flavors]
 
     def conclude(self) -> None:
-        for error in filter(None, self._doubtful.values()):
+        if error := next(filter(None, self._doubts.values()), None):
             raise error
-
-    @staticmethod
-    def _may_hold_codes(columns: tuple[int, ...], rows: Sequence[Sequence[str]]) -> bool:
-        """Columns of fractions, such as pt and eta, are not worth watching any longer."""
-        return not any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\S*", row[columns[0]]) for row in rows)
 
 
 def _complaint(name: str, codes: Sequence[int]) -> str:
+    column = f"the column {quoted(name)}" if name else "a column without a name"
     return (
-        f"the column {quoted(name)} is not read, but it holds the flavors "
+        f"{column} is not read, but it holds the flavors "
         f"{' '.join(map(str, codes))}, and the event would be taken for gluons; name the column "
         "pdg (or process, for a whole process), or give the partons with --process "
         "(process= in Python)"

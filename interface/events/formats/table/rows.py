@@ -28,7 +28,7 @@ _SIGNS = {"+": 1.0, "-": -1.0, "": NO_HELICITY}
 
 class Particle(NamedTuple):
     line: int
-    cells: list[str]  # of its whole row
+    cells: list[str]  # of its whole row, with an unnamed index last
     event: str
     momentum: list[float]
     written: list[str]
@@ -96,8 +96,7 @@ class RowReader:
         cells = split_cells(row, layout.separator)
         if cells.count("...") > (3 if layout.columns else 0):
             raise ValueError(ABRIDGED)
-        if layout.has_index:
-            del cells[:1]
+        index, cells = cells[: layout.has_index], cells[layout.has_index :]
         if layout.columns is None:
             legs = self._unnamed_legs(cells, row)
         else:
@@ -108,6 +107,7 @@ class RowReader:
         found = [{role: cells[column] for role, column in leg.items()} for leg in legs]
         while len(found) > 1 and not any(found[-1].values()):  # an event with fewer particles
             found.pop()
+        cells += index
         return [self._particle(cell, cells) for cell in found]
 
     def _unnamed_legs(self, cells: list[str], row: str) -> list[dict[str, int]]:

@@ -140,6 +140,11 @@ def test_quarks_that_come_late_or_without_gluons(tmp_path):
         values_of(tmp_path, frame_of(events_of((2, 1, 2, 1), 3), kind="codes").to_csv())
 
 
+def test_quarks_in_the_index_of_a_printed_frame(tmp_path):
+    with pytest.raises(ValueError, match=r"event 2, .*without a name.* 2 21 2 21 21"):
+        values_of(tmp_path, printed(frame_of(QUARKS, pdg="codes").set_index("pdg")))
+
+
 def test_small_numbers_that_are_no_flavors(tmp_path):
     events = events_of(4, 8)
     columns = {"run": [1] * 8, "spin": [1] * 8, "process": [2] * 8, "shot": range(1, 9)}
