@@ -160,3 +160,12 @@ def test_the_name_of_the_kept_weight_must_be_free(tmp_path):
     text = lhe_text(events_of(4, 1), header=DECLARED.replace("'a'", "'leading_color'"))
     with pytest.raises(ValueError, match="line 4: the file already has a weight 'leading_color'"):
         reweighted(tmp_path, text, keep_weight=True)
+
+
+def test_workers_keep_the_same_events(tmp_path, monkeypatch):
+    monkeypatch.setattr("colorsum.events.formats.lhe.stream._CHUNK_BYTES", 5000)
+    path = saved(tmp_path, lhe_text(with_known_factors([2500.0] * 60)[0]))
+    command = ["reweight", str(path), "--unweight", "--seed", "2", "--keep-weight", "-o"]
+    assert main([*command, str(tmp_path / "serial")]) == 0
+    assert main([*command, str(tmp_path / "parallel"), "--workers", "1"]) == 0
+    assert (tmp_path / "parallel").read_bytes() == (tmp_path / "serial").read_bytes()
