@@ -30,6 +30,7 @@ _END_OF_OPAQUE = {
     b"?": re.compile(rb"\?>"),
 }
 _PARTICLE_COUNT = re.compile(rb"\s*(\d{1,4})\s")
+_PLAIN_EVENT = re.compile(rb"\s*+<event>(\s*+(\d{1,4})\s[^<]*+)</event>")  # the quick way
 _ROW_OF_NUMBERS = re.compile(rb"^[ \t]*(?:[-+.\d][-+.\deEdD]*[ \t]+){5}.*", re.MULTILINE)
 
 
@@ -65,6 +66,14 @@ class LheStream:
         spans: list[tuple[int, int]] = []
         position = spent = 0
         while True:
+            if spent >= BATCH_EFFORT or position >= _CHUNK_BYTES:
+                yield self._chunk(position, spans)
+                spans, position, spent = [], 0, 0
+            if plain := _PLAIN_EVENT.match(self._data, position):
+                self._events += 1
+                spans.append(plain.span(1))
+                position, spent = plain.end(), spent + effort(int(plain[2]))
+                continue
             opening = self._next_tag(position)
             if opening is None:
                 reason = "the file ends here without </LesHouchesEvents>, so it is truncated"
@@ -90,9 +99,6 @@ class LheStream:
             position = closing.end()
             count = _PARTICLE_COUNT.match(self._data, opening.end())
             spent += effort(int(count[1]) if count else 0)
-            if spent >= BATCH_EFFORT or position >= _CHUNK_BYTES:
-                yield self._chunk(position, spans)
-                spans, position, spent = [], 0, 0
         if extra := self._next_tag(opening.end()):
             reason = (
                 f"{quoted(extra[0])} comes after </LesHouchesEvents>; if several files were "

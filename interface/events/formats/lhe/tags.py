@@ -12,6 +12,7 @@ OPAQUE = rb"(?s:<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>)"
 
 _ATTRIBUTE = re.compile(rb"""([\w:.-]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
 _LIKE_A_CLOSING_TAG = re.compile(rb"(?:<[ \t]*[/\\]{0,2}|/)[ \t]*([A-Za-z]+)[ \t/]*[>.)]?")
+_LINE_END = re.compile(rb"\r\n|\r|\n")
 _SIMILAR = 0.74
 
 Span = tuple[int, int]
@@ -53,7 +54,7 @@ def mistyped(name: bytes, data: bytes, start: int, end: int) -> re.Match[bytes] 
 
 def line_ending(data: bytes, place: int) -> bytes:
     """The one in use near `place`, for lines that are added there."""
-    found = re.compile(rb"\r\n|\r|\n").search(data, place)
+    found = _LINE_END.search(data, place)
     return found[0] if found else b"\n"
 
 

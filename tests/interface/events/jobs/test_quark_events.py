@@ -3,9 +3,18 @@
 import re
 from dataclasses import replace
 
+import h5py
 import numpy as np
 import pytest
-from event_samples import CROSS_SECTION, Sample, events_of, lhe_text, saved, without_helicities
+from event_samples import (
+    CROSS_SECTION,
+    Sample,
+    events_of,
+    lhe_text,
+    saved,
+    without_helicities,
+    write_lheh5,
+)
 from reweighted_samples import reweighted
 
 import colorsum
@@ -192,3 +201,12 @@ def test_an_unknown_frame_is_never_guessed(header, tmp_path):
     np.testing.assert_array_equal(evaluate_file(path).values, values(tmp_path, events))
     summed = from_generator(without_helicities(events), header)
     assert reweighted(tmp_path, summed, leading_color="amplicol")[0].reweighted == 5
+
+
+def test_lheh5_does_not_say_its_frame(tmp_path):
+    path = write_lheh5(tmp_path / "tops.h5", massive_events())
+    with h5py.File(path, "r+") as file:
+        file["particles"][1::5, 7] = -1  # which makes the column one of helicities
+    with pytest.raises(ValueError, match=r"event 1: .*depends on the frame"):
+        evaluate_file(path, helicities="file")
+    np.testing.assert_array_equal(evaluate_file(path).values, values(tmp_path, massive_events()))
