@@ -109,7 +109,7 @@ class OrderedAmplitudes:
         fitting = _BLOCK_BYTES // (16 * len(lanes) * functions)
         block = max(d for d in range(degree + 1) if d <= _SMALLEST_BLOCK or factorial(d) <= fitting)
         announce(f"planning {self.process}", _PLANNING_SECONDS_PER_ORDERING * self.size)
-        do, costs = _plan(rules, relabeled, factorial(block))
+        do, costs = _plan(rules, relabeled, factorial(block), len(FOUR if relabeled else lanes))
 
         externals, currents = do.externals.copy(), do.currents.copy()
         externals["leg"], currents["like"] = legs[externals["leg"]], legs[currents["like"]]

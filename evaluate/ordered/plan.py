@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colorsum.evaluate.ordered.cuts import Cut, Patterns, dot_cost, find_cuts, join_cost
-from colorsum.evaluate.ordered.particles import COLORLESS
+from colorsum.evaluate.ordered.particles import COLORLESS, GLUON_GLUON
 from colorsum.evaluate.ordered.patterns import Chains, Pattern, Rules, Split, closure
 from colorsum.evaluate.ordered.words import Alphabet
 from colorsum.evaluate.vector.records import Column, Pile, record_type, records, rows_as_records
@@ -24,6 +24,8 @@ from colorsum.tables.permutations import all_permutations
 CURRENT_SLOTS = 5
 #: The `helicity` of an external current that takes it from the row.
 FROM_ROW = 2
+#: Long words whose amplitudes are on their way to the cache.
+LOOK_AHEAD = 2
 
 _PROPAGATOR_COST = 40
 
@@ -49,10 +51,11 @@ class Currents(NamedTuple):
     first_vertex: Column
     #: Joins per word.
     splits: Column
+    gluons_only: Column
 
 
 class Join(NamedTuple):
-    """The slots of two currents."""
+    """Where two currents are. Like all that inner loops read, it is counted in doubles."""
 
     left: Column
     right: Column
@@ -66,7 +69,7 @@ class Vertex(NamedTuple):
 
 
 class Partner(NamedTuple):
-    slot: Column
+    current: Column
     offset: Column
 
 
@@ -81,6 +84,7 @@ class Task(NamedTuple):
     first_partner: Column
     end_partner: Column
     halves: Column
+    gluons_only: Column
 
 
 class Block(NamedTuple):
@@ -115,19 +119,21 @@ class Costs(NamedTuple):
     slots: int
 
 
-def plan_recursion(rules: Rules, relabeled: bool, block_size: int) -> tuple[Instructions, Costs]:
+def plan_recursion(
+    rules: Rules, relabeled: bool, block_size: int, width: int
+) -> tuple[Instructions, Costs]:
     """The buffer is [configuration, power of 1/Nc, orbit, place].
 
     Blocks finish `block_size` places, a factorial, at a time. Small ones stay in the cache, but
     long words are then joined anew for each.
     """
-    return _Planner(rules, relabeled, block_size).plan()
+    return _Planner(rules, relabeled, block_size, width).plan()
 
 
 class _Planner:
-    def __init__(self, rules: Rules, relabeled: bool, block_size: int) -> None:
+    def __init__(self, rules: Rules, relabeled: bool, block_size: int, width: int) -> None:
         self.rules, self.skeleton = rules, rules.skeleton
-        self.ends = len(self.skeleton.ends)
+        self.ends, self.doubles = len(self.skeleton.ends), 2 * width
         helicities = [
             sorted(map(bool, rules.helicities(1 << leg)))
             for leg in range(self.ends, self.skeleton.legs)
@@ -164,6 +170,7 @@ class _Planner:
         order = np.argsort(block, kind="stable")
         places = np.append(np.arange(0, self.alphabet.size, self.block_size), self.alphabet.size)
         bounds = np.searchsorted(block[order], np.arange(len(places)))
+        self.offsets.add(np.zeros(LOOK_AHEAD))
         instructions = Instructions(
             externals,
             currents,
@@ -207,6 +214,7 @@ class _Planner:
                     first_join=first_join + first * len(splits),
                     first_vertex=first_vertex,
                     splits=len(splits),
+                    gluons_only=_gluons_only(splits),
                 )
                 currents.append(records(columns))
                 self.joining += _PROPAGATOR_COST * len(words)
@@ -235,6 +243,7 @@ class _Planner:
                 first_slots.append(self.first_slot[part])
         codes = words @ np.array(vectors).T + np.array(first_codes, np.int32)
         slots = self.slot_by_code.take(codes) + np.array(first_slots, np.uint32)
+        slots *= self.doubles
         self.joining += len(words) * sum(map(join_cost, splits))
         vertices = rows_as_records(Vertex, [(split.vertex, split.halves) for split in splits])
         return self.joins.add(slots.reshape(-1).view(record_type(Join))), self.vertices.add(
@@ -254,8 +263,10 @@ class _Planner:
         partner_group, slots, places, functions = self._partners(long, shorts, leaders, selection)
         partner_order = np.lexsort([places // self.block_size, partner_group])
         partner_group, places = partner_group[partner_order], places[partner_order]
-        offsets = functions[partner_order] * alphabet.size + places
-        first_partner = self.partners.add(records(Partner(slots[partner_order], offsets)))
+        offsets = self.doubles * (functions[partner_order] * alphabet.size + places)
+        first_partner = self.partners.add(
+            records(Partner(self.doubles * slots[partner_order], offsets))
+        )
 
         served = np.unique(partner_group)
         group = np.repeat(served, len(orders))
@@ -266,7 +277,7 @@ class _Planner:
         order = np.lexsort([offsets, group])
         order = order[offsets[order] < alphabet.size]
         group, offsets = group[order], offsets[order]
-        first_word = self.offsets.add(offsets)
+        first_word = self.offsets.add(self.doubles * offsets)
         first_join, first_vertex = self._add_joins(words[order], splits)
 
         word_runs = _runs(group, offsets // self.block_size)
@@ -285,6 +296,7 @@ class _Planner:
             first_partner=first_partner + first_other,
             end_partner=first_partner + end_other,
             halves=halves,
+            gluons_only=_gluons_only(splits),
         )
         return records(columns), (offsets[first] + places[first_other]) // self.block_size
 
@@ -330,6 +342,10 @@ def _needed(
         if pattern in needed:
             needed.update(part for split in splits for part in split[:2])
     return {pattern: splits for pattern, splits in short.items() if pattern in needed}
+
+
+def _gluons_only(splits: list[Split]) -> bool:
+    return all(split.vertex == GLUON_GLUON for split in splits)
 
 
 @cache

@@ -15,7 +15,7 @@ from colorsum.evaluate.kinematics.sets import (
 from colorsum.evaluate.ordered import feynman
 from colorsum.evaluate.ordered.feynman import Four
 from colorsum.evaluate.ordered.particles import BOTH, COLORLESS, GLUON, GLUON_GLUON, SECOND
-from colorsum.evaluate.ordered.plan import CURRENT_SLOTS, FROM_ROW, Instructions
+from colorsum.evaluate.ordered.plan import CURRENT_SLOTS, FROM_ROW, LOOK_AHEAD, Instructions
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
@@ -23,6 +23,7 @@ from colorsum.evaluate.vector.lanes import (
     Lanes,
     View,
     add_products,
+    advanced,
     complex_view,
     make_complex,
     prefetch,
@@ -34,7 +35,6 @@ from colorsum.evaluate.vector.records import signed, span, unsigned
 from colorsum.evaluate.workspace import Workspace
 
 _PLUS = 4  # the slot of a stored current's k+
-_LOOK_AHEAD = 2  # long words whose amplitudes are on their way to the cache
 
 
 class Recursion(NamedTuple):
@@ -66,8 +66,12 @@ class Recursion(NamedTuple):
                 values = shifted(amplitudes, function * self.size)
                 for place in span(block.first_place, block.end_place):
                     values[place] = zero_like(values[place])
-            for task in span(block.first_task, block.end_task):
-                _meet_in_the_middle(self.do, self.do.tasks[task], currents, amplitudes)
+            for index in span(block.first_task, block.end_task):
+                task = self.do.tasks[index]
+                if task.gluons_only:  # a constant lets the compiler drop the other vertices
+                    _meet_in_the_middle(self.do, task, currents, amplitudes, True)
+                else:
+                    _meet_in_the_middle(self.do, task, currents, amplitudes, False)
             for function in range(functions):
                 if self.signs[function] < 0:
                     values = shifted(amplitudes, function * self.size)
@@ -102,69 +106,99 @@ def _external_currents(plan: Recursion, kinematics: View, currents: View) -> Non
 def _short_currents(plan: Recursion, kinematics: View, currents: View) -> None:
     for index in span(0, len(plan.do.currents)):
         alike = plan.do.currents[index]
-        particle, join = signed(alike.particle), signed(alike.first_join)
-        is_boson = particle in (GLUON, COLORLESS)
-        mass = kinematics[LEG_SLOTS * signed(alike.like) + MASS] * (0.0 if is_boson else 1.0)
-        p, s = set_momentum(kinematics, plan.legs, signed(alike.members), mass.imag)
-        per_both = 1 / (s * p.plus)  # dividing is slow
-        per_s, per_plus = per_both * p.plus, per_both * s
-        for word in range(signed(alike.words)):
-            source = _source(plan.do, currents, join, alike.first_vertex, alike.splits)
-            join += alike.splits
-            if particle == COLORLESS:
-                factor = plan.colorless
-                source = factor * source[0], factor * source[1], factor * source[2], source[3]
-            if is_boson:
-                current = feynman.propagate_gluon(source, p, per_s, per_plus)
-            else:
-                current = feynman.propagate_on_line(particle, source, p, mass.real, per_s)
-            slot = alike.first_slot + CURRENT_SLOTS * word
-            feynman.store(currents, slot, current)
-            currents[slot + _PLUS] = make_complex(p.plus, p.plus)
+        if alike.gluons_only:
+            _propagate(plan, alike, kinematics, currents, True)
+        else:
+            _propagate(plan, alike, kinematics, currents, False)
 
 
 @inline
-def _meet_in_the_middle(do: Instructions, task: Any, currents: View, amplitudes: View) -> None:
-    join, last = signed(task.first_join), unsigned(len(do.offsets) - 1)
-    partners = span(task.first_partner, task.end_partner)
+def _propagate(
+    plan: Recursion, alike: Any, kinematics: View, currents: View, gluons_only: bool
+) -> None:
+    particle, join = GLUON if gluons_only else signed(alike.particle), signed(alike.first_join)
+    is_boson, first_vertex, splits = particle <= COLORLESS, alike.first_vertex, alike.splits
+    mass = zero_like(currents[0]) if is_boson else kinematics[LEG_SLOTS * alike.like + MASS]
+    p, s = set_momentum(kinematics, plan.legs, alike.members, mass.imag)
+    per_both = 1 / (s * p.plus)  # dividing is slow
+    per_s, per_plus, target = per_both * p.plus, per_both * s, shifted(currents, alike.first_slot)
+    for _ in span(0, alike.words):
+        source = _source(plan.do, currents, join, first_vertex, splits, gluons_only)
+        join += splits
+        if particle == COLORLESS:
+            factor = plan.colorless
+            source = factor * source[0], factor * source[1], factor * source[2], source[3]
+        if is_boson:
+            feynman.store(target, 0, feynman.propagate_gluon(source, p, per_s, per_plus))
+        else:
+            feynman.store(
+                target, 0, feynman.propagate_on_line(particle, source, p, mass.real, per_s)
+            )
+        target[_PLUS] = make_complex(p.plus, p.plus)
+        target = shifted(target, CURRENT_SLOTS)
+
+
+@inline
+def _meet_in_the_middle(
+    do: Instructions, task: Any, currents: View, amplitudes: View, gluons_only: bool
+) -> None:
+    join, first_vertex, splits = signed(task.first_join), task.first_vertex, task.splits
+    partners, halves = (
+        do.partners[task.first_partner :],
+        BOTH if gluons_only else signed(task.halves),
+    )
+    count = task.end_partner - task.first_partner
     for word in span(task.first_word, task.end_word):
-        source = _source(do, currents, join, task.first_vertex, task.splits)
-        join += task.splits
-        values = shifted(amplitudes, do.offsets[word])
-        upcoming = shifted(amplitudes, do.offsets[min(word + unsigned(_LOOK_AHEAD), last)])
-        if task.halves == BOTH:
-            for index in partners:
-                partner = do.partners[index]
-                prefetch(upcoming, partner.offset)
-                current = feynman.load(shifted(currents, partner.slot), 0)
-                values[partner.offset] = feynman.add_dot(values[partner.offset], current, source)
+        source = _source(do, currents, join, first_vertex, splits, gluons_only)
+        join += splits
+        values = advanced(amplitudes, do.offsets[word])
+        upcoming = advanced(amplitudes, do.offsets[word + unsigned(LOOK_AHEAD)])
+        if halves == BOTH:
+            for index in span(0, count):
+                partner = partners[index]
+                value, current = (
+                    advanced(values, partner.offset),
+                    advanced(currents, partner.current),
+                )
+                prefetch(advanced(upcoming, partner.offset))
+                value[0] = feynman.add_dot(value[0], feynman.load(current, 0), source)
             continue
-        up, down = (source[2], source[3]) if task.halves == SECOND else (source[0], source[1])
-        spinors = shifted(currents, 2 if task.halves == SECOND else 0)
-        for index in partners:
-            partner = do.partners[index]
-            prefetch(upcoming, partner.offset)
-            spinor = shifted(spinors, partner.slot)
-            factors = spinor[0], up, spinor[1], down
-            values[partner.offset] = add_products(values[partner.offset], factors)
+        up, down = (source[2], source[3]) if halves == SECOND else (source[0], source[1])
+        spinors = shifted(currents, 2 if halves == SECOND else 0)
+        for index in span(0, count):
+            partner = partners[index]
+            value, spinor = advanced(values, partner.offset), advanced(spinors, partner.current)
+            prefetch(advanced(upcoming, partner.offset))
+            value[0] = add_products(value[0], (spinor[0], up, spinor[1], down))
 
 
 @inline
-def _source(do: Instructions, currents: View, first: int, first_vertex: int, splits: int) -> Four:
+def _source(
+    do: Instructions, currents: View, first: int, first_vertex: int, splits: int, gluons_only: bool
+) -> Four:
     """The sum over the splits of one word."""
     zero = zero_like(currents[0])
     source = (zero, zero, zero, zero)
-    for split in span(0, splits):
-        join, vertex = do.joins[unsigned(first) + split], do.vertices[first_vertex + split]
-        left, right = shifted(currents, join.left), shifted(currents, join.right)
-        if vertex.kind == GLUON_GLUON:
-            x, y = left[_PLUS].real, right[_PLUS].real
-            source = feynman.join_gluons(
-                source, feynman.load(left, 0), x, feynman.load(right, 0), y
-            )
+    if gluons_only:  # most words have one split, which then adds to nothing
+        source = _join_gluons(source, currents, do.joins[unsigned(first)])
+    for split in span(gluons_only, splits):
+        join, vertex = (
+            do.joins[unsigned(first) + split],
+            do.vertices[unsigned(first_vertex) + split],
+        )
+        if gluons_only or vertex.kind == GLUON_GLUON:
+            source = _join_gluons(source, currents, join)
         else:
+            left, right = advanced(currents, join.left), advanced(currents, join.right)
             source = feynman.join_on_line(source, vertex.kind, vertex.halves, left, right)
     return source
+
+
+@inline
+def _join_gluons(source: Four, currents: View, join: Any) -> Four:
+    left, right = advanced(currents, join.left), advanced(currents, join.right)
+    x, y = left[_PLUS].real, right[_PLUS].real
+    return feynman.join_gluons(source, feynman.load(left, 0), x, feynman.load(right, 0), y)
 
 
 @inline

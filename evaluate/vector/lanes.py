@@ -296,6 +296,19 @@ def shifted(_typing: Any, view: Any, index: Any) -> Any:
     return view(view, index), _address
 
 
+@intrinsic
+def advanced(_typing: Any, view: Any, doubles: Any) -> Any:
+    """The view that starts `doubles` numbers later, which addressing adds without a shift."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        numbers = builder.bitcast(values[0], ir.DoubleType().as_pointer())
+        return builder.bitcast(
+            _address(context, builder, signature, (numbers, values[1])), values[0].type
+        )
+
+    return view(view, doubles), generate
+
+
 @type_callable(operator.getitem)
 def _type_load(_typing: Any) -> Any:
     return lambda view, _index: view.element if isinstance(view, _ViewType) else None
@@ -317,15 +330,15 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> None:
 
 
 @intrinsic
-def prefetch(_typing: Any, view: Any, index: Any) -> Any:
-    """Start loading an element that will soon be updated."""
+def prefetch(_typing: Any, view: Any) -> Any:
+    """Start loading the first element, which will soon be updated."""
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> None:
         byte, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [byte, flag, flag, flag])
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        start = builder.bitcast(_address(context, builder, signature, values), byte)
+        start = builder.bitcast(values[0], byte)
         for line in range(0, 8 * view.element.vector.count, _CACHE_LINE_BYTES):
             builder.call(hint, [builder.gep(start, [flag(line)]), flag(1), flag(3), flag(1)])
 
-    return types.void(view, index), generate
+    return types.void(view), generate
