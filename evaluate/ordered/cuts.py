@@ -18,6 +18,8 @@ from colorsum.evaluate.ordered.patterns import Chains, Pattern, Rules, Split
 
 # In multiply-adds.
 _GLUON_JOIN, _WEYL_JOIN, _WEYL_DOT = 44, 16, 8
+# Two amplitudes share a dot product if one side has permuted gluons alone.
+_MIRRORED_DOT = 0.65
 _GLUON_WEIGHT = 8
 
 Patterns = dict[Pattern, list[Split]]
@@ -132,11 +134,18 @@ def _costly_branches(
         for third in dict.fromkeys(center):
             joins = list(currents.joins(choices[third]))
             cost = words(rules.skeleton.gluons - third.gluons) * sum(join_cost(s) for _, s in joins)
+            if currents.complement(third).members == 0:
+                cost //= 2
             options[-1].append((third, cost, {pattern.chains for pattern, _ in joins}))
     per_source = {}
     for branch, patterns in currents.short.items():
         halves = max((rules.kind(pattern).halves for pattern in patterns), default=BOTH)
         per_source[branch] = amplitudes * dot_cost(halves) * len({p.chains for p in patterns})
+        if (
+            0 in (branch.members, currents.complement(branch).members)
+            and branch.gluons + branch.members > 1
+        ):
+            per_source[branch] = int(_MIRRORED_DOT * per_source[branch])
 
     def total(avoided: set[Branch]) -> float:
         joining, sources = 0, defaultdict[Branch, set[Chains]](set)

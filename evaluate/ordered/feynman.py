@@ -42,6 +42,11 @@ def store(view: View, slot: int, four: Four) -> None:
 
 
 @inline
+def scaled(factor: float, four: Four) -> Four:
+    return factor * four[0], factor * four[1], factor * four[2], factor * four[3]
+
+
+@inline
 def add_dot(total: Complex, p: Four, q: Four) -> Complex:
     return add_products(total, (p[0], q[0], p[1], q[1], p[2], q[2], p[3], q[3]))
 

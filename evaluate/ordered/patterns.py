@@ -69,6 +69,11 @@ class Pattern(NamedTuple):
     def gluons(self) -> int:
         return sum(chain[1] for chain in self.chains)
 
+    @property
+    def mirror_sign(self) -> int:
+        """What reversing its word multiplies a current of permuted gluons alone by; else 0."""
+        return -((-1) ** self.gluons) if not self.members and self.gluons > 1 else 0
+
 
 class Split(NamedTuple):
     left: Pattern

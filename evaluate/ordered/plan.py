@@ -3,22 +3,24 @@
 Long words whose chains hold the same symbols differ only within those chains. Then the place
 of an amplitude is an offset of the long word plus an offset of its short *partner*, and one list
 of partners serves them all.
+
+A word of permuted gluons alone and its *mirror* have equal or opposite currents. So only one of
+them is joined, and one dot product serves two amplitudes.
 """
 
 from functools import cache
 from itertools import combinations, pairwise
 from math import factorial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from colorsum.evaluate.ordered.cuts import Cut, Patterns, dot_cost, find_cuts, join_cost
 from colorsum.evaluate.ordered.particles import COLORLESS, GLUON_GLUON
 from colorsum.evaluate.ordered.patterns import Chains, Pattern, Rules, Split, closure
-from colorsum.evaluate.ordered.words import Alphabet
+from colorsum.evaluate.ordered.words import Alphabet, mirror_pairs
 from colorsum.evaluate.vector.records import Column, Pile, record_type, records, rows_as_records
 from colorsum.tables.chains import orbits
-from colorsum.tables.permutations import all_permutations
 
 #: A stored current is its four components and its k+.
 CURRENT_SLOTS = 5
@@ -52,6 +54,8 @@ class Currents(NamedTuple):
     #: Joins per word.
     splits: Column
     gluons_only: Column
+    #: Unless it is 0, each word is followed by its mirror, which is not counted.
+    mirror_sign: Column
 
 
 class Join(NamedTuple):
@@ -68,9 +72,15 @@ class Vertex(NamedTuple):
     halves: Column
 
 
+class LongWord(NamedTuple):
+    offset: Column
+    mirror: Column
+
+
 class Partner(NamedTuple):
     current: Column
     offset: Column
+    mirror: Column
 
 
 class Task(NamedTuple):
@@ -82,9 +92,12 @@ class Task(NamedTuple):
     first_vertex: Column
     splits: Column
     first_partner: Column
+    #: From this partner on, the two `mirror` offsets locate a second amplitude.
+    first_mirrored: Column
     end_partner: Column
     halves: Column
     gluons_only: Column
+    mirror_sign: Column
 
 
 class Block(NamedTuple):
@@ -97,14 +110,13 @@ class Block(NamedTuple):
 
 
 class Instructions(NamedTuple):
-    """Each array but `offsets` has the records of its name. Legs are those of the skeleton."""
+    """Each array has the records of its name. Legs are those of the skeleton."""
 
     externals: np.ndarray
     currents: np.ndarray
     joins: np.ndarray
     vertices: np.ndarray
-    #: [long word]
-    offsets: np.ndarray
+    long_words: np.ndarray
     partners: np.ndarray
     tasks: np.ndarray
     blocks: np.ndarray
@@ -145,10 +157,9 @@ class _Planner:
         self.orbit = {chains: number for number, chains in enumerate(self._tensors())}
         self.powers = max(1, self.skeleton.lines * rules.powers_apart)
         self.first_slot: dict[Pattern, int] = {}
-        self.joins, self.vertices, self.partners = (
-            Pile(np.zeros(0, record_type(kind))) for kind in (Join, Vertex, Partner)
+        self.joins, self.vertices, self.long_words, self.partners = (
+            Pile(np.zeros(0, record_type(kind))) for kind in (Join, Vertex, LongWord, Partner)
         )
-        self.offsets = Pile(np.zeros(0, np.uint32))
         self.joining = self.dotting = 0.0
 
     def _tensors(self) -> list[Chains]:
@@ -170,13 +181,13 @@ class _Planner:
         order = np.argsort(block, kind="stable")
         places = np.append(np.arange(0, self.alphabet.size, self.block_size), self.alphabet.size)
         bounds = np.searchsorted(block[order], np.arange(len(places)))
-        self.offsets.add(np.zeros(LOOK_AHEAD))
+        self.long_words.add(records(LongWord([0] * LOOK_AHEAD, 0)))
         instructions = Instructions(
             externals,
             currents,
             self.joins.joined(),
             self.vertices.joined(),
-            self.offsets.joined(),
+            self.long_words.joined(),
             self.partners.joined(),
             tasks[order],
             records(Block(bounds[:-1], bounds[1:], places[:-1], places[1:])),
@@ -202,19 +213,21 @@ class _Planner:
             self.first_slot[pattern], length = slots, pattern.gluons
             kind, words = self.rules.kind(pattern), alphabet.words(length)
             if splits:
-                first_join, first_vertex = self._add_joins(words, splits)
-                members = np.repeat(alphabet.selections(length).members, factorial(length))
+                step = 2 if pattern.mirror_sign else 1
+                first_join, first_vertex = self._add_joins(words[::step], splits)
+                members = np.repeat(alphabet.selections(length).members, factorial(length) // step)
                 first, end = _runs(members).T
                 columns = Currents(
                     members=members[first] << self.ends | pattern.members,
                     particle=kind.particle,
                     like=kind.like,
-                    first_slot=slots + CURRENT_SLOTS * first,
+                    first_slot=slots + CURRENT_SLOTS * step * first,
                     words=end - first,
                     first_join=first_join + first * len(splits),
                     first_vertex=first_vertex,
                     splits=len(splits),
                     gluons_only=_gluons_only(splits),
+                    mirror_sign=pattern.mirror_sign,
                 )
                 currents.append(records(columns))
                 self.joining += _PROPAGATOR_COST * len(words)
@@ -260,30 +273,34 @@ class _Planner:
         groups = len(selections.members) * len(fillings)
         leaders = selections.symbols[:, fillings].reshape(groups, long.gluons)
         selection = np.arange(groups) // len(fillings)
-        partner_group, slots, places, functions = self._partners(long, shorts, leaders, selection)
-        partner_order = np.lexsort([places // self.block_size, partner_group])
-        partner_group, places = partner_group[partner_order], places[partner_order]
-        offsets = self.doubles * (functions[partner_order] * alphabet.size + places)
-        first_partner = self.partners.add(
-            records(Partner(self.doubles * slots[partner_order], offsets))
-        )
+        partners = self._partners(long, shorts, leaders, selection)
+        first_partner = self.partners.add(records(self._in_doubles(partners.columns)))
 
-        served = np.unique(partner_group)
-        group = np.repeat(served, len(orders))
-        words = leaders[served][:, orders].reshape(len(group), long.gluons)
+        served = np.unique(partners.group)
+        words = leaders[served][:, orders].reshape(len(served) * len(orders), long.gluons)
         offsets = np.zeros(len(words), np.int64)
         for start, stop in pairwise(np.cumsum([0, *lengths])):
             offsets += alphabet.offsets(words[:, start:stop])
-        order = np.lexsort([offsets, group])
-        order = order[offsets[order] < alphabet.size]
-        group, offsets = group[order], offsets[order]
-        first_word = self.offsets.add(self.doubles * offsets)
+        group = np.repeat(served, len(orders))
+        order, mirror = self._pair_mirrors(group, offsets, long.mirror_sign != 0)
+        group, block, is_paired = group[order], offsets[order] // self.block_size, mirror != order
+        first_word = self.long_words.add(
+            records(self._in_doubles(LongWord(offsets[order], offsets[mirror])))
+        )
         first_join, first_vertex = self._add_joins(words[order], splits)
 
-        word_runs = _runs(group, offsets // self.block_size)
-        partner_runs = _runs(partner_group, places // self.block_size)
-        own, other = _matches(group[word_runs[:, 0]], partner_group[partner_runs[:, 0]])
+        word_runs, partner_runs = (
+            _runs(group, block, is_paired),
+            _runs(partners.group, partners.block),
+        )
+        own, other = _matches(group[word_runs[:, 0]], partners.group[partner_runs[:, 0]])
         (first, end), (first_other, end_other) = word_runs[own].T, partner_runs[other].T
+        paired_before = np.append(0, np.cumsum(partners.is_paired))
+        mirrored = np.where(
+            is_paired[first],
+            end_other - first_other,
+            paired_before[end_other] - paired_before[first_other],
+        )
         halves = self.rules.kind(long).halves
         self.joining += float((end - first).sum() - len(order)) * sum(map(join_cost, splits))
         self.dotting += dot_cost(halves) * float((end - first) @ (end_other - first_other))
@@ -294,17 +311,34 @@ class _Planner:
             first_vertex=first_vertex,
             splits=len(splits),
             first_partner=first_partner + first_other,
+            first_mirrored=first_partner + end_other - mirrored,
             end_partner=first_partner + end_other,
             halves=halves,
             gluons_only=_gluons_only(splits),
+            mirror_sign=long.mirror_sign or shorts[0].mirror_sign,
         )
-        return records(columns), (offsets[first] + places[first_other]) // self.block_size
+        return records(columns), block[first] + partners.block[first_other]
+
+    def _pair_mirrors(
+        self, group: np.ndarray, places: np.ndarray, mirrored: bool
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The words to compute, by group and block, and the mirror that each serves or itself.
+
+        If words are `mirrored`, they come as `mirror_pairs`.
+        """
+        index, block = np.arange(len(places)), places // self.block_size
+        mirror, wanted = index ^ mirrored, places < self.alphabet.size
+        is_paired = mirrored & wanted & (block == block[mirror])
+        kept = index[wanted & ~(is_paired & (index > mirror))]
+        order = kept[np.lexsort([is_paired[kept], block[kept], group[kept]])]
+        return order, np.where(is_paired[order], mirror[order], order)
+
+    def _in_doubles(self, columns: Any) -> Any:
+        return columns._make(self.doubles * column for column in columns)
 
     def _partners(
         self, long: Pattern, shorts: list[Pattern], leaders: np.ndarray, selection: np.ndarray
-    ) -> tuple[np.ndarray, ...]:
-        """For each partner of each leader: the leader, its slot, and the place and the function
-        of their amplitude."""
+    ) -> "_Partners":
         alphabet, length = self.alphabet, shorts[0].gluons
         own, other = alphabet.selections(long.gluons), alphabet.selections(length)
         tensors, layouts = zip(*filter(None, (closure(long, s) for s in shorts)), strict=True)
@@ -330,7 +364,19 @@ class _Planner:
         layout = np.array(layouts, np.uint8).reshape(len(shorts), alphabet.degree)
         places = alphabet.offsets(np.take_along_axis(whole, layout[short], axis=1))
         slots = np.array([self.first_slot[s] for s in shorts])[short] + CURRENT_SLOTS * word
-        return tuple(x[places < alphabet.size] for x in (group, slots, places, function))
+        order, mirror = self._pair_mirrors(group, places, shorts[0].mirror_sign != 0)
+        offsets = function * alphabet.size + places
+        columns = Partner(slots[order], offsets[order], offsets[mirror])
+        return _Partners(columns, group[order], places[order] // self.block_size, mirror != order)
+
+
+class _Partners(NamedTuple):
+    """Those of all leaders of one long pattern."""
+
+    columns: Partner
+    group: np.ndarray
+    block: np.ndarray
+    is_paired: np.ndarray
 
 
 def _needed(
@@ -359,14 +405,16 @@ def _fillings(lengths: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
             for row in dealt
             for more in combinations(sorted(set(range(sum(lengths))) - set(row)), length)
         ]
-        own = all_permutations(length) + np.uint8(orders.shape[1])
+        own = mirror_pairs(length) + np.uint8(orders.shape[1])
         orders = np.hstack([np.repeat(orders, len(own), axis=0), np.tile(own, (len(orders), 1))])
     return np.array(dealt, np.uint8).reshape(len(dealt), sum(lengths)), orders
 
 
 def _runs(*keys: np.ndarray) -> np.ndarray:
     """The (start, stop) of each stretch over which all `keys` are constant."""
-    changes = np.logical_or.reduce([np.diff(key, prepend=-1, append=-1) != 0 for key in keys])
+    changes = np.logical_or.reduce(
+        [np.diff(key.astype(int), prepend=-1, append=-1) != 0 for key in keys]
+    )
     bounds = np.flatnonzero(changes)
     return np.column_stack([bounds[:-1], bounds[1:]])
 

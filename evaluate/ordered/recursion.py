@@ -21,6 +21,7 @@ from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
     SINGLE,
     Lanes,
+    Real,
     View,
     add_products,
     advanced,
@@ -98,8 +99,7 @@ def _external_currents(plan: Recursion, kinematics: View, currents: View) -> Non
         else:
             particle = signed(external.particle)
             current = feynman.external_quark(slots, leg, particle, positive.real, negative.real)
-        feynman.store(currents, slot, current)
-        currents[slot + _PLUS] = make_complex(plus, plus) * (-1.0 if leg < BEAMS else 1.0)
+        _store(shifted(currents, slot), current, -plus if leg < BEAMS else plus)
 
 
 @inline
@@ -122,20 +122,27 @@ def _propagate(
     p, s = set_momentum(kinematics, plan.legs, alike.members, mass.imag)
     per_both = 1 / (s * p.plus)  # dividing is slow
     per_s, per_plus, target = per_both * p.plus, per_both * s, shifted(currents, alike.first_slot)
+    sign = alike.mirror_sign
     for _ in span(0, alike.words):
         source = _source(plan.do, currents, join, first_vertex, splits, gluons_only)
         join += splits
         if particle == COLORLESS:
-            factor = plan.colorless
-            source = factor * source[0], factor * source[1], factor * source[2], source[3]
+            source = feynman.scaled(plan.colorless, source)
         if is_boson:
-            feynman.store(target, 0, feynman.propagate_gluon(source, p, per_s, per_plus))
+            current = feynman.propagate_gluon(source, p, per_s, per_plus)
         else:
-            feynman.store(
-                target, 0, feynman.propagate_on_line(particle, source, p, mass.real, per_s)
-            )
-        target[_PLUS] = make_complex(p.plus, p.plus)
-        target = shifted(target, CURRENT_SLOTS)
+            current = feynman.propagate_on_line(particle, source, p, mass.real, per_s)
+        target = _store(target, current, p.plus)
+        if gluons_only and sign:
+            target = _store(target, feynman.scaled(sign, current), p.plus)
+
+
+@inline
+def _store(target: View, current: Four, plus: Real) -> View:
+    """Returns where the next current goes."""
+    feynman.store(target, 0, current)
+    target[_PLUS] = make_complex(plus, plus)
+    return shifted(target, CURRENT_SLOTS)
 
 
 @inline
@@ -143,33 +150,47 @@ def _meet_in_the_middle(
     do: Instructions, task: Any, currents: View, amplitudes: View, gluons_only: bool
 ) -> None:
     join, first_vertex, splits = signed(task.first_join), task.first_vertex, task.splits
-    partners, halves = (
-        do.partners[task.first_partner :],
-        BOTH if gluons_only else signed(task.halves),
-    )
-    count = task.end_partner - task.first_partner
-    for word in span(task.first_word, task.end_word):
+    first, middle, end = task.first_partner, task.first_mirrored, task.end_partner
+    halves, sign = BOTH if gluons_only else signed(task.halves), np.float64(task.mirror_sign)
+    for index in span(task.first_word, task.end_word):
         source = _source(do, currents, join, first_vertex, splits, gluons_only)
         join += splits
-        values = advanced(amplitudes, do.offsets[word])
-        upcoming = advanced(amplitudes, do.offsets[word + unsigned(LOOK_AHEAD)])
-        if halves == BOTH:
-            for index in span(0, count):
-                partner = partners[index]
-                value, current = (
-                    advanced(values, partner.offset),
-                    advanced(currents, partner.current),
-                )
-                prefetch(advanced(upcoming, partner.offset))
-                value[0] = feynman.add_dot(value[0], feynman.load(current, 0), source)
+        word, later = do.long_words[index], do.long_words[index + unsigned(LOOK_AHEAD)]
+        values, upcoming = advanced(amplitudes, word.offset), advanced(amplitudes, later.offset)
+        if halves != BOTH:
+            _dot_spinors(do.partners[first:end], halves, source, currents, values, upcoming)
             continue
-        up, down = (source[2], source[3]) if halves == SECOND else (source[0], source[1])
-        spinors = shifted(currents, 2 if halves == SECOND else 0)
-        for index in span(0, count):
-            partner = partners[index]
-            value, spinor = advanced(values, partner.offset), advanced(spinors, partner.current)
+        for number in span(first, middle):
+            partner = do.partners[number]
+            value, current = advanced(values, partner.offset), advanced(currents, partner.current)
             prefetch(advanced(upcoming, partner.offset))
-            value[0] = add_products(value[0], (spinor[0], up, spinor[1], down))
+            value[0] = feynman.add_dot(value[0], feynman.load(current, 0), source)
+        mirrors, upcoming_mirrors = (
+            advanced(amplitudes, word.mirror),
+            advanced(amplitudes, later.mirror),
+        )
+        for number in span(middle, end):
+            partner = do.partners[number]
+            value, mirror = advanced(values, partner.offset), advanced(mirrors, partner.mirror)
+            prefetch(advanced(upcoming, partner.offset))
+            prefetch(advanced(upcoming_mirrors, partner.mirror))
+            current = feynman.load(advanced(currents, partner.current), 0)
+            product = feynman.add_dot(zero_like(value[0]), current, source)
+            value[0] += product
+            mirror[0] += sign * product
+
+
+@inline
+def _dot_spinors(
+    partners: np.ndarray, half: int, source: Four, currents: View, values: View, upcoming: View
+) -> None:
+    up, down = (source[2], source[3]) if half == SECOND else (source[0], source[1])
+    spinors = shifted(currents, 2 if half == SECOND else 0)
+    for index in span(0, len(partners)):
+        partner = partners[index]
+        value, spinor = advanced(values, partner.offset), advanced(spinors, partner.current)
+        prefetch(advanced(upcoming, partner.offset))
+        value[0] = add_products(value[0], (spinor[0], up, spinor[1], down))
 
 
 @inline

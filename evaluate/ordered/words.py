@@ -52,7 +52,7 @@ class Alphabet:
 
     def words(self, length: int) -> np.ndarray:
         """Every ordering of every selection."""
-        words = self.selections(length).symbols[:, all_permutations(length)]
+        words = self.selections(length).symbols[:, mirror_pairs(length)]
         return words.reshape(self.count(length), length)
 
     def codes(self, places: list[int], length: int) -> np.ndarray:
@@ -84,6 +84,16 @@ class Alphabet:
         members, positives = bits.sum(axis=1), (bits * self.positive[symbols]).sum(axis=1)
         order = np.argsort(members, kind="stable")
         return Selections(symbols[order], members[order], positives[order])
+
+
+@cache
+def mirror_pairs(length: int) -> np.ndarray:
+    """All permutations, each even row followed by its reverse."""
+    every = all_permutations(length)
+    if length < 2:
+        return every
+    half = every[every[:, 0] < every[:, -1]]
+    return np.stack([half, half[:, ::-1]], axis=1).reshape(-1, length)
 
 
 def relabeled_places() -> np.ndarray:

@@ -214,7 +214,8 @@ def _emit_builtin(function: str, builder: Any, *operands: Any) -> Any:
         f"llvm.{function}.v{kind.count}f64",
         ir.FunctionType(kind, [kind] * len(operands)),
     )
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), operands)
+    function = cgutils.get_or_insert_function(builder.module, signature, name)
+    return builder.call(function, operands, fastmath=("nsz",))
 
 
 def _emit_add_products(builder: Any, total: Any, factors: Any) -> Any:

@@ -18,7 +18,10 @@ unsigned: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
 
 @cache
 def record_type(kind: Any) -> np.dtype:
-    return np.dtype([(name, np.uint32) for name in kind._fields], align=True)
+    """Only a column that is named as a sign may be negative."""
+    return np.dtype(
+        [(name, "i4" if name.endswith("sign") else "u4") for name in kind._fields], align=True
+    )
 
 
 def records(columns: Any) -> np.ndarray:
