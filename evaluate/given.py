@@ -62,7 +62,7 @@ def sum_given(
     """The last axis holds functions on S_degree, or with None is taken in the order it has."""
     rows = amplitudes.reshape(-1, size := amplitudes.shape[-1])
     wide = len(rows) >= SINGLE_LANE_PENALTY and 16 * len(WIDE) * size <= WIDE_LIMIT_BYTES
-    program = _program(contraction, WIDE if wide else SINGLE, size, degree)
+    program = program_for(contraction, WIDE if wide else SINGLE, size, degree)
 
     def block(start: int, stop: int) -> Points:
         parts = np.require(rows[start:stop], complex, ["C", "A"]).view(float)
@@ -80,7 +80,7 @@ def sum_given(
 
 
 @lru_cache(maxsize=16)
-def _program(contraction: Contraction, lanes: Lanes, size: int, degree: int | None) -> Program:
+def program_for(contraction: Contraction, lanes: Lanes, size: int, degree: int | None) -> Program:
     places = insertion_rank(all_permutations(degree or 0))
     given = Given(
         lanes, (np.arange(0, size, len(places))[:, None] + places).astype(np.uint32).ravel()

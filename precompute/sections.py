@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
-from colorsum.precompute.symmetric.chains import chain_overlap_section
+from colorsum.precompute.symmetric.chains import chain_fourier_section, chain_overlap_section
 from colorsum.precompute.symmetric.fourier import fourier_section
 from colorsum.precompute.symmetric.overlap import overlap_section
 from colorsum.precompute.symmetric.transform import transform_section
@@ -16,6 +16,7 @@ from colorsum.tables.bases import (
     irreps_name,
     transform_name,
 )
+from colorsum.tables.chains import overlap_name
 from colorsum.tables.file import TableFile
 from colorsum.tables.multiplet import multiplet_name
 from colorsum.tables.section import Section
@@ -37,6 +38,8 @@ def build_section(name: str, find: Callable[[str], Section]) -> Section:
             return fourier_section(BASES[basis], int(count), int(nc or 3), overlap)
         case ["chain_overlap", lines, gluons]:
             return chain_overlap_section(int(lines), int(gluons))
+        case ["chain_fourier", lines, gluons]:
+            return chain_fourier_section(find(overlap_name(int(lines), int(gluons))))
         case ["multiplet", gluons]:
             from colorsum.precompute.multiplet import multiplet_section
 

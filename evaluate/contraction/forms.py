@@ -65,7 +65,7 @@ def factored_forms(blocks: Iterable[np.ndarray], largest: float, apart: bool = F
     return _in_panels(FACTORED, factors())
 
 
-def triangular_forms(blocks: Iterable[list[np.ndarray]]) -> Forms:
+def triangular_forms(blocks: Iterable[Iterable[np.ndarray]]) -> Forms:
     """For blocks that need not be positive; each diagram has one for every output."""
     matrices = (
         [(output, np.arange(len(b)), np.tril(b) + np.tril(b, -1)) for output, b in enumerate(own)]

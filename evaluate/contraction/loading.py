@@ -1,13 +1,16 @@
 """Contractions made from the tables. They are immutable, so a process keeps those it has made."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from math import factorial
 
+import numpy as np
+
 from colorsum.evaluate.contraction.correlations import CorrelationContraction
 from colorsum.evaluate.contraction.direct import DirectContraction
 from colorsum.evaluate.contraction.flows import flow_forms, plan_spread
-from colorsum.evaluate.contraction.forms import factored_forms, triangular_forms
+from colorsum.evaluate.contraction.forms import Forms, factored_forms, triangular_forms
 from colorsum.evaluate.contraction.fourier import FourierContraction
 from colorsum.evaluate.contraction.transform import Transform
 from colorsum.tables import chains
@@ -15,6 +18,7 @@ from colorsum.tables.bases import Basis, at_nc, transform_name
 from colorsum.tables.fourier_blocks import symmetric_matrix, triangle_slices
 from colorsum.tables.memory import require_memory
 from colorsum.tables.progress import announce
+from colorsum.tables.section import Section
 from colorsum.tables.store import TableStore
 
 # The peak of setting up and evaluating one point, and the time to set up, at 12 and 13 gluons.
@@ -52,21 +56,13 @@ class OneChain:
         self._require_memory()
         blocks = self.basis.fourier(store, self.gluons, nc)
         announce(f"loading {blocks.name}", _SECONDS_PER_ORDERING * factorial(self.degree))
-        values, dimensions = at_nc(blocks["powers"], blocks["values"], nc), blocks["dimensions"]
-        places = zip(triangle_slices(dimensions), dimensions.tolist(), strict=True)
-        matrices = (symmetric_matrix(values[place], dimension) for place, dimension in places)
-        return FourierContraction(
-            self._transform(store), factored_forms(matrices, values.max(), apart)
-        )
+        return FourierContraction(self._transform(store), _factored(blocks, nc, apart))
 
     def expansion(self, store: TableStore) -> tuple[FourierContraction, list[int]]:
         """The contraction whose outputs are the coefficients of the returned powers of Nc."""
         blocks = self.basis.fourier(store, self.gluons, 3)
-        values, dimensions = blocks["values"], blocks["dimensions"]
-        places = zip(triangle_slices(dimensions), dimensions.tolist(), strict=True)
-        forms = triangular_forms(
-            [symmetric_matrix(v[place], d) for v in values] for place, d in places
-        )
+        matrices = zip(*(_matrices(blocks, power) for power in blocks["values"]), strict=True)
+        forms = triangular_forms(matrices)
         return FourierContraction(self._transform(store), forms), blocks["powers"].tolist()
 
     def _transform(self, store: TableStore) -> Transform:
@@ -113,14 +109,8 @@ class SeveralChains:
     def partial_transform(self, nc: int, store: TableStore) -> FourierContraction:
         transform = Transform(store.section(transform_name(self.gluons)))
         blocks = store.section(chains.fourier_name(self.lines, self.gluons))
-        values, count = (
-            at_nc(blocks["powers"], blocks["values"], nc),
-            len(chains.orbits(self.lines, self.gluons)),
-        )
-        dimensions = count * blocks["dimensions"]
-        places = zip(triangle_slices(dimensions), dimensions.tolist(), strict=True)
-        matrices = (symmetric_matrix(values[place], dimension) for place, dimension in places)
-        return FourierContraction(transform, factored_forms(matrices, values.max()), count)
+        orbits = len(chains.orbits(self.lines, self.gluons))
+        return FourierContraction(transform, _factored(blocks, nc), orbits)
 
     def flows(self, nc: int | None, store: TableStore) -> FourierContraction:
         transform = Transform(store.section(*self.expansion_sections()))
@@ -131,6 +121,17 @@ class SeveralChains:
     def expansion(self, store: TableStore) -> tuple[FourierContraction, list[int]]:
         contraction, highest = self.flows(None, store), self.lines + self.gluons
         return contraction, list(range(highest, highest - contraction.outputs, -1))
+
+
+def _matrices(blocks: Section, values: np.ndarray) -> Iterator[np.ndarray]:
+    dimensions = blocks["dimensions"]
+    for place, dimension in zip(triangle_slices(dimensions), dimensions.tolist(), strict=True):
+        yield symmetric_matrix(values[place], dimension)
+
+
+def _factored(blocks: Section, nc: int, apart: bool = False) -> Forms:
+    values = at_nc(blocks["powers"], blocks["values"], nc)
+    return factored_forms(_matrices(blocks, values), values.max(), apart)
 
 
 Colors = OneChain | SeveralChains

@@ -10,7 +10,8 @@ from math import factorial
 
 import numpy as np
 
-from colorsum.tables.chains import color_flows, overlap_name
+from colorsum.precompute.symmetric.fourier import fourier_arrays
+from colorsum.tables.chains import color_flows, fourier_name, overlap_name
 from colorsum.tables.section import Section
 
 
@@ -28,6 +29,14 @@ def chain_overlap_section(lines: int, gluons: int) -> Section:
         "coefficients": coefficients.reshape(*coefficients.shape[:2], -1, orderings),
     }
     return Section(overlap_name(lines, gluons), arrays, {"lines": lines, "gluons": gluons})
+
+
+def chain_fourier_section(overlap: Section) -> Section:
+    """The blocks of the transform that permutes the gluons only."""
+    lines, gluons = int(overlap.attributes["lines"]), int(overlap.attributes["gluons"])
+    job = f"Fourier blocks of {lines} quark lines with {gluons} gluons"
+    arrays = fourier_arrays(overlap["powers"], overlap["coefficients"].astype(int), gluons, job)
+    return Section(fourier_name(lines, gluons), arrays, overlap.attributes)
 
 
 def _closing(flow: list[int], gluons: tuple[int, ...]) -> list[int]:

@@ -39,32 +39,40 @@ def fourier_section(basis: Basis, gluons: int, nc: int, overlap: Section) -> Sec
         functions, scale = _horner(functions, nc**2)[None], Fraction(nc) ** int(powers[-1])
         powers, attributes["nc"] = np.zeros(1, np.int32), nc
     job = f"{basis.name} Fourier blocks, {gluons} gluons"
+    arrays = fourier_arrays(powers, functions[:, None, None], degree, job, scale)
+    return Section(basis.fourier_name(gluons, nc), arrays, attributes)
 
-    shapes = young.partitions(degree)
+
+def fourier_arrays(
+    powers: np.ndarray, functions: np.ndarray, degree: int, job: str, scale: Fraction = Fraction(1)
+) -> dict[str, np.ndarray]:
+    """The blocks of `functions[power, orbit, orbit]`. Rows count through orbits, then tableaux."""
+    shapes, orbits = young.partitions(degree), functions.shape[1]
     numerators, values, row_squares, column_squares = [], [], [], []
     with progress_bar(job, 1.001 * sum(map(_effort, range(1, degree + 1)))) as bar:
         blocks = _transform(to_insertion_order(functions, degree), scale, degree, bar.update)
         for shape in shapes:
             block = blocks.pop(shape)
             norms = np.array([_seminormal_norm(t) for t in young.tableaux(shape)], object)
-            left = ((block.rows.weights * block.rows.unit) ** 2 * norms).tolist()
-            right = (block.column_scales**2 / norms).tolist()
-            upper = block.rows.integers[np.triu_indices(len(norms))].T
+            left = ((block.rows.weights * block.rows.unit) ** 2 * norms).tolist() * orbits
+            right = (block.column_scales**2 / norms).tolist() * orbits
+            entries = block.rows.integers.reshape(len(norms), len(norms), -1, orbits, orbits)
+            upper = entries.transpose(4, 0, 3, 1, 2).reshape(len(left), len(left), -1)
+            upper = upper[np.triu_indices(len(left))].T
             numerators.append(pack_integers(upper.ravel()))
             values.append(block_values(upper, left, right))
             row_squares += left
             column_squares += right
 
     scales = [part for s in row_squares + column_squares for part in s.as_integer_ratio()]
-    arrays = {
+    return {
         "shapes": young.padded(shapes, degree),
-        "dimensions": np.array([young.dimension(shape) for shape in shapes], np.int32),
+        "dimensions": np.array([orbits * young.dimension(shape) for shape in shapes], np.int32),
         "powers": powers,
         "values": np.concatenate(values, axis=1),
         "integers": concatenate_packed(numerators),
         "scales": pack_integers(scales),
     }
-    return Section(basis.fourier_name(gluons, nc), arrays, attributes)
 
 
 def _effort(level: int) -> int:

@@ -1,0 +1,51 @@
+"""The three color sums of several quark lines, each on the same amplitudes."""
+
+from functools import partial
+
+import numpy as np
+from measuring import median_times, print_table, time_text
+
+from colorsum.default_tables import store_for
+from colorsum.evaluate.contraction.loading import SeveralChains
+from colorsum.evaluate.entry import from_python
+from colorsum.evaluate.given import program_for
+from colorsum.evaluate.vector.lanes import WIDE
+from colorsum.evaluate.workspace import NO_POINTS
+from colorsum.tables.chains import orbits
+
+CASES = [(2, gluons) for gluons in range(1, 8)] + [(3, gluons) for gluons in range(1, 5)]
+_MOST_DIRECT = 12_000
+
+
+def runner(contraction, amplitudes, gluons):
+    """A call that contracts the amplitudes, one that only loads them, and the first value."""
+    program = program_for(contraction, WIDE, amplitudes.shape[1], gluons)
+    work, values = program.workspace(), np.zeros((len(amplitudes), 1))
+    points = NO_POINTS._replace(momenta=amplitudes, values=values)
+    chunks = program.chunks(len(amplitudes))
+
+    def run(steps):
+        from_python()(program.plan.address, work.address, points, 0, chunks, 0, steps)
+
+    run(program.steps)
+    return partial(run, program.steps), partial(program.check, work, points), values[0, 0]
+
+
+def row(lines, gluons):
+    colors, store = SeveralChains(lines, gluons), store_for(None)
+    size = len(orbits(lines, gluons)) * int(np.prod(range(1, gluons + 1)))
+    points = 8 * max(1, 20_000 // size)
+    amplitudes = np.random.default_rng(1).normal(size=(points, size, 2))
+    ways = [colors.partial_transform, colors.flows] + [colors.direct] * (size <= _MOST_DIRECT)
+    whole, loading, values = zip(
+        *(runner(way(3, store), amplitudes, gluons) for way in ways), strict=True
+    )
+    np.testing.assert_allclose(values, values[0], rtol=1e-11)
+    *times, load = median_times(*whole, loading[0], seconds=1)
+    texts = [time_text((seconds - load) / points) for seconds in times]
+    return [lines, gluons, size, *texts, *["not run"] * (3 - len(texts))]
+
+
+def main():
+    header = ["lines", "gluons", "tensors", "partial transform", "color flows", "direct"]
+    print_table("The color sum alone, per point", header, (row(*case) for case in CASES))
