@@ -1,10 +1,11 @@
 """Roughly what building a section takes, so that a build says so, or refuses, before it starts."""
 
 from collections.abc import Collection, Iterable
-from math import comb, factorial, log2
+from math import factorial, log2
 from typing import NamedTuple
 
 from colorsum.tables.bases import ADJOINT, BASES
+from colorsum.tables.chains import orbits
 from colorsum.tables.memory import require_memory
 from colorsum.tables.progress import announce
 from colorsum.tables.su3.sections import exchanges_in_name, tensors_in_name
@@ -43,6 +44,8 @@ def cost_of(name: str) -> Cost:
             return _fourier_cost(subject, BASES[basis].degree(int(gluons)), nc)
         case ["chain_overlap", lines, gluons]:
             return _chain_overlap_cost(int(lines), int(gluons))
+        case ["chain_fourier", lines, gluons]:
+            return _chain_fourier_cost(int(lines), int(gluons))
     if exchanges := exchanges_in_name(name):
         depth, quarks = exchanges
         seconds = (0.14 if quarks else 0.035) * depth**2
@@ -64,10 +67,15 @@ def _fourier_cost(subject: str, degree: int, nc: str) -> Cost:
 
 
 def _chain_overlap_cost(lines: int, gluons: int) -> Cost:
-    orbits = factorial(lines) * comb(lines + gluons - 1, gluons)
-    entries = orbits**2 * factorial(gluons)
+    entries = len(orbits(lines, gluons)) ** 2 * factorial(gluons)
     subject = f"the overlap of {lines} quark lines with {gluons} gluons"
     return Cost(subject, 4e-8 * 2**gluons * entries, 2.5 * (lines + 2 * gluons) * entries)
+
+
+def _chain_fourier_cost(lines: int, gluons: int) -> Cost:
+    entries = (lines + 2 * gluons) * len(orbits(lines, gluons)) ** 2 * factorial(gluons)
+    subject = f"the Fourier blocks of {lines} quark lines with {gluons} gluons"
+    return Cost(subject, 4e-7 * entries, 40 * entries)
 
 
 def _per_ordering(subject: str, degree: int, seconds: float, size: float) -> Cost:
@@ -77,4 +85,5 @@ def _per_ordering(subject: str, degree: int, seconds: float, size: float) -> Cos
 def _parts(name: str) -> list[str]:
     """A section, after the one that it is computed from."""
     family, _, label = name.partition("/")
-    return [f"overlap/{label.partition('-nc')[0]}", name] if family == "fourier" else [name]
+    overlap = f"{family.replace('fourier', 'overlap')}/{label.partition('-nc')[0]}"
+    return [overlap, name] if family.endswith("fourier") else [name]

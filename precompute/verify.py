@@ -11,6 +11,7 @@ import numpy as np
 from colorsum.precompute.multiplet_identities import multiplet_checks
 from colorsum.precompute.symmetric.transform_identities import transform_checks
 from colorsum.tables.bases import ADJOINT, BASES, OPEN_CHAIN, at_nc
+from colorsum.tables.chains import orbits
 from colorsum.tables.fourier_blocks import block_values, exact_block, triangle_slices
 from colorsum.tables.permutations import all_permutations, inverses, lexicographic_rank
 from colorsum.tables.section import Section, TableError
@@ -28,6 +29,8 @@ def verify_section(section: Section) -> list[str]:
         "transform": transform_checks,
         "overlap": _overlap,
         "fourier": _fourier,
+        "chain_overlap": _chain_overlap,
+        "chain_fourier": _fourier,
         "multiplet": multiplet_checks,
     }
     if family not in checks:
@@ -73,12 +76,12 @@ def _irreps(section: Section) -> dict[str, bool]:
 
 def _squared_norm(section: Section, nc: int) -> Fraction:
     """h at the identity, in closed form."""
-    basis, gluons = BASES[str(section.attributes["basis"])], int(section.attributes["gluons"])
-    adjoint = nc**2 - 1
+    gluons, adjoint = int(section.attributes["gluons"]), nc**2 - 1
+    basis = BASES[str(section.attributes.get("basis", OPEN_CHAIN.name))]
     if basis == ADJOINT:
         return Fraction((2 * nc) ** (gluons - 2) * adjoint)
     if basis == OPEN_CHAIN:
-        return nc * Fraction(adjoint, nc) ** gluons
+        return nc ** int(section.attributes.get("lines", 1)) * Fraction(adjoint, nc) ** gluons
     return Fraction(adjoint**gluons + (-1) ** gluons * adjoint, nc**gluons)
 
 
@@ -108,8 +111,26 @@ def _overlap(section: Section) -> dict[str, bool]:
     }
 
 
+def _chain_overlap(section: Section) -> dict[str, bool]:
+    coefficients, gluons = section["coefficients"], int(section.attributes["gluons"])
+    inverse = lexicographic_rank(inverses(all_permutations(gluons)))
+    norms = coefficients[..., 0].diagonal(axis1=1, axis2=2).T
+    return {
+        "each h[a, a](identity) has its closed form": all(
+            _has_norm(section, norm) for norm in np.unique(norms, axis=0).tolist()
+        ),
+        "h[a, b](pi) = h[b, a](pi^-1)": all(
+            np.array_equal(row, row.transpose(1, 0, 2)[..., inverse]) for row in coefficients
+        ),
+        "at Nc = 1, h is 0 with gluons and 1 without": (
+            coefficients.sum(axis=0) == (gluons == 0)
+        ).all(),
+    }
+
+
 def _fourier(section: Section) -> dict[str, bool]:
     traces, agree = np.zeros(len(section["powers"]), object), True
+    count = len(orbits(int(section.attributes.get("lines", 1)), int(section.attributes["gluons"])))
     for index, place in enumerate(triangle_slices(section["dimensions"])):
         integers, left, right = exact_block(section, index)
         agree &= np.allclose(
@@ -117,8 +138,8 @@ def _fourier(section: Section) -> dict[str, bool]:
         )
         rows, columns = np.triu_indices(len(left))
         roots = [_rational_root(a * b) for a, b in zip(left, right, strict=True)]
-        traces += len(left) * (integers[:, rows == columns] @ np.array(roots))
-    order = factorial(int(section.attributes["degree"]))
+        traces += len(left) // count * (integers[:, rows == columns] @ np.array(roots))
+    order = count * factorial(int(section.attributes["degree"]))
     return {
         "the traces give back h(identity)": _has_norm(section, (traces / order).tolist()),
         "the floats agree with the exact entries": agree,

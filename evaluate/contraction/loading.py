@@ -23,6 +23,8 @@ from colorsum.tables.store import TableStore
 
 # The peak of setting up and evaluating one point, and the time to set up, at 12 and 13 gluons.
 _BYTES_PER_ORDERING, _SECONDS_PER_ORDERING = 56, 1e-7
+# For these numbers of lines and gluons, by `make benchmark PARTS=transforms`.
+_PARTIAL_TRANSFORM_WINS = {2: range(2, 8), 3: range(2, 4)}
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ class SeveralChains:
 
     @property
     def permutes_gluons_only(self) -> bool:
-        return False
+        return self.gluons in _PARTIAL_TRANSFORM_WINS.get(self.lines, ())
 
     def direct_sections(self) -> list[str]:
         return [chains.overlap_name(self.lines, self.gluons)]

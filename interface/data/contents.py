@@ -15,6 +15,8 @@ _FAMILIES = {
     "fourier/open-chain": "open-chain Fourier blocks, gluons",
     **{f"chain_overlap/{k}": f"overlaps of {k} chains, gluons" for k in range(2, 6)},
     **{f"chain_fourier/{k}": f"Fourier blocks of {k} chains, gluons" for k in range(2, 6)},
+    **{f"chain_overlap/{k}": f"overlaps of {k} quark lines, gluons" for k in range(2, 6)},
+    **{f"chain_fourier/{k}": f"Fourier blocks of {k} quark lines, gluons" for k in (2, 3)},
     "multiplet": "multiplet bases, gluons",
     "su3/exchange": "SU(3) exchange matrices, depth",
     "su3/parton_exchange": "SU(3) exchanges with quarks, depth",

@@ -28,7 +28,9 @@ def chain_overlap_section(lines: int, gluons: int) -> Section:
         "powers": (highest - np.arange(len(coefficients))).astype(np.int32),
         "coefficients": coefficients.reshape(*coefficients.shape[:2], -1, orderings),
     }
-    return Section(overlap_name(lines, gluons), arrays, {"lines": lines, "gluons": gluons})
+    return Section(
+        overlap_name(lines, gluons), arrays, {"lines": lines, "gluons": gluons, "degree": gluons}
+    )
 
 
 def chain_fourier_section(overlap: Section) -> Section:

@@ -1,4 +1,4 @@
-"""The ordered methods against values from other programs, on one lane and on eight."""
+"""The ordered methods against values from other programs, alone and in batches."""
 
 import numpy as np
 import pytest
@@ -20,17 +20,21 @@ def every_case():
         for number, case in enumerate(cases(family)):
             legs = len(case["momenta"])
             for method, (quick, long) in REACH.items():
-                if legs <= long:
+                is_alias = "adjoint" in method and family in ("several_lines", "massive")
+                if legs <= long and not is_alias:
                     marks = [pytest.mark.long] * (legs > quick)
                     name = f"{family}{number}-{legs}legs-{method}"
-                    yield pytest.param(case, method, TOLERANCES[family], marks=marks, id=name)
+                    tolerance = 1e-8 if "point" in case else TOLERANCES[family]
+                    yield pytest.param(case, method, tolerance, marks=marks, id=name)
 
 
 @pytest.mark.parametrize(("case", "method", "tolerance"), list(every_case()))
 def test_reference_value(case, method, tolerance):
-    evaluator = colorsum.Evaluator(case["process"], method, nc=case.get("nc", 3))
+    evaluator = colorsum.Evaluator(
+        case["process"], method, nc=case.get("nc", 3), masses=case.get("masses")
+    )
     expected = pytest.approx(case["value"], rel=tolerance, abs=0)
     assert evaluator.squared(case["momenta"], case["helicities"]) == expected
     if len(evaluator.basis) <= (5040 if "direct" in method else 400_000):
-        batch = np.tile(case["momenta"], (4, 1, 1))
-        assert list(evaluator.squared(batch, case["helicities"])) == [expected] * 4
+        batch = np.tile(case["momenta"], (8, 1, 1))
+        assert list(evaluator.squared(batch, case["helicities"])) == [expected] * 8

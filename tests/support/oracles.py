@@ -95,3 +95,39 @@ def split_last_leg(p, fraction, opening):
     first = z * parent + (1 - z) * y * spectator + kt
     second = (1 - z) * parent + z * y * spectator - kt
     return np.vstack([p[:-2], (1 - y) * spectator, first, second])
+
+
+def chain_tensors(labels, nc):
+    """[label, color of leg 0, of leg 1, ...] for traces, open chains and products of chains."""
+    t, tensors = generators(nc), []
+    for label in labels:
+        chains = label if isinstance(label[0], tuple) else (label,)
+        operands, spare = [], 20
+        for quark, *gluons, antiquark in chains:
+            indices = [quark, *range(spare, spare + len(gluons)), antiquark]
+            operands += [np.eye(nc), indices[:2]]
+            for place, gluon in enumerate(gluons, 1):
+                operands += [t, [gluon, *indices[place : place + 2]]]
+            spare += len(gluons)
+        tensors.append(np.einsum(*operands, sorted(sum(chains, ())), optimize="greedy"))
+    return np.array(tensors)
+
+
+def trace_tensors(labels, nc):
+    t = generators(nc)
+    operands = (
+        [x for i, leg in enumerate(label) for x in (t, [leg, 20 + i, 20 + (i + 1) % len(label)])]
+        for label in labels
+    )
+    return np.array(
+        [np.einsum(*each, range(len(labels[0])), optimize="greedy") for each in operands]
+    )
+
+
+def color_charges(outgoing_code, nc):
+    """The generators of a leg, with Tr(T^a T^b) = delta^ab / 2."""
+    t = generators(nc) / np.sqrt(2)
+    if outgoing_code == 21:
+        triple = np.einsum("aij,bjk,cki->abc", t, t, t)
+        return -2 * (triple - triple.transpose(1, 0, 2))
+    return t if outgoing_code > 0 else -t.transpose(0, 2, 1)

@@ -6,7 +6,14 @@ Values are at g_s = 1, summed over colors and not averaged. `helicities` is None
 import json
 from pathlib import Path
 
-TOLERANCES = {"gluons": 1e-10, "hard_points": 1e-8, "other_nc": 1e-10, "quark_line": 1e-10}
+TOLERANCES = {
+    "gluons": 1e-10,
+    "hard_points": 1e-8,
+    "other_nc": 1e-10,
+    "quark_line": 1e-10,
+    "several_lines": 1e-10,
+    "massive": 1e-10,
+}
 
 _CASES = json.loads((Path(__file__).parents[1] / "data" / "reference_values.json").read_text())
 
