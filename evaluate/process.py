@@ -20,7 +20,7 @@ MAX_LEGS_WITH_QUARKS = 11
 #: By a quark's name or PDG code.
 Masses = Mapping[Any, float] | None
 
-_DEFAULT_MASSES = {QUARKS["t"]: 173.0}
+DEFAULT_MASSES = {QUARKS["t"]: 173.0}
 _SUPPORTED = (
     f"colorsum supports two incoming and two or more outgoing partons: 4 to {ADJOINT.max_gluons} "
     f"gluons, or up to {MAX_LEGS_WITH_QUARKS} gluons and quarks"
@@ -74,7 +74,7 @@ class Process:
                 raise _unsupported(f"particle {code} is neither a gluon nor a quark")
         present = [
             (flavor, mass)
-            for flavor, mass in sorted((_DEFAULT_MASSES | _read_masses(masses)).items())
+            for flavor, mass in sorted((DEFAULT_MASSES | read_masses(masses)).items())
             if mass and flavor in map(abs, codes)
         ]
         process = Process(codes, tuple(present))
@@ -147,7 +147,7 @@ class Process:
         return " ".join([*names[:BEAMS], ">", *names[BEAMS:]])
 
 
-def _read_masses(masses: Masses) -> dict[int, float]:
+def read_masses(masses: Masses) -> dict[int, float]:
     if masses is None:
         return {}
     if not isinstance(masses, Mapping):

@@ -5,12 +5,18 @@ from pathlib import Path
 
 from colorsum.precompute.sections import build_sections, ordering_section_names
 from colorsum.precompute.su3.sections import SHIPPED as SU3_SECTIONS
+from colorsum.tables import chains
 from colorsum.tables.bases import ADJOINT, OPEN_CHAIN, TRACE, irreps_name
 from colorsum.tables.file import write_tables
 from colorsum.tables.multiplet import multiplet_name
 
 _MOST_GLUONS = {ADJOINT: 10, TRACE: 8, OPEN_CHAIN: 7}
 _MOST_MULTIPLET_GLUONS = 9
+# What `auto` reads for several quark lines with up to 8 partons, beside the transforms.
+_CHAINS = [
+    *(chains.overlap_name(2, gluons) for gluons in (0, 1)),
+    *(chains.fourier_name(*counts) for counts in ((2, 2), (2, 3), (2, 4), (3, 2))),
+]
 
 
 def shipped_names() -> list[str]:
@@ -21,7 +27,7 @@ def shipped_names() -> list[str]:
         for name in ordering_section_names(basis, gluons)
     ]
     multiplets = map(multiplet_name, range(4, _MOST_MULTIPLET_GLUONS + 1))
-    return list(dict.fromkeys([irreps_name(1), *names, *multiplets, *SU3_SECTIONS]))
+    return list(dict.fromkeys([irreps_name(1), *names, *_CHAINS, *multiplets, *SU3_SECTIONS]))
 
 
 if __name__ == "__main__":

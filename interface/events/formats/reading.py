@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
-from colorsum.evaluate.process import _DEFAULT_MASSES, Process, _read_masses
+from colorsum.evaluate.process import DEFAULT_MASSES, Process, read_masses
 from colorsum.events.formats.table.columns import MOMENTUM, Columns
 
 LARGEST_TOLERANCE = 0.05
@@ -36,7 +36,7 @@ class Reading:
         """From the arguments of `evaluate_file`."""
         codes = None if process is None else Process.parse(process, masses).codes
         named = None if columns is None else _named(columns)
-        return cls(codes, _read_masses(masses), named, **others)
+        return cls(codes, read_masses(masses), named, **others)
 
     def __post_init__(self) -> None:
         tolerance: object = self.tolerance
@@ -52,7 +52,7 @@ class Reading:
         """The mass that was asked for, or else the file's, or else the default."""
         given = self.masses.get(abs(code))
         if given is None:
-            return _DEFAULT_MASSES.get(abs(code), 0.0) if in_file is None else in_file
+            return DEFAULT_MASSES.get(abs(code), 0.0) if in_file is None else in_file
         if in_file is not None and not math.isclose(in_file, given, rel_tol=_SAME_MASS):
             raise ValueError(
                 f"its mass column gives {in_file:g} for particle {code}, but the mass {given:g} "
