@@ -3,6 +3,7 @@
 import sys
 
 import breakdown
+import native
 import paper
 import reach
 import reweighting
@@ -17,6 +18,7 @@ PARTS = {
     "breakdown": breakdown.main,
     "startup": startup.main,
     "reweighting": lambda: reweighting.main([]),
+    "native": native.main,
     "largest": reach.largest,
     "peer": versus.main,
 }

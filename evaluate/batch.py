@@ -12,7 +12,7 @@ from colorsum.evaluate.workspace import Points
 
 # Far outside these, powers of the coupling would leave the range of floats.
 MIN_COUPLING, MAX_COUPLING = 1e-3, 1e3
-_MAX_TOLERANCE = 0.05
+MAX_TOLERANCE = 0.05
 _NO_ROWS = np.zeros((0, 4))
 
 
@@ -81,8 +81,8 @@ class Batch:
 
     def _tolerances(self, tolerance: Any) -> np.ndarray:
         array = self._per_point(tolerance, "tolerance")
-        good = (array > 0) & (array <= _MAX_TOLERANCE)
-        self._refuse(~good, array, f"tolerance must be above 0 and at most {_MAX_TOLERANCE}")
+        good = (array > 0) & (array <= MAX_TOLERANCE)
+        self._refuse(~good, array, f"tolerance must be above 0 and at most {MAX_TOLERANCE}")
         return kernel_array(array.reshape(-1))
 
     def _per_point(self, values: Any, name: str) -> np.ndarray:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from event_samples import write_example_files
+from exported import require
 from processes import TIMEOUT_SECONDS
 
 import colorsum
@@ -29,6 +30,9 @@ def test_examples_run(page, tmp_path, monkeypatch):
     An `output` block is what the page's Python prints. The folder stands for the root of a clone,
     and the README may use no file that a clone lacks.
     """
+    if page.name == "native.md":
+        require("cc")
+        pytest.importorskip("madspace")
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     if page.name != "README.md":

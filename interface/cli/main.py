@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from colorsum.cli import compare, eval, reweight, tables
+from colorsum.cli import compare, eval, export, reweight, tables
 from colorsum.tables.atomic import NO_SPACE
 from colorsum.tables.section import TableError
 
@@ -19,7 +19,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"colorsum {version('colorsum')}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in (compare, eval, reweight, tables):
+    for command in (compare, eval, export, reweight, tables):
         command.add_parser(subparsers)
     return parser
 

@@ -1,0 +1,58 @@
+"""`colorsum export`: a shared library for C, C++ and Fortran."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import Any
+
+from colorsum.cli.options import add_mass_option
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "export",
+        help="write a library for C, C++, Fortran and MadSpace",
+        description="Write DIR/libcolorsum.so, which has the UMAMI interface and needs no other "
+        "file, with a header, a Fortran module, a list of its indices and examples. "
+        "This needs a C compiler.",
+    )
+    parser.add_argument(
+        "processes",
+        nargs="+",
+        metavar="PROCESS",
+        help="such as 'g g > t t~ g'; several must have the same legs and masses, and get the "
+        "flavor indices 0, 1, ...",
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="DIR", help="made if it is missing"
+    )
+    parser.add_argument("--method", default="auto", metavar="M", help="as in eval (default: auto)")
+    parser.add_argument("--nc", type=int, default=3, metavar="N", help="colors (default: 3)")
+    add_mass_option(parser)
+    parser.add_argument(
+        "--tables", type=Path, metavar="FILE", help="read the tables from this file alone"
+    )
+    parser.add_argument(
+        "--cpu",
+        metavar="NAME",
+        help="x86-64, x86-64-v2, x86-64-v3 (AVX2, the default), x86-64-v4 (AVX-512), or the "
+        "highest of these for native or a named processor",
+    )
+    parser.add_argument("--json", action="store_true", help="print the summary as one JSON object")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from colorsum.export.building import export_library
+
+    options = {name: vars(arguments)[name] for name in ("method", "nc", "masses", "tables", "cpu")}
+    summary = export_library(arguments.processes, arguments.output, **options)
+    library = arguments.output / summary["library"]
+    if arguments.json:
+        print(json.dumps(summary | {"library": str(library)}, indent=2))
+        return 0
+    print(f"wrote {library} for {summary['cpu']} ({library.stat().st_size / 2**20:.1f} MiB)")
+    for entry in summary["processes"]:
+        flows = f"{entry['color_count'] or 'no'} color flows"
+        print(f"flavor {entry['index']}: {entry['process']}, by {entry['method']}, {flows}")
+    return 0

@@ -1,0 +1,115 @@
+/* Exact color sums of tree-level QCD, for C and C++. Written by colorsum export.
+
+   The umami_ functions are UMAMI, the matrix-element interface of MadGraph 7. To use its own
+   umami.h as well, include that first. This header serves any exported library.
+
+   All indices count from 0. A function returns UMAMI_SUCCESS, or else leaves a message. */
+
+#ifndef COLORSUM_H
+#define COLORSUM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifndef UMAMI_HEADER
+
+typedef enum {
+    UMAMI_SUCCESS = 0,
+    UMAMI_ERROR = 1,
+    UMAMI_ERROR_NOT_IMPLEMENTED = 2,
+    UMAMI_ERROR_UNSUPPORTED_INPUT = 3,
+    UMAMI_ERROR_UNSUPPORTED_OUTPUT = 4,
+    UMAMI_ERROR_UNINITIALIZED_META = 5,
+    UMAMI_ERROR_UNSUPPORTED_META = 6,
+    UMAMI_ERROR_MISSING_INPUT = 7,
+    UMAMI_ERROR_UNKNOWN_PARAMETER = 8
+} UmamiStatus;
+
+typedef enum { UMAMI_DEVICE_CPU = 0 } UmamiDevice;
+
+/* Each gives one int, except the masses. */
+typedef enum {
+    UMAMI_META_DEVICE = 0,
+    UMAMI_META_PARTICLE_COUNT = 1,
+    UMAMI_META_DIAGRAM_COUNT = 2,  /* always 1 */
+    UMAMI_META_HELICITY_COUNT = 3, /* 2^legs */
+    UMAMI_META_COLOR_COUNT = 4,    /* the most color flows that a process has */
+    UMAMI_META_MASSES = 5          /* a double for each leg */
+} UmamiMetaKey;
+
+/* Arrays with one entry for each event, except the momenta. */
+typedef enum {
+    UMAMI_IN_MOMENTA = 0,         /* double, at [event + stride * (leg + legs * component)] */
+    UMAMI_IN_ALPHA_S = 1,         /* double; by default 0.118 */
+    UMAMI_IN_FLAVOR_INDEX = 2,    /* int; by default 0 */
+    UMAMI_IN_RANDOM_COLOR = 3,    /* double, from 0 to 1 */
+    UMAMI_IN_RANDOM_HELICITY = 4, /* double, from 0 to 1 */
+    UMAMI_IN_RANDOM_DIAGRAM = 5,  /* not supported */
+    UMAMI_IN_HELICITY_INDEX = 6,  /* int; by default helicities are summed over */
+    UMAMI_IN_DIAGRAM_INDEX = 7,   /* not supported */
+    UMAMI_IN_CHANNEL_INDEX = 8    /* not supported */
+} UmamiInputKey;
+
+typedef enum {
+    UMAMI_OUT_MATRIX_ELEMENT = 0, /* double, averaged and with the symmetry factor */
+    UMAMI_OUT_DIAGRAM_AMP2 = 1,   /* not supported */
+    UMAMI_OUT_COLOR_INDEX = 2,    /* int, drawn by its leading-color share at the helicity */
+    UMAMI_OUT_HELICITY_INDEX = 3, /* int, drawn by its share of the sum, unless it is given */
+    UMAMI_OUT_DIAGRAM_INDEX = 4   /* not supported */
+} UmamiOutputKey;
+
+/* One handle serves one thread at a time. Handles share nothing. */
+typedef void *UmamiHandle;
+
+UmamiStatus umami_get_meta(UmamiMetaKey key, void *result);
+
+/* Each points `keys` at `count` flags, which are indexed by key. */
+UmamiStatus umami_supported_inputs(const bool **keys, int *count);
+UmamiStatus umami_required_inputs(const bool **keys, int *count);
+UmamiStatus umami_supported_outputs(const bool **keys, int *count);
+
+/* `card` is empty, or the path of a parameter card, whose masses must be the library's. */
+UmamiStatus umami_initialize(UmamiHandle *handle, const char *card);
+UmamiStatus umami_free(UmamiHandle handle);
+
+/* "alpha_s" and "tolerance" can be set. "nc" and masses such as "MT" are fixed. */
+UmamiStatus umami_set_parameter(UmamiHandle handle, const char *name, double real,
+                                double imaginary);
+UmamiStatus umami_get_parameter(UmamiHandle handle, const char *name, double *real,
+                                double *imaginary);
+
+/* Evaluates `count` events from `offset` on, in arrays that hold `stride` events. Momenta are
+   physical (E, px, py, pz), the two incoming legs first. */
+UmamiStatus umami_matrix_element(UmamiHandle handle, size_t count, size_t stride, size_t offset,
+                                 size_t input_count, const UmamiInputKey *input_keys,
+                                 const void *const *inputs, size_t output_count,
+                                 const UmamiOutputKey *output_keys, void *const *outputs);
+
+#endif
+
+/* The same matrix elements, from momenta[count][legs][4]. `helicities` is [count][legs], each +1
+   or -1, or NULL for their sum. */
+UmamiStatus colorsum_values(UmamiHandle handle, int flavor, size_t count, const double *momenta,
+                            const int *helicities, double alpha_s, double *values);
+
+/* The cause of the last error on a handle. With NULL, that of this thread's last error without
+   one, as in umami_initialize. The text stays until the next such error, or umami_free. */
+const char *colorsum_message(UmamiHandle handle);
+
+int colorsum_flavor_count(void);
+
+/* What an index stands for, with one int for each leg: PDG codes, physical helicities, and the
+   color tags of a Les Houches event. */
+UmamiStatus colorsum_process(int flavor, int *codes);
+UmamiStatus colorsum_helicities(int index, int *helicities);
+UmamiStatus colorsum_color_flow(int flavor, int index, int *colors, int *anticolors);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

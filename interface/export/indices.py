@@ -1,0 +1,62 @@
+"""What the helicity and color indices of a library stand for."""
+
+from collections.abc import Iterator
+from itertools import chain, product
+from typing import Any
+
+import numpy as np
+
+from colorsum.evaluate.ordered.orderings import trace_labels
+from colorsum.evaluate.process import BEAMS, Process
+
+#: With more, the amplitudes of one event's color flows would take gigabytes.
+MAX_LEGS_WITH_FLOWS = 11
+#: The JSON file leaves more flows than this to `colorsum_color_flow`.
+_MOST_LISTED_FLOWS = 400_000
+FIRST_TAG = 501
+#: In a frame, a place for one of the permuted gluons.
+ANY_GLUON = -1
+
+
+def helicity_rows(legs: int) -> list[tuple[int, ...]]:
+    """Physical helicities, by index."""
+    return list(product((-1, 1), repeat=legs))
+
+
+def helicity_indices(configurations: np.ndarray, legs: int) -> np.ndarray:
+    """From the evaluator's configurations, which take all legs as outgoing."""
+    bits = (configurations[..., None] ^ (2**BEAMS - 1)) >> np.arange(legs) & 1
+    return (bits @ (1 << np.arange(legs))[::-1]).astype(np.uint16)
+
+
+def flow_count(process: Process) -> int:
+    return len(trace_labels(process)) if process.legs <= MAX_LEGS_WITH_FLOWS else 0
+
+
+def flow_frames(process: Process) -> np.ndarray:
+    """[frame, place], the legs of all chains in a row. Each frame takes every order of gluons."""
+    frames = [
+        [leg for head, gluons, tail in frame for leg in (*head, *[ANY_GLUON] * gluons, tail)]
+        for frame in trace_labels(process).frames
+    ]
+    return np.array(frames, np.int8)
+
+
+def color_flows(process: Process) -> Iterator[dict[str, Any]] | None:
+    """Each flow's label in the trace basis and its Les Houches tags, unless there are too many."""
+    if flow_count(process) > _MOST_LISTED_FLOWS:
+        return None
+    labels, codes = trace_labels(process) if flow_count(process) else (), process.outgoing_codes
+    return (_flow(label if process.lines > 1 else (label,), codes) for label in labels)
+
+
+def _flow(chains: tuple, outgoing_codes: tuple[int, ...]) -> dict[str, Any]:
+    """All outgoing, a quark or gluon hands its color to the anticolor of the next leg."""
+    order = list(chain(*chains))
+    colors, anticolors, tag = [0] * len(order), [0] * len(order), FIRST_TAG
+    for leg, following in zip(order, order[1:] + order[:1], strict=True):
+        if outgoing_codes[leg] > 0:
+            colors[leg] = anticolors[following] = tag
+            tag += 1
+    colors[:BEAMS], anticolors[:BEAMS] = anticolors[:BEAMS], colors[:BEAMS]
+    return {"chains": chains, "colors": colors, "anticolors": anticolors}

@@ -1,0 +1,60 @@
+/* Drawing a helicity and a color flow. Shares are added up in the order of their indices, so a
+   draw does not depend on the batch that its event came in. */
+
+#include <string.h>
+
+#include "handle.h"
+
+#define MIRRORED(index) ((index) ^ (HELICITIES - 1))
+#define LEG_BIT(leg) (1 << (LEGS - 1 - (leg)))
+
+/* With all legs outgoing, the Parke-Taylor amplitude of legs i and j has the share s_ij^4. */
+static void share_parke_taylor(double term, const double (*p)[4], double *shares) {
+    double weights[LEGS][LEGS], total = 0, per_energy = 1 / (p[0][0] * p[1][0]);
+    for (int j = 1; j < LEGS; j++)
+        for (int i = 0; i < j; i++) {
+            double s =
+                p[i][0] * p[j][0] - p[i][1] * p[j][1] - p[i][2] * p[j][2] - p[i][3] * p[j][3];
+            s *= per_energy;
+            total += weights[i][j] = (s * s) * (s * s);
+        }
+    for (int j = 1; j < LEGS; j++)
+        for (int i = 0; i < j; i++) {
+            int index = LEG_BIT(i) ^ LEG_BIT(j) ^ LEG_BIT(0) ^ LEG_BIT(1);
+            double share = term * (weights[i][j] / total);
+            shares[index] += share;
+            shares[MIRRORED(index)] += share;
+        }
+}
+
+/* Returns the first index at which the running sum of `share` passes `random` times the whole
+   sum, and never one without a share, unless none has any. */
+#define RETURN_DRAWN(index, count, share, random)                                                  \
+    double sum = 0;                                                                                \
+    int drawn = 0;                                                                                 \
+    for (int index = 0; index < (count); index++) sum += (share);                                  \
+    double goal = (random) * sum;                                                                  \
+    sum = 0;                                                                                       \
+    for (int index = 0; index < (count) && sum <= goal; index++) {                                 \
+        double own = (share);                                                                      \
+        sum += own;                                                                                \
+        drawn = own > 0 ? index : drawn;                                                           \
+    }                                                                                              \
+    return drawn
+
+int draw_helicity(const Program *program, const double *terms, const double (*momenta)[4],
+                  double random, double *shares) {
+    memset(shares, 0, HELICITIES * sizeof *shares);
+    if (program->parke_taylor) share_parke_taylor(terms[0], momenta, shares);
+    for (size_t term = program->parke_taylor; term < program->results; term++) {
+        shares[program->helicities[term]] += terms[term];
+        shares[MIRRORED(program->helicities[term])] += terms[term];
+    }
+    RETURN_DRAWN(index, HELICITIES, shares[index], random);
+}
+
+static double squared(const double *z) { return z[0] * z[0] + z[1] * z[1]; }
+
+int draw_flow(const Flavor *flavor, const double *amplitudes, double random) {
+    RETURN_DRAWN(flow, flavor->flows, squared(amplitudes + 2 * flavor->places[flow]), random);
+}

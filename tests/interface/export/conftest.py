@@ -1,0 +1,33 @@
+import pytest
+from exported import export
+
+LIBRARIES = {
+    "four": ["g g > g g", "u u~ > g g", "u d > u d", "u u > u u"],
+    "six": ["6", "u~ g > u~ 3g", "u u > u u g g", "u d > u d s s~", "d d > d d g g"],
+    "top_pair": ["g g > t t~", "--mass", "t=172.5"],
+    "tops": ["g g > t t~ g", "u g > t t~ u", "--mass", "t=172.5"],
+}
+
+
+@pytest.fixture(scope="session")
+def exported(tmp_path_factory):
+    """The library of a name in LIBRARIES, made once."""
+    made = {}
+
+    def library(name):
+        if name not in made:
+            made[name] = export(tmp_path_factory.mktemp(name), *LIBRARIES[name])
+        return made[name]
+
+    return library
+
+
+@pytest.fixture
+def four(exported):
+    return exported("four")
+
+
+@pytest.fixture
+def handle(four):
+    with four.open() as handle:
+        yield handle

@@ -1,0 +1,169 @@
+"""Exported libraries, as C, C++ and Fortran programs and ctypes see them."""
+
+import ctypes
+import json
+import shutil
+import subprocess
+from ctypes import POINTER, byref, c_char_p, c_double, c_int, c_size_t, c_void_p
+from math import pi, sqrt
+
+import numpy as np
+import pytest
+from processes import TIMEOUT_SECONDS
+
+import colorsum
+from colorsum.cli.main import main
+
+# The numbers of the standard's own header, umami.h of MadGraph 7, version 1.3.
+SUCCESS, ERROR, NOT_IMPLEMENTED, UNSUPPORTED_INPUT, UNSUPPORTED_OUTPUT = range(5)
+UNSUPPORTED_META, MISSING_INPUT, UNKNOWN_PARAMETER = 6, 7, 8
+INPUTS = {
+    "momenta": (0, np.float64),
+    "alpha_s": (1, np.float64),
+    "flavor": (2, np.intc),
+    "random_color": (3, np.float64),
+    "random_helicity": (4, np.float64),
+    "helicity": (6, np.intc),
+}
+OUTPUTS = {"value": (0, np.float64), "color": (2, np.intc), "helicity": (3, np.intc)}
+
+
+def require(*programs):
+    for program in programs:
+        if shutil.which(program) is None:
+            pytest.skip(f"{program} is not installed")
+
+
+def run(*command, folder=None, **options):
+    """The output of a program that must succeed, and say nothing on standard error."""
+    done = subprocess.run(
+        command, cwd=folder, capture_output=True, timeout=TIMEOUT_SECONDS, **options
+    )
+    assert (done.returncode, done.stderr.decode()) == (0, ""), done.stdout[-1000:]
+    return done.stdout
+
+
+def export(folder, *arguments):
+    require("cc")
+    assert main(["export", *map(str, arguments), "-o", str(folder)]) == 0
+    return Library(folder)
+
+
+class StatusError(Exception):
+    def __init__(self, status, message):
+        super().__init__(message)
+        self.status = status
+
+
+class Library:
+    def __init__(self, folder):
+        self.folder, self.path = folder, folder / "libcolorsum.so"
+        self.index = json.loads((folder / "colorsum.json").read_text())
+        self.processes = [entry["process"] for entry in self.index["processes"]]
+        self.helicities = np.array(self.index["helicities"])
+        names = self.processes[0].replace("~", "").replace(">", "").split()
+        self.masses = {n: m for n, m in zip(names, self.index["masses"], strict=True) if m}
+        self.c = c = ctypes.CDLL(str(self.path))
+        c.colorsum_message.restype, c.colorsum_message.argtypes = c_char_p, [c_void_p]
+        c.umami_matrix_element.argtypes = [
+            *(c_void_p, c_size_t, c_size_t, c_size_t),
+            *(c_size_t, c_void_p, c_void_p) * 2,
+        ]
+        c.colorsum_values.argtypes = [
+            c_void_p,
+            c_int,
+            c_size_t,
+            *[c_void_p] * 2,
+            c_double,
+            c_void_p,
+        ]
+        c.umami_set_parameter.argtypes = [c_void_p, c_char_p, c_double, c_double]
+        c.umami_get_parameter.argtypes = [c_void_p, c_char_p, *[POINTER(c_double)] * 2]
+
+    def points(self, count, seed=1):
+        return colorsum.rambo(self.processes[0], count, seed=seed, masses=self.masses)
+
+    def evaluator(self, flavor, method="auto"):
+        return colorsum.Evaluator(
+            self.processes[flavor], method, nc=self.index["nc"], masses=self.masses
+        )
+
+    def expected(self, momenta, flavors=0, helicities=None, alpha_s=0.118):
+        """By `Evaluator`; `helicities` are indices."""
+        count = len(momenta)
+        flavors, values = np.broadcast_to(flavors, count), np.zeros(count)
+        g_s = sqrt(4 * pi) * np.broadcast_to(np.sqrt(alpha_s), count)
+        for flavor in np.unique(flavors):
+            own = flavors == flavor
+            signs = None if helicities is None else self.helicities[helicities][own]
+            values[own] = self.evaluator(flavor).squared(momenta[own], signs, g_s[own], True)
+        return values
+
+    def assert_values(self, found, momenta, flavors=0, helicities=None, alpha_s=0.118):
+        """To 1e-12. A helicity with a tiny share of the sum has lost digits to cancellation."""
+        expected = self.expected(momenta, flavors, helicities, alpha_s)
+        floor = 1e-4 * self.expected(momenta, flavors, None, alpha_s) * (expected > 0)
+        assert (abs(np.array(found) - expected) <= 1e-12 * np.maximum(expected, floor)).all()
+
+    def check(self, status, handle=None):
+        if status != SUCCESS:
+            raise StatusError(status, self.c.colorsum_message(handle).decode())
+
+    def open(self, card=""):
+        handle = c_void_p()
+        self.check(self.c.umami_initialize(byref(handle), str(card).encode()))
+        return Handle(self, handle)
+
+
+class Handle:
+    def __init__(self, library, pointer):
+        self.library, self.c, self.pointer = library, library.c, pointer
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.library.check(self.c.umami_free(self.pointer))
+
+    def check(self, status):
+        self.library.check(status, self.pointer)
+
+    def raw(self, count, stride, offset, inputs, outputs):
+        """Arrays, or None, by the number of their key."""
+        lists = []
+        for arrays in (inputs, outputs):
+            pointers = [None if array is None else array.ctypes.data for array in arrays.values()]
+            size = len(arrays)
+            lists += [size, (c_int * size)(*arrays), (c_void_p * size)(*pointers)]
+        self.check(self.c.umami_matrix_element(self.pointer, count, stride, offset, *lists))
+
+    def call(self, momenta, *wanted, offset=0, count=None, **given):
+        """The outputs that are named, or else the values."""
+        size = len(momenta)
+        given = {name: np.broadcast_to(value, size) for name, value in given.items()}
+        inputs = {
+            INPUTS[name][0]: np.ascontiguousarray(array, INPUTS[name][1])
+            for name, array in (given | {"momenta": momenta.T}).items()
+        }
+        outputs = {OUTPUTS[n][0]: np.full(size, -7, OUTPUTS[n][1]) for n in wanted or ["value"]}
+        self.raw(size - offset if count is None else count, size, offset, inputs, outputs)
+        return tuple(outputs.values()) if len(wanted) > 1 else next(iter(outputs.values()))
+
+    def values(self, momenta, flavor=0, signs=None, alpha_s=0.118):
+        momenta, values = np.ascontiguousarray(momenta), np.zeros(len(momenta))
+        signs = None if signs is None else np.ascontiguousarray(signs, np.intc)
+        arrays = momenta.ctypes.data, None if signs is None else signs.ctypes.data
+        self.check(
+            self.c.colorsum_values(
+                self.pointer, flavor, len(values), *arrays, alpha_s, values.ctypes.data
+            )
+        )
+        return values
+
+    def set(self, name, value):
+        self.check(self.c.umami_set_parameter(self.pointer, name.encode(), value, 0))
+
+    def get(self, name):
+        value = c_double()
+        self.check(self.c.umami_get_parameter(self.pointer, name.encode(), byref(value), None))
+        return value.value
