@@ -62,7 +62,7 @@ def _fourier_cost(subject: str, degree: int, nc: str) -> Cost:
         return _per_ordering(subject, degree, 5e-6, 490)
     # A larger Nc lengthens the integers, until none fits 64 bits.
     bits = max(degree * log2(int(nc) / 3), 0)
-    size = 85 + 5 * min(bits, 20) + 0.6 * bits
+    size = 100 + 5 * min(bits, 20) + 0.6 * bits
     return _per_ordering(subject, degree, 1.2e-6 * min(1 + bits / 8, 12), size)
 
 
