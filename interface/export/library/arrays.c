@@ -3,11 +3,11 @@
 #include "contents.h"
 
 #define TEXT(x) #x
-#define EXPANDED_TEXT(x) TEXT(x)
+#define BALIGN(bytes) ".balign " TEXT(bytes) "\n"
 
 __asm__(".pushsection .rodata\n"
-        ".string \"" MARK "\"\n"
-        ".balign " EXPANDED_TEXT(ALIGNMENT) "\n"
-                                            ".globl arrays\n"
-                                            "arrays: .incbin \"arrays.bin\"\n"
-                                            ".popsection");
+        ".string \"" MARK "\"\n" /* by which a later export knows the file */
+        BALIGN(ALIGNMENT)
+        ".globl arrays\n"
+        "arrays: .incbin \"arrays.bin\"\n"
+        ".popsection");

@@ -178,7 +178,7 @@ def test_eleven_gluons_leave_their_flows_to_the_function(tmp_path):
     p = library.points(1)
     with library.open() as handle:
         value, color = handle.call(p, "value", "color", helicity=[682], random_color=0.5)
-    library.assert_values(value, p, 0, [682])
+    np.testing.assert_allclose(value, library.expected(p, 0, [682]), 1e-10)
     amplitudes = library.evaluator(0, "trace-direct").amplitudes(p[0], library.helicities[682])
     shares = np.cumsum(abs(amplitudes) ** 2)
     assert shares[color - 1] < 0.5 * shares[-1] * (1 + 1e-9) < shares[color] * (1 + 2e-9)
@@ -193,4 +193,4 @@ def test_twelve_gluons_have_no_color_flows(tmp_path):
         with pytest.raises(StatusError) as caught:
             handle.call(p, "color", helicity=[1365])
     assert caught.value.status == UNSUPPORTED_OUTPUT
-    library.assert_values(value, p, 0, [1365])
+    np.testing.assert_allclose(value, library.expected(p, 0, [1365]), 1e-10)
