@@ -110,7 +110,8 @@ def speed_rows():
             times = in_fresh_process(code, **environment)[0]
             for kind, (python, batch, single, *drawn) in ("one", times[:3]), ("all", times[3:]):
                 texts = [time_text(python), time_text(batch), f"{batch / python:.2f}"]
-                yield [process, name, kind, *texts, time_text(single), *map(time_text, drawn)]
+                texts += time_text(single), time_text(*drawn) if drawn else ""
+                yield [process, name, kind, *texts]
 
 
 def export_rows():

@@ -22,29 +22,21 @@ module colorsum
     enumerator :: UMAMI_OUT_HELICITY_INDEX, UMAMI_OUT_DIAGRAM_INDEX
   end enum
 
+  abstract interface
+    integer(c_int) function umami_key_list(keys, count) bind(c)
+      import
+      type(c_ptr), intent(out) :: keys
+      integer(c_int), intent(out) :: count
+    end function
+  end interface
+  procedure(umami_key_list), bind(c) :: umami_supported_inputs, umami_required_inputs
+  procedure(umami_key_list), bind(c) :: umami_supported_outputs
+
   interface
     integer(c_int) function umami_get_meta(key, result) bind(c)
       import
       integer(c_int), value :: key
       type(c_ptr), value :: result
-    end function
-
-    integer(c_int) function umami_supported_inputs(keys, count) bind(c)
-      import
-      type(c_ptr), intent(out) :: keys
-      integer(c_int), intent(out) :: count
-    end function
-
-    integer(c_int) function umami_required_inputs(keys, count) bind(c)
-      import
-      type(c_ptr), intent(out) :: keys
-      integer(c_int), intent(out) :: count
-    end function
-
-    integer(c_int) function umami_supported_outputs(keys, count) bind(c)
-      import
-      type(c_ptr), intent(out) :: keys
-      integer(c_int), intent(out) :: count
     end function
 
     integer(c_int) function umami_initialize(handle, card) bind(c)

@@ -21,6 +21,8 @@ static void set_aside(FloatState *state) { fegetenv(state), fesetenv(FE_DFL_ENV)
 static void restore(const FloatState *state) { fesetenv(state); }
 #endif
 
+typedef double Pair __attribute__((vector_size(16), aligned(8)));
+
 /* Events of one flavor, with their momenta in rows. */
 typedef struct {
     const Flavor *flavor;
@@ -99,8 +101,12 @@ static UmamiStatus enter(Handle *handle, const Program *program, const Block *bl
 }
 
 static void set_helicity(Handle *handle, size_t place, int index) {
+    static const Pair two_legs[] = {{-1, -1}, {-1, 1}, {1, -1}, {1, 1}};
+    double *signs = handle->signs[place];
+    for (int leg = 0; leg + 2 <= LEGS; leg += 2)
+        *(Pair *)(signs + leg) = two_legs[index >> (LEGS - 2 - leg) & 3];
+    if (LEGS % 2) signs[LEGS - 1] = helicity_of(index, LEGS - 1);
     handle->helicities[place] = index;
-    for (int leg = 0; leg < LEGS; leg++) handle->signs[place][leg] = helicity_of(index, leg);
 }
 
 static size_t end_of_part(const Block *block, size_t first, const Program *program) {
@@ -177,8 +183,8 @@ static Block gather(Handle *handle, const Job *job, int flavor) {
                 __builtin_prefetch(column + part * step + block.events[place] + BLOCK, 0, 2);
         for (size_t place = 0; place < block.count; place++) {
             const double *p = column + block.events[place];
-            const double row[4] = {p[0], p[step], p[2 * step], p[3 * step]};
-            memcpy(handle->momenta[place][leg], row, sizeof row);
+            Pair *row = (Pair *)handle->momenta[place][leg];
+            row[0] = (Pair){p[0], p[step]}, row[1] = (Pair){p[2 * step], p[3 * step]};
         }
     }
     return block;
