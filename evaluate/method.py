@@ -22,7 +22,7 @@ from colorsum.evaluate.workspace import AmplitudeStage, Contraction
 
 # Larger points run one by one: a full group of them would leave the last cache.
 WIDE_LIMIT_BYTES = 2**26
-_SHARED_LIMIT_BYTES = 2**24
+_SHARED_LIMIT_BYTES = 3 * 2**20
 # A row costs about this much more alone than in a full group.
 SINGLE_LANE_PENALTY = 3
 # A configuration costs about this much when it is shared.

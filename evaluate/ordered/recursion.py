@@ -14,8 +14,8 @@ from colorsum.evaluate.kinematics.sets import (
 )
 from colorsum.evaluate.ordered import feynman
 from colorsum.evaluate.ordered.feynman import Four
+from colorsum.evaluate.ordered.instructions import CURRENT_SLOTS, FROM_ROW, LOOK_AHEAD, Instructions
 from colorsum.evaluate.ordered.particles import BOTH, COLORLESS, GLUON, GLUON_GLUON, SECOND
-from colorsum.evaluate.ordered.plan import CURRENT_SLOTS, FROM_ROW, LOOK_AHEAD, Instructions
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
