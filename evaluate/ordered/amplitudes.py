@@ -127,7 +127,7 @@ class OrderedAmplitudes:
             size=int(do.blocks["end_place"][-1]),
             relabeled=relabeled_places() if relabeled else np.zeros((0, 0), np.uint32),
         )
-        cycles = 1.2 * len(lanes) / 8
+        cycles = 0.1 + len(lanes) / 20  # per instruction
         phases = [
             Phase(1, cycles * costs.currents),
             Phase(len(do.blocks), cycles * (costs.joins + costs.dots), parallel=True),

@@ -16,8 +16,8 @@ from typing import NamedTuple
 from colorsum.evaluate.ordered.particles import BOTH, GLUON_GLUON
 from colorsum.evaluate.ordered.patterns import Chains, Pattern, Rules, Split
 
-# In multiply-adds.
-_GLUON_JOIN, _WEYL_JOIN, _WEYL_DOT = 44, 16, 8
+# In instructions.
+_GLUON_JOIN, _WEYL_JOIN, _WEYL_DOT = 100, 40, 17
 # Two amplitudes share a dot product if one side has permuted gluons alone.
 _MIRRORED_DOT = 0.65
 _GLUON_WEIGHT = 8
@@ -75,8 +75,8 @@ class _Currents:
     def __init__(self, rules: Rules) -> None:
         self.rules, ends = rules, rules.skeleton.ends
         # An odd total leaves no ties. The ends of a lone chain have one place each, so they
-        # multiply nothing, and weigh next to nothing.
-        self._weights = [5] + [4] * (len(ends) - 1) if len(ends) > 2 else [1, 2][: len(ends)]
+        # multiply less, and weigh less.
+        self._weights = [5] + [4] * (len(ends) - 1) if len(ends) > 2 else [3, 6][: len(ends)]
         self._everything = self._branch(2 ** len(ends) - 1, rules.skeleton.gluons)
         self.short: dict[Branch, Patterns] = defaultdict(lambda: defaultdict(list))
         for pattern in rules.externals():

@@ -26,11 +26,11 @@ from colorsum.evaluate.ordered.places import Places, matches
 from colorsum.evaluate.ordered.words import Alphabet
 from colorsum.evaluate.vector.records import Pile, record_type, records, rows_as_records
 
-_PROPAGATOR_COST = 40
+_PROPAGATOR_COST = 80
 
 
 class Costs(NamedTuple):
-    """In multiply-adds, and in the slots of all stored currents."""
+    """In instructions, and in the slots of all stored currents."""
 
     currents: float
     joins: float
