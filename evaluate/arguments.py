@@ -8,6 +8,7 @@ import numpy as np
 _COMPONENTS = (("E", "e", "energy", "t"), ("px", "x"), ("py", "y"), ("pz", "z"))
 _MASS = ("mass", "m", "tau")
 _POLAR = ("pt", "eta", "phi", "theta", "rho", "rapidity")
+_FLOAT64 = np.dtype(np.float64)
 
 
 def real_array(values: Any, name: str) -> np.ndarray:
@@ -30,6 +31,8 @@ def real_array(values: Any, name: str) -> np.ndarray:
 def as_batch(momenta: Any, legs: int) -> tuple[np.ndarray, bool]:
     """Momenta of shape (points, legs, 4), and whether they were given as one point."""
     if type(momenta) is np.ndarray and momenta.dtype.kind == "f":
+        if momenta.shape == (legs, 4):
+            return momenta[None], True
         array = momenta
     else:
         array = four_vectors(momenta)
@@ -45,9 +48,9 @@ def as_batch(momenta: Any, legs: int) -> tuple[np.ndarray, bool]:
 
 def kernel_array(array: np.ndarray) -> np.ndarray:
     """The array as the one type that kernels are compiled for; they only read it."""
-    if array.dtype == np.float64 and array.flags.carray:
+    if array.dtype is _FLOAT64 and array.flags.carray:
         return array
-    return np.array(array, np.float64, order="C")
+    return np.require(array, _FLOAT64, ["C", "A"])
 
 
 def four_vectors(momenta: Any) -> np.ndarray:

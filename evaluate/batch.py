@@ -1,6 +1,5 @@
 """The checked arguments of one call."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,33 +15,30 @@ MAX_TOLERANCE = 0.05
 _NO_ROWS = np.zeros((0, 4))
 
 
-@lru_cache(maxsize=64)
-def _for_all(value: float) -> np.ndarray:
-    return np.array([value])
-
-
 class Batch:
     """Arrays stay as the caller has them until a block of them is needed."""
 
-    vectors, probe = _NO_ROWS, -1
+    # What most calls leave as it is.
+    helicities, summed, has_own_helicities = _NO_ROWS, True, False
+    couplings, tolerances, vectors, probe = np.ones(1), np.zeros(1), _NO_ROWS, -1
 
     def __init__(
         self, legs: int, momenta: Any, helicities: Any = None, g_s: Any = 1.0, tolerance: Any = None
     ) -> None:
         self.momenta, self.is_single = as_batch(momenta, legs)
-        self.points = points = len(self.momenta)
-        self.summed = helicities is None
-        self.has_own_helicities = False
-        if helicities is None:
-            self.helicities = _NO_ROWS
-        elif isinstance(helicities, str):
-            self.helicities = read_signs(helicities, legs)
-        else:
-            given = as_helicities(helicities, legs, points)
-            self.helicities, self.has_own_helicities = given.reshape(-1, legs), given.ndim > 1
-        is_plain = isinstance(g_s, float) and MIN_COUPLING <= g_s <= MAX_COUPLING
-        self.couplings = _for_all(g_s) if is_plain else self._couplings(g_s)
-        self.tolerances = _for_all(0.0) if tolerance is None else self._tolerances(tolerance)
+        self.points = len(self.momenta)
+        if isinstance(helicities, str):
+            self.helicities, self.summed = read_signs(helicities, legs), False
+        elif helicities is not None:
+            given, self.summed = as_helicities(helicities, legs, self.points), False
+            self.has_own_helicities = given.ndim > 1
+            self.helicities = given if given.ndim > 1 else kernel_array(given[None])
+        if not (isinstance(g_s, float) and MIN_COUPLING <= g_s <= MAX_COUPLING):
+            self.couplings = self._couplings(g_s)
+        elif g_s != 1:
+            self.couplings = np.array((g_s,))
+        if tolerance is not None:
+            self.tolerances = self._tolerances(tolerance)
 
     def polarize(self, leg: int, vector: Any) -> None:
         try:
@@ -55,14 +51,20 @@ class Batch:
                 f"not {vectors.shape}"
             )
         self._refuse(~np.isfinite(vectors).all(axis=-1), vectors, "vector must be finite")
-        self.vectors, self.probe = vectors.reshape(-1, 4), leg
+        self.vectors, self.probe = kernel_array(vectors.reshape(-1, 4)), leg
 
-    def whole(self, values: np.ndarray) -> Points:
-        helicities = self.helicities if self.summed else kernel_array(self.helicities)
-        vectors = self.vectors if self.probe < 0 else kernel_array(self.vectors)
+    def whole(self, values: np.ndarray) -> tuple:
+        """The fields of `Points`; a plain tuple is quicker to make."""
+        helicities = kernel_array(self.helicities) if self.has_own_helicities else self.helicities
         momenta = kernel_array(self.momenta)
-        return Points(
-            momenta, helicities, self.couplings, self.tolerances, vectors, self.probe, values
+        return (
+            momenta,
+            helicities,
+            self.couplings,
+            self.tolerances,
+            self.vectors,
+            self.probe,
+            values,
         )
 
     def block(self, start: int, stop: int) -> Points:

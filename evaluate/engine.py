@@ -1,5 +1,7 @@
 """Evaluating a batch by a method, and putting its faults into words."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from colorsum.evaluate import job
@@ -10,8 +12,22 @@ from colorsum.evaluate.job import FaultError, Job
 from colorsum.evaluate.kinematics.faults import HELICITY, Fault, explain
 from colorsum.evaluate.method import Method
 from colorsum.evaluate.program import Program
+from colorsum.evaluate.vector.jit import Function
 from colorsum.evaluate.vector.lanes import WIDE
 from colorsum.evaluate.vector.packed import Packed
+
+_WIDTH = len(WIDE)
+
+
+class _Runner(NamedTuple):
+    """All that a short call needs, looked up once."""
+
+    program: Program
+    idle: list[Packed]
+    evaluate: Function
+    plan: int
+    #: More points than this are a `Job`.
+    most: int
 
 
 class Engine:
@@ -19,41 +35,39 @@ class Engine:
 
     def __init__(self, method: Method, threads: int = 1) -> None:
         self.method, self._threads = method, threads
-        self._chosen: dict[tuple[int, bool, int], tuple[Program, list[Packed]]] = {}
         self._idle: dict[Program, list[Packed]] = {}
+        self._runners: dict[tuple[int, bool, int], _Runner] = {}
 
     def run(self, batch: Batch) -> np.ndarray:
         """[point, output]"""
         points = batch.points
-        key = min(points, len(WIDE)), batch.summed, batch.probe
-        if (chosen := self._chosen.get(key)) is None:
+        key = points if points < _WIDTH else _WIDTH, batch.summed, batch.probe
+        if key not in self._runners:
             if not points:
                 return np.zeros((0, self.method.contraction.outputs))
-            program = self.method.program(*key)
-            chosen = self._chosen[key] = program, self._idle.setdefault(program, [])
-        program, idle = chosen
-        values, chunks = np.zeros((points, program.outputs)), program.chunks(points)
-        quick = job.CYCLES_PER_CALL if self._threads == 1 else job.THREADED_CYCLES
+            self._runners[key] = self._runner(self.method.program(*key))
+        program, idle, evaluate, plan, most = self._runners[key]
+        values = np.zeros((points, program.outputs))
         try:
-            is_quick = points <= job.BLOCK_POINTS and chunks * program.cost < quick
-            if is_quick and (work := _borrow(idle)):
-                if from_python()(
-                    program.plan.address,
-                    work.address,
-                    batch.whole(values),
-                    0,
-                    chunks,
-                    0,
-                    program.steps,
-                ):
-                    raise FaultError(work)
-                idle.append(work)
-            else:
+            if points > most or not (work := _borrow(idle)):
                 name = f"{self.method.process} by {self.method.name}"
                 Job(name, program, idle, self._threads).run(batch.block, values)
+                return values
+            chunks = program.chunks(points)
+            if evaluate(plan, work.address, batch.whole(values), 0, chunks, 0, program.steps):
+                raise FaultError(work)
         except FaultError as error:
             raise self._explained(error.fault, batch, program) from None
+        idle.append(work)
         return values
+
+    def _runner(self, program: Program) -> _Runner:
+        cycles = job.CYCLES_PER_CALL if self._threads == 1 else job.THREADED_CYCLES
+        most = int(cycles / program.cost) * program.chunk_rows // program.rows_per_point
+        idle = self._idle.setdefault(program, [])
+        return _Runner(
+            program, idle, from_python(), program.plan.address, min(most, job.BLOCK_POINTS)
+        )
 
     def _explained(self, fault: Fault, batch: Batch, program: Program) -> ValueError:
         point = batch.block(fault.point, fault.point + 1)

@@ -109,6 +109,14 @@ def evaluate(
 def _add_up(plan: Plan, work: Workspace, points: Points, first_row: int, rows: int) -> bool:
     (slots, pieces, outputs, width), count = work.sums.shape, len(points.momenta)
     shared, values, group, lane = slots // plan.groups, points.values, 0, 0
+    if plan.rows_per_point * shared * pieces * outputs == 1:  # the usual case: one term a point
+        for row in span(0, rows):
+            weight, line = work.weights.flat[row], unsigned(first_row) + row
+            values[line, 0] += weight * work.sums.flat[row] if weight else 0.0
+            if not isfinite(values[line, 0]):
+                work.fault[0], work.fault[1] = OVERFLOW, line
+                return False
+        return True
     for row in range(first_row, first_row + rows):
         point, number = locate(row, count, plan.rows_per_point, width)
         for configuration in range(shared):

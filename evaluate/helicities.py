@@ -87,8 +87,10 @@ def helicity_sum(
     if parke_taylor:
         positives = np.bitwise_count(every)
         survives = np.minimum(positives, process.legs - positives) > 2
-    # Parity fixes the helicity of the leg that would gain least from sharing.
-    ranked = [leg for legs in sharable for leg in legs]
+    # Parity fixes the helicity of the leg that would gain least from sharing. A massless line is
+    # one, since both of its ends change together.
+    lines = [legs for legs in sharable if len(legs) > 1]
+    ranked = [leg for legs in [*sharable, *lines[:1]] for leg in legs]
     ranked += [leg for leg in reversed(range(process.legs)) if leg not in (*ranked, probe)]
     fixed = ranked[-1]
     summed = every[survives & (every >> fixed & 1 == 0)]

@@ -22,7 +22,8 @@ from colorsum.evaluate.workspace import AmplitudeStage, Contraction
 
 # Larger points run one by one: a full group of them would leave the last cache.
 WIDE_LIMIT_BYTES = 2**26
-_SHARED_LIMIT_BYTES = 3 * 2**20
+# Sharing every leg computes nothing in vain, so it is worth more of the cache than sharing some.
+_ALL_SHARED_BYTES, _SHARED_BYTES = 9 * 2**20, 3 * 2**20
 # A row costs about this much more alone than in a full group.
 SINGLE_LANE_PENALTY = 3
 # A configuration costs about this much when it is shared.
@@ -66,24 +67,30 @@ class Method:
     def program(self, points: int, summed: bool, probe: int = -1, lanes: Lanes = WIDE) -> Program:
         """The same for any number of points that fills the lanes."""
         width, group_bytes = len(lanes), len(lanes) * self.amplitudes.bytes_per_lane()
-        rows = points * (len(self._sum(probe, 1).rows) if summed else 1)
-        if summed and (most := _SHARED_LIMIT_BYTES // group_bytes) > 1:
+        rows = points * (len(self._sum(probe, 0).rows) if summed else 1)
+        if summed and group_bytes <= WIDE_LIMIT_BYTES:
+            most = rows // points
+            if most * group_bytes > _ALL_SHARED_BYTES:
+                most = max(1, _SHARED_BYTES // group_bytes)
             shared_rows, shared = self._sum(probe, most).weights.shape
             cost = -(-points * shared_rows // width) * shared * _SHARED_COST
-            if shared > 1 and (points >= width or cost < -(-rows // width)):
+            if points >= width or cost < -(-rows // width):
                 return self._made(lanes, probe, most)
         alone = rows < SINGLE_LANE_PENALTY * width / 8 or group_bytes > WIDE_LIMIT_BYTES
         if alone and self.contraction.has_single_lane and self.amplitudes.relabelings() is not None:
             lanes = SINGLE
-        return self._made(lanes, probe, int(summed))
+        return self._made(lanes, probe, 0 if summed else None)
 
     def _helicity_sum(self, probe: int, most: int) -> HelicitySum:
         sharable = [legs for legs in self.amplitudes.sharable() if probe not in legs]
-        return helicity_sum(self.process, sharable if most > 1 else (), most, probe)
+        return helicity_sum(self.process, sharable if most else (), most, probe)
 
-    def _make(self, lanes: Lanes, probe: int, most: int) -> Program:
-        """`most` configurations may be shared; with 0, helicities are given."""
-        process, configurations = self.process, self._sum(probe, most) if most else _AS_GIVEN
+    def _make(self, lanes: Lanes, probe: int, most: int | None) -> Program:
+        """A row may share `most` configurations of a helicity sum; with None they are given."""
+        process, configurations = (
+            self.process,
+            _AS_GIVEN if most is None else self._sum(probe, most),
+        )
         stage = self.amplitudes.prepare(lanes, configurations.sharing)
         relabelings = self.amplitudes.relabelings() if lanes == SINGLE else None
         if relabelings is None:

@@ -115,8 +115,10 @@ class Evaluator:
         mass shells and conservation may be off, as a fraction of the total energy.
         """
         batch = Batch(self._legs, momenta, helicities, g_s, tolerance)
-        values = self._run(self._engine, batch, average)
-        return values.item() if batch.is_single else values.reshape(-1)
+        if batch.is_single:
+            value = self._engine.run(batch).item()
+            return value / self._divisor if average else value
+        return self._run(self._engine, batch, average).reshape(-1)
 
     def expansion(
         self,

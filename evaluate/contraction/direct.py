@@ -24,12 +24,13 @@ from colorsum.tables.permutations import all_permutations, insertion_rank, to_in
 
 
 class DirectContraction:
-    # Several groups share the work of permuting a row.
-    outputs, groups, has_single_lane = 1, 16, True
+    outputs, has_single_lane = 1, True
 
     def __init__(self, overlap: np.ndarray, degree: int) -> None:
         """`overlap[a, b]` is the function on S_degree between two orbits."""
         self._first_rows = to_insertion_order(overlap, degree).reshape(len(overlap), -1)
+        # Several groups share the work of permuting a row.
+        self.groups = min(16, self._first_rows.shape[1] // 4)
         words = all_permutations(degree)
         places = insertion_rank(words)
         exchanged = np.zeros((max(1, degree - 1), 1, len(words)), np.uint32)

@@ -60,9 +60,10 @@ def find_fault(p: View, masses: np.ndarray, tolerance: Real) -> tuple[int, int, 
     """
     legs, total, zero = len(masses), p[0] + leg_numbers(p, 1)[0], zero_like(p[0])
     for leg in range(legs):
-        for component in range(4):
-            if exceeds(absolute(leg_numbers(p, leg)[component]), zero + _LARGEST_FLOAT):
-                return NOT_FINITE, leg, 0
+        k = leg_numbers(p, leg)
+        size = absolute(k[0]) / 4 + absolute(k[1]) / 4 + absolute(k[2]) / 4 + absolute(k[3]) / 4
+        if exceeds(size, zero + _LARGEST_FLOAT):
+            return NOT_FINITE, leg, 0
     for leg in range(legs):
         if exceeds(zero, leg_numbers(p, leg)[0]):
             return NEGATIVE_ENERGY, leg, 0

@@ -12,7 +12,15 @@ import numpy as np
 from colorsum.evaluate.kinematics.sets import MASS, NEGATIVE, POSITIVE, SPINOR, leg_numbers
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline
-from colorsum.evaluate.vector.lanes import Real, View, absolute, if_positive, sqrt, zero_like
+from colorsum.evaluate.vector.lanes import (
+    Real,
+    View,
+    absolute,
+    exceeds,
+    if_positive,
+    sqrt,
+    zero_like,
+)
 from colorsum.evaluate.vector.three_vectors import Vector, cross, direction, inner, spatial
 
 FourVector = tuple[Real, Real, Real, Real]
@@ -27,6 +35,7 @@ class Frame(NamedTuple):
     vx: Real
     vy: Real
     gamma: Real
+    is_given: bool
 
 
 @inline
@@ -54,21 +63,26 @@ def _beam_frame(p: View) -> Frame:
     """The frame in which beam 0 is along +z and beam 1 along -z.
 
     Seen along the difference of their directions, the beams share one transverse velocity.
-    For beams on the z axis every step is exact.
     """
-    first, second = direction(spatial(p)), direction(spatial(leg_numbers(p, 1)))
+    first, second, zero = spatial(p), spatial(leg_numbers(p, 1)), zero_like(p[0])
+    across = absolute(first[0]) + absolute(first[1]) + absolute(second[0]) + absolute(second[1])
+    if not (exceeds(across, zero) or exceeds(second[2], first[2])):  # the usual case, at no cost
+        one = zero + 1
+        return Frame((one, zero, zero), (zero, one, zero), (zero, zero, one), zero, zero, one, True)
+    first, second = direction(first), direction(second)
     apart = (first[0] - second[0], first[1] - second[1], first[2] - second[2])
     gamma, z = 2 / sqrt(inner(apart, apart)), direction(apart)
-    zero = zero_like(gamma)
     near_y = if_positive(absolute(z[1]) - 0.7, (zero + 1, zero))
     x = direction(cross((near_y, 1 - near_y, zero), z))
     y = cross(z, x)
     vx, vy = (inner(first, x) + inner(second, x)) / 2, (inner(first, y) + inner(second, y)) / 2
-    return Frame(x, y, z, vx, vy, gamma)
+    return Frame(x, y, z, vx, vy, gamma, False)
 
 
 @inline
 def _seen_from(frame: Frame, energy: Real, q: Vector) -> FourVector:
+    if frame.is_given:
+        return energy, q[0], q[1], q[2]
     px, py, gamma = inner(q, frame.x), inner(q, frame.y), frame.gamma
     along = frame.vx * px + frame.vy * py
     shift = gamma * (gamma / (gamma + 1) * along - energy)

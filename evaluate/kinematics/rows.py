@@ -20,7 +20,9 @@ from colorsum.evaluate.vector.lanes import (
     Lanes,
     Real,
     View,
+    bit,
     complex_view,
+    gathered,
     real_view,
     shifted,
     sqrt,
@@ -30,8 +32,8 @@ from colorsum.evaluate.vector.records import signed, unsigned
 from colorsum.evaluate.workspace import Points, Workspace
 
 # The real numbers that `load` keeps in the scratch array.
-_VECTOR, _TOLERANCE, _COUPLING, _ROW, _ALIVE, _FACTOR = 0, 4, 5, 6, 7, 8
-SCRATCH_REALS = 9
+_TOLERANCE, _COUPLING, _ROW, _ALIVE, _FACTOR, _START, _CONFIGURATION, _VECTOR = range(8)
+SCRATCH_REALS = _VECTOR + 4
 
 
 @inline
@@ -105,41 +107,54 @@ def _gather(
     Returns the last point read, and a leg whose helicity is bad or -1.
     """
     width, legs, per_point = len(rows.lanes), len(rows.masses), len(rows.configurations)
-    last_row = len(points.momenta) * per_point - 1
+    count, is_relabeled = len(points.momenta), len(rows.row_lanes) < width and alone < 0
     # Views keep the compiler from turning the strided stores into slow scatter instructions.
-    state, scratch = real_view(work.state, SINGLE), real_view(work.scratch, SINGLE)
-    zero, point = zero_like(state[0]), 0
-    for lane in range(width):
-        row = min(first_row + (lane % len(rows.row_lanes) if alone < 0 else alone), last_row)
-        point, number = locate(row, len(points.momenta), per_point, len(rows.row_lanes))
-        configuration, alive = signed(rows.configurations[number]), True
-        if len(points.helicities):
+    scratch = real_view(work.scratch, SINGLE)
+    zero, point, configuration = zero_like(scratch[0]), 0, 0
+    most = max(len(points.helicities), len(points.couplings), len(points.tolerances), per_point)
+    are_alike = most == 1 and points.probe < 0
+    for lane in range(1 if are_alike else width):
+        row = first_row + (lane % len(rows.row_lanes) if alone < 0 else alone)
+        row = min(row, count * per_point - 1)
+        point, number = locate(row, count, per_point, len(rows.row_lanes))
+        if not len(points.helicities):
+            configuration = signed(rows.configurations[unsigned(number)])
+        elif lane == 0 or len(points.helicities) > 1:
             signs, configuration = points.helicities[_entry(points.helicities, point)], 2**BEAMS - 1
             for leg in range(legs):
-                if abs(signs[leg]) != 1 and leg != points.probe:
+                if abs(signs[unsigned(leg)]) != 1 and leg != points.probe:
                     return point, leg
-                configuration ^= (signs[leg] > 0) << leg
-            alive = rows.survives[configuration]
-        momenta, numbers = real_view(points.momenta[point], SINGLE), shifted(scratch, lane)
+                configuration ^= (signs[unsigned(leg)] > 0) << leg
+        numbers, alive = shifted(scratch, lane), rows.survives[unsigned(configuration)]
         if points.probe >= 0:
             alive |= rows.survives[configuration ^ (1 << points.probe)]
             for part in range(4):
                 numbers[(_VECTOR + part) * width] = (
-                    zero + points.vectors[_entry(points.vectors, point)][part]
+                    zero + points.vectors[_entry(points.vectors, point), part]
                 )
+        numbers[_ALIVE * width] = zero + np.float64(alive or not len(points.helicities))
         numbers[_TOLERANCE * width] = zero + points.tolerances[_entry(points.tolerances, point)]
         numbers[_COUPLING * width] = zero + points.couplings[_entry(points.couplings, point)]
-        numbers[_ROW * width], numbers[_ALIVE * width] = zero + number, zero + np.float64(alive)
-        for leg in range(legs):
-            given = signed(rows.relabelings[lane if alone < 0 else 0, leg])
-            target = shifted(leg_numbers(state, leg * width), lane)
-            for part in range(4):
-                target[part * width] = momenta[4 * given + part]
-            target[2 * POSITIVE * width] = zero + (configuration >> given & 1)
+        numbers[_ROW * width], numbers[_START * width] = zero + number, zero + 4 * legs * point
+        numbers[_CONFIGURATION * width] = zero + configuration
+    if are_alike:  # then only the point differs from the first lane
+        vectors = real_view(scratch, rows.lanes)
+        for part in range(_VECTOR):
+            vectors[part] = zero_like(vectors[0]) + work.scratch[part * width]
+        for lane in range(len(rows.row_lanes) if alone < 0 else 0):
+            scratch[_START * width + lane] = zero + 4 * legs * min(point + lane, count - 1)
+    momenta, starts = real_view(points.momenta, SINGLE), shifted(scratch, _START * width)
+    configurations = shifted(scratch, _CONFIGURATION * width)
     for leg in range(legs):
+        for lane in range(width if is_relabeled else 0):  # as if each lane had its own point
+            given = signed(rows.relabelings[lane, leg])
+            starts[lane] = zero + 4 * (legs * point + given - leg)
+            configurations[lane] = zero + ((configuration >> given & 1) << leg)
         k = leg_numbers(real_view(work.state, rows.lanes), leg)
-        k[2 * NEGATIVE] = 1 - k[2 * POSITIVE]
-        k[2 * POSITIVE + 1] = k[2 * NEGATIVE + 1] = zero_like(k[0])
+        k[0], k[1], k[2], k[3] = gathered(shifted(momenta, 4 * leg), starts, rows.lanes)
+        positive = bit(real_view(configurations, rows.lanes)[0], leg)
+        k[2 * POSITIVE], k[2 * NEGATIVE] = positive, 1 - positive
+        k[2 * POSITIVE + 1] = k[2 * NEGATIVE + 1] = zero_like(positive)
     return point, -1
 
 
@@ -152,6 +167,16 @@ def _entry(values: np.ndarray, point: int) -> int:
 @inline
 def _weigh(rows: Rows, work: Workspace, first_slot: int) -> None:
     width, shared = len(rows.lanes), rows.weights.shape[1]
+    if len(rows.weights) == 1 and not rows.parke_taylor:
+        factors, weights = (
+            shifted(real_view(work.scratch, SINGLE), _FACTOR * width),
+            real_view(work.weights, rows.row_lanes),
+        )
+        for slot in range(shared):
+            weights[first_slot + slot] = (
+                rows.weights[0, slot] * real_view(factors, rows.row_lanes)[0]
+            )
+        return
     for lane in range(len(rows.row_lanes)):
         number, factor = (
             unsigned(work.scratch[_ROW * width + lane]),

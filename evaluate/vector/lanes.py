@@ -244,6 +244,17 @@ def _emit_if_positive(builder: Any, x: Any, choices: Any) -> Any:
     return builder.select(positive, *cgutils.unpack_tuple(builder, choices))
 
 
+def _emit_bit(builder: Any, x: Any, index: Any) -> Any:
+    integers = ir.VectorType(ir.IntType(32), x.type.count)
+    shift = builder.insert_element(
+        integers(None), builder.trunc(index, integers.element), index.type(0)
+    )
+    shifted = builder.lshr(
+        builder.fptosi(x, integers), _shuffle(builder, shift, shift, [0] * integers.count)
+    )
+    return builder.sitofp(builder.and_(shifted, integers([1] * integers.count)), x.type)
+
+
 def _emit_zero(_builder: Any, z: Any) -> Any:
     return ir.Constant(z.type, None)
 
@@ -255,6 +266,8 @@ absolute = _primitive(lambda x: x, partial(_emit_builtin, "fabs"), 1)
 exceeds = _primitive(lambda *_: types.boolean, _emit_exceeds, 2)
 #: `if_positive(x, (a, b))` is a where x > 0, and b in the other lanes.
 if_positive = _primitive(lambda x, _: x, _emit_if_positive, 2)
+#: `bit(x, index)` is that bit, 0 or 1, of each lane's whole number.
+bit = _primitive(lambda x, _: x, _emit_bit, 2)
 zero_like = _primitive(lambda z: z, _emit_zero, 1)
 make_complex = _primitive(lambda real, _: _ComplexType(real.width), _joined, 2)
 #: `add_products(z, (a, b, c, d))` is z + a b + c d, for any even number of complex factors.
@@ -308,6 +321,27 @@ def advanced(_typing: Any, view: Any, doubles: Any) -> Any:
         )
 
     return view(view, doubles), generate
+
+
+@intrinsic
+def gathered(_typing: Any, numbers: Any, starts: Any, lanes: Any) -> Any:
+    """Four Reals, whose lane i holds the four `numbers` from `starts[i]` on. Both are on one lane."""
+    result = types.UniTuple(_RealType(len(lanes)), 4)
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        given, places = (builder.bitcast(view, ir.DoubleType().as_pointer()) for view in values[:2])
+        rows, four = [], ir.VectorType(ir.DoubleType(), 4).as_pointer()
+        for lane in range(len(lanes)):
+            start = builder.fptosi(builder.load(cgutils.gep(builder, places, lane)), ir.IntType(64))
+            rows.append(builder.load(builder.bitcast(builder.gep(given, [start]), four), align=8))
+        while len(rows) > 1:
+            rows = [_joined(builder, *rows[i : i + 2]) for i in range(0, len(rows), 2)]
+        parts = [
+            _shuffle(builder, *rows, *rows, range(part, 4 * len(lanes), 4)) for part in range(4)
+        ]
+        return context.make_tuple(builder, result, parts)
+
+    return result(numbers, starts, lanes), generate
 
 
 @type_callable(operator.getitem)
