@@ -15,6 +15,8 @@ from colorsum.evaluate.vector.records import Column, Pile, signed, span, unsigne
 FACTORED, TRIANGULAR, DIAGONAL = range(3)
 #: Columns of M that the contraction takes at once.
 PANEL = 4
+# A larger matrix is cut into several forms, each of which stays in the cache for all its columns.
+_FORM_ENTRIES = 2**17
 # Cholesky pivots below this share of the largest entry are rounding errors of exact zeros.
 _NOISE = 2e-15
 
@@ -81,11 +83,12 @@ def _in_panels(kind: int, matrices: Iterable[list[tuple[int, np.ndarray, np.ndar
         forms = []
         for output, order, matrix in own:
             outputs = max(outputs, output + 1)
-            if matrix.any():
-                padded = np.pad(matrix, ((0, 0), (0, -matrix.shape[1] % PANEL)))
-                panels = [padded[j:, j : j + PANEL] for j in range(0, padded.shape[1], PANEL)]
-                flat = np.concatenate(panels).ravel()
-                forms.append(Form(output, order, entries.add(flat), len(panels), len(flat)))
+            padded = np.pad(matrix, ((0, 0), (0, -matrix.shape[1] % PANEL)))
+            step = PANEL * (1 + _FORM_ENTRIES // (PANEL * len(matrix)))
+            for first in range(0, padded.shape[1] * bool(matrix.any()), step):
+                starts = range(first, min(first + step, padded.shape[1]), PANEL)
+                flat = np.concatenate([padded[j:, j : j + PANEL] for j in starts]).ravel()
+                forms.append(Form(output, order[first:], entries.add(flat), len(starts), len(flat)))
         by_diagram.append(forms)
     return Forms(kind, by_diagram, entries.joined(), outputs)
 

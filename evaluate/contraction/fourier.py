@@ -6,7 +6,9 @@ cosets or several columns of the one point fill a vector in place of several poi
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import groupby, product
 from math import factorial
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -149,9 +151,11 @@ class FourierContraction:
         for shape, (_, results) in split.upper.items():
             first, cost = len(products), 0.0
             starts = split.cosets * self.transform.dimensions[shape] * np.arange(self._functions)
-            for top, top_slots in results:
-                column = (starts[:, None] + top_slots).ravel()
-                for form in forms.by_diagram[top - self.transform.first_top]:
+            for top, alike in groupby(sorted(results, key=itemgetter(0)), itemgetter(0)):
+                columns = [(starts[:, None] + top_slots).ravel() for _, top_slots in alike]
+                for form, column in product(
+                    forms.by_diagram[top - self.transform.first_top], columns
+                ):
                     padded = np.append(column[form.rows], [0] * PANEL * (forms.kind != DIAGONAL))
                     where = slots.add(padded), len(form.rows), form.first_entry
                     products.append(Product(form.output, *where, form.width))
@@ -248,10 +252,8 @@ def _contract_columns(plan: Fourier, values: View, work: Workspace, slot: int, p
                 for row in range(rows):
                     column[row] = own[levels.order[unsigned(start + row)]]
         rotate(vectors, levels.upper, tile.first_run, tile.end_run)
-        for product in span(tile.first_product, tile.end_product):
-            add_product(
-                totals, plan.kind, plan.products[product], vectors, plan.slots, plan.entries
-            )
+        for number in span(tile.first_product, tile.end_product):
+            add_product(totals, plan.kind, plan.products[number], vectors, plan.slots, plan.entries)
     sums, parts = real_view(work.sums[slot, piece], plan.lanes), complex_view(totals, plan.lanes)
     for output in range(outputs):
         total = zero_like(parts[0])

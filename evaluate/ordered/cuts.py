@@ -21,6 +21,9 @@ _GLUON_JOIN, _WEYL_JOIN, _WEYL_DOT = 100, 40, 17
 # Two amplitudes share a dot product if one side has permuted gluons alone.
 _MIRRORED_DOT = 0.65
 _GLUON_WEIGHT = 8
+# The ends of a lone chain have one place each, so they multiply less, and weigh less. Counting
+# instructions favors the second pair where only some orderings are computed at a time.
+_END_WEIGHTS, _LIGHT_END_WEIGHTS = [3, 6], [1, 2]
 
 Patterns = dict[Pattern, list[Split]]
 
@@ -46,12 +49,14 @@ def dot_cost(halves: int) -> int:
     return _WEYL_DOT * halves.bit_count()
 
 
-def find_cuts(rules: Rules, words: Callable[[int], int]) -> tuple[Patterns, list[Cut]]:
+def find_cuts(
+    rules: Rules, words: Callable[[int], float], in_parts: bool
+) -> tuple[Patterns, list[Cut]]:
     """The short currents, each after its parts, and the cuts.
 
-    `words(length)` is the number of ways to fill that many places with gluons.
+    `words(length)` is how often a long pattern with that many gluons would be joined.
     """
-    currents = _Currents(rules)
+    currents = _Currents(rules, in_parts)
     centers: dict[tuple[Branch, ...], dict[Branch, list[tuple[Branch, Branch]]]] = {}
     for third in currents.short:
         for left, right in currents.halves_of(currents.complement(third)):
@@ -72,11 +77,10 @@ def find_cuts(rules: Rules, words: Callable[[int], int]) -> tuple[Patterns, list
 
 
 class _Currents:
-    def __init__(self, rules: Rules) -> None:
+    def __init__(self, rules: Rules, in_parts: bool) -> None:
         self.rules, ends = rules, rules.skeleton.ends
-        # An odd total leaves no ties. The ends of a lone chain have one place each, so they
-        # multiply less, and weigh less.
-        self._weights = [5] + [4] * (len(ends) - 1) if len(ends) > 2 else [3, 6][: len(ends)]
+        weights = _LIGHT_END_WEIGHTS if in_parts else _END_WEIGHTS  # an odd total leaves no ties
+        self._weights = [5] + [4] * (len(ends) - 1) if len(ends) > 2 else weights[: len(ends)]
         self._everything = self._branch(2 ** len(ends) - 1, rules.skeleton.gluons)
         self.short: dict[Branch, Patterns] = defaultdict(lambda: defaultdict(list))
         for pattern in rules.externals():
@@ -123,11 +127,11 @@ def _without(whole: Branch, part: Branch) -> Branch:
 def _costly_branches(
     currents: _Currents,
     centers: dict[tuple[Branch, ...], dict[Branch, list[tuple[Branch, Branch]]]],
-    words: Callable[[int], int],
+    words: Callable[[int], float],
 ) -> set[Branch]:
     """The branches that are better not dotted, by a local search."""
     rules = currents.rules
-    options: list[list[tuple[Branch, int, set[Chains]]]] = []
+    options: list[list[tuple[Branch, float, set[Chains]]]] = []
     amplitudes = factorial(rules.skeleton.gluons) * len(rules.configurations)
     for center, choices in centers.items():
         options.append([])
@@ -135,7 +139,7 @@ def _costly_branches(
             joins = list(currents.joins(choices[third]))
             cost = words(rules.skeleton.gluons - third.gluons) * sum(join_cost(s) for _, s in joins)
             if currents.complement(third).members == 0:
-                cost //= 2
+                cost /= 2
             options[-1].append((third, cost, {pattern.chains for pattern, _ in joins}))
     per_source = {}
     for branch, patterns in currents.short.items():
@@ -148,7 +152,7 @@ def _costly_branches(
             per_source[branch] = int(_MIRRORED_DOT * per_source[branch])
 
     def total(avoided: set[Branch]) -> float:
-        joining, sources = 0, defaultdict[Branch, set[Chains]](set)
+        joining, sources = 0.0, defaultdict[Branch, set[Chains]](set)
         for choices in options:
             for third, cost, chains in choices:
                 if third not in avoided:

@@ -10,8 +10,8 @@ from colorsum.evaluate.vector.records import Column
 CURRENT_SLOTS = 5
 #: The `helicity` of an external current that takes it from the row.
 FROM_ROW = 2
-#: Long words whose amplitudes are on their way to the cache.
-LOOK_AHEAD = 2
+#: Long words whose amplitudes, and joins whose currents, are on their way to the cache.
+WORDS_AHEAD, JOINS_AHEAD = 2, 6
 
 
 class External(NamedTuple):
@@ -102,3 +102,5 @@ class Instructions(NamedTuple):
     partners: np.ndarray
     tasks: np.ndarray
     blocks: np.ndarray
+    #: Whether the currents are too many for the cache.
+    is_large: bool

@@ -9,7 +9,8 @@ from colorsum.evaluate.ordered.cuts import Cut, Patterns, dot_cost, find_cuts, j
 from colorsum.evaluate.ordered.instructions import (
     CURRENT_SLOTS,
     FROM_ROW,
-    LOOK_AHEAD,
+    JOINS_AHEAD,
+    WORDS_AHEAD,
     Block,
     Currents,
     External,
@@ -27,6 +28,7 @@ from colorsum.evaluate.ordered.words import Alphabet
 from colorsum.evaluate.vector.records import Pile, record_type, records, rows_as_records
 
 _PROPAGATOR_COST = 80
+_CACHED_CURRENTS_BYTES = 2**24
 
 
 class Costs(NamedTuple):
@@ -65,7 +67,8 @@ class _Planner:
         self.joining = self.dotting = 0.0
 
     def plan(self) -> tuple[Instructions, Costs]:
-        short, cuts = find_cuts(self.rules, self.alphabet.count)
+        in_parts = self.places.block_size < factorial(self.skeleton.gluons)
+        short, cuts = find_cuts(self.rules, self.alphabet.count, in_parts)
         meetings = [meeting for cut in cuts for meeting in self._meetings(cut)]
         externals, currents, slots = self._store(_needed(short, meetings))
         storing, self.joining = self.joining, 0.0
@@ -76,7 +79,8 @@ class _Planner:
             np.arange(0, self.alphabet.size, self.places.block_size), self.alphabet.size
         )
         bounds = np.searchsorted(block[order], np.arange(len(places)))
-        self.long_words.add(records(LongWord([0] * LOOK_AHEAD, 0)))
+        self.long_words.add(records(LongWord([0] * WORDS_AHEAD, 0)))
+        self.joins.add(records(Join([0] * JOINS_AHEAD, 0)))
         instructions = Instructions(
             externals,
             currents,
@@ -86,6 +90,7 @@ class _Planner:
             self.partners.joined(),
             tasks[order],
             records(Block(bounds[:-1], bounds[1:], places[:-1], places[1:])),
+            is_large=8 * self.doubles * slots > _CACHED_CURRENTS_BYTES,
         )
         return instructions, Costs(storing, self.joining, self.dotting, slots)
 

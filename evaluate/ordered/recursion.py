@@ -14,7 +14,13 @@ from colorsum.evaluate.kinematics.sets import (
 )
 from colorsum.evaluate.ordered import feynman
 from colorsum.evaluate.ordered.feynman import Four
-from colorsum.evaluate.ordered.instructions import CURRENT_SLOTS, FROM_ROW, LOOK_AHEAD, Instructions
+from colorsum.evaluate.ordered.instructions import (
+    CURRENT_SLOTS,
+    FROM_ROW,
+    JOINS_AHEAD,
+    WORDS_AHEAD,
+    Instructions,
+)
 from colorsum.evaluate.ordered.particles import BOTH, COLORLESS, GLUON, GLUON_GLUON, SECOND
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline, stage
@@ -153,9 +159,13 @@ def _meet_in_the_middle(
     first, middle, end = task.first_partner, task.first_mirrored, task.end_partner
     halves, sign = BOTH if gluons_only else signed(task.halves), np.float64(task.mirror_sign)
     for index in span(task.first_word, task.end_word):
+        for coming in span(join + JOINS_AHEAD, join + JOINS_AHEAD + splits * do.is_large):
+            for slot in range(CURRENT_SLOTS):
+                prefetch(shifted(advanced(currents, do.joins[coming].left), slot))
+                prefetch(shifted(advanced(currents, do.joins[coming].right), slot))
         source = _source(do, currents, join, first_vertex, splits, gluons_only)
         join += splits
-        word, later = do.long_words[index], do.long_words[index + unsigned(LOOK_AHEAD)]
+        word, later = do.long_words[index], do.long_words[index + unsigned(WORDS_AHEAD)]
         values, upcoming = advanced(amplitudes, word.offset), advanced(amplitudes, later.offset)
         if halves != BOTH:
             _dot_spinors(do.partners[first:end], halves, source, currents, values, upcoming)

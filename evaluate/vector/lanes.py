@@ -325,7 +325,7 @@ def advanced(_typing: Any, view: Any, doubles: Any) -> Any:
 
 @intrinsic
 def gathered(_typing: Any, numbers: Any, starts: Any, lanes: Any) -> Any:
-    """Four Reals, whose lane i holds the four `numbers` from `starts[i]` on. Both are on one lane."""
+    """Four Reals, whose lane i holds the four `numbers` from `starts[i]` on; both are SINGLE."""
     result = types.UniTuple(_RealType(len(lanes)), 4)
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
@@ -366,7 +366,7 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> None:
 
 @intrinsic
 def prefetch(_typing: Any, view: Any) -> Any:
-    """Start loading the first element, which will soon be updated."""
+    """Start loading the first element, which will soon be needed."""
 
     def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> None:
         byte, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
@@ -374,6 +374,6 @@ def prefetch(_typing: Any, view: Any) -> Any:
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         start = builder.bitcast(values[0], byte)
         for line in range(0, 8 * view.element.vector.count, _CACHE_LINE_BYTES):
-            builder.call(hint, [builder.gep(start, [flag(line)]), flag(1), flag(3), flag(1)])
+            builder.call(hint, [builder.gep(start, [flag(line)]), flag(0), flag(3), flag(1)])
 
     return types.void(view), generate
