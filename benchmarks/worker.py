@@ -1,6 +1,7 @@
 """Times whichever colorsum is on the path. It reads a job per line, and answers in JSON."""
 
 import json
+import os
 import sys
 from functools import cache, lru_cache
 from statistics import median
@@ -23,5 +24,7 @@ def answer(process, method, legs, points, helicities, seconds):
 
 
 if __name__ == "__main__":
+    if hasattr(os, "sched_setaffinity"):  # cores differ in speed, so all workers take the same
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     for line in sys.stdin:
         print(json.dumps(answer(**json.loads(line))), flush=True)

@@ -22,8 +22,8 @@ from colorsum.evaluate.workspace import AmplitudeStage, Contraction
 
 # Larger points run one by one: a full group of them would leave the last cache.
 WIDE_LIMIT_BYTES = 2**26
-# Sharing every leg computes nothing in vain, so it is worth more of the cache than sharing some.
-_ALL_SHARED_BYTES, _SHARED_BYTES = 9 * 2**20, 3 * 2**20
+# The amplitudes of all shared configurations should stay in the cache.
+_SHARED_BYTES = 6 * 2**20
 # A row costs about this much more alone than in a full group.
 SINGLE_LANE_PENALTY = 3
 # A configuration costs about this much when it is shared.
@@ -69,9 +69,7 @@ class Method:
         width, group_bytes = len(lanes), len(lanes) * self.amplitudes.bytes_per_lane()
         rows = points * (len(self._sum(probe, 0).rows) if summed else 1)
         if summed and group_bytes <= WIDE_LIMIT_BYTES:
-            most = rows // points
-            if most * group_bytes > _ALL_SHARED_BYTES:
-                most = max(1, _SHARED_BYTES // group_bytes)
+            most = max(1, _SHARED_BYTES // group_bytes)
             shared_rows, shared = self._sum(probe, most).weights.shape
             cost = -(-points * shared_rows // width) * shared * _SHARED_COST
             if points >= width or cost < -(-rows // width):

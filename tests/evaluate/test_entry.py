@@ -50,7 +50,6 @@ def test_small_blocks_and_little_sharing_change_nothing(process, monkeypatch):
     cases = [(p, None), (p, "+++-++++"), (p[:1], "+++-++++")]
     expected = [run(process, *case, FOUR) for case in cases]
     monkeypatch.setattr(ordered, "_BLOCK_BYTES", 1)
-    monkeypatch.setattr(method, "_ALL_SHARED_BYTES", 0)
     monkeypatch.setattr(method, "_SHARED_BYTES", 2**18)
     for case, values in zip(cases, expected, strict=True):
         assert_allclose(run(process, *case, FOUR), values, rtol=1e-10)
