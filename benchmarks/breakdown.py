@@ -9,7 +9,8 @@ import colorsum
 from colorsum.comparison import alternating
 from colorsum.evaluate.contraction import fourier
 from colorsum.evaluate.ordered import recursion
-from colorsum.evaluate.vector.lanes import WIDE, aligned_zeros, complex_view
+from colorsum.evaluate.vector.lanes import WIDE
+from colorsum.evaluate.vector.views import aligned_zeros, complex_view
 
 # Real additions and multiplications in the formulas of evaluate/ordered/feynman.py.
 FLOPS_PER_JOIN, FLOPS_PER_DOT = 71, 32

@@ -1,5 +1,6 @@
 """Evaluating a batch by a method, and putting its faults into words."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from colorsum.evaluate.vector.lanes import WIDE
 from colorsum.evaluate.vector.packed import Packed
 
 _WIDTH = len(WIDE)
+_SMALL_WORKSPACE_BYTES = 2**19
 
 
 class _Runner(NamedTuple):
@@ -64,7 +66,9 @@ class Engine:
     def _runner(self, program: Program) -> _Runner:
         cycles = job.CYCLES_PER_CALL if self._threads == 1 else job.THREADED_CYCLES
         most = int(cycles / program.cost) * program.chunk_rows // program.rows_per_point
-        idle = self._idle.setdefault(program, [])
+        is_small = program.workspace_bytes < _SMALL_WORKSPACE_BYTES
+        idle = _shared_idle(*program.shapes.values(), program.keeps_amplitudes) if is_small else []
+        idle = self._idle.setdefault(program, idle)
         return _Runner(
             program, idle, from_python(), program.plan.address, min(most, job.BLOCK_POINTS)
         )
@@ -82,6 +86,12 @@ class Engine:
         tolerance = float(point.tolerances[0])
         reason = explain(fault, self.method.process, point.momenta[0], tolerance, fits_energy_last)
         return PointError(fault.point, reason)
+
+
+@lru_cache(maxsize=64)
+def _shared_idle(*_layout: object) -> list[Packed]:
+    """Small workspaces outlive their evaluator, since a mixed sample makes thousands of those."""
+    return []
 
 
 def _borrow(idle: list[Packed]) -> Packed | None:

@@ -13,8 +13,8 @@ import numpy as np
 from colorsum.evaluate.entry import from_python
 from colorsum.evaluate.kinematics.faults import OVERFLOW, Fault
 from colorsum.evaluate.program import Program
-from colorsum.evaluate.vector.lanes import aligned_zeros
 from colorsum.evaluate.vector.packed import Packed, pack
+from colorsum.evaluate.vector.views import aligned_zeros
 from colorsum.evaluate.workspace import Points
 from colorsum.tables.memory import require_memory
 from colorsum.tables.progress import progress_bar

@@ -9,8 +9,9 @@ import numpy as np
 from colorsum.evaluate import entry
 from colorsum.evaluate.kinematics.rows import SCRATCH_REALS
 from colorsum.evaluate.vector.jit import address, compiled
-from colorsum.evaluate.vector.lanes import Lanes, aligned_zeros
+from colorsum.evaluate.vector.lanes import Lanes
 from colorsum.evaluate.vector.packed import Packed, pack
+from colorsum.evaluate.vector.views import aligned_zeros
 from colorsum.evaluate.workspace import AmplitudeStage, Contraction, Phase, Points, Workspace
 
 _CHUNK_BYTES = 2**22

@@ -23,16 +23,7 @@ from colorsum.evaluate.contraction.flows import (
 from colorsum.evaluate.contraction.fourier import Levels, plan_levels
 from colorsum.evaluate.contraction.transform import Rotations, Transform, rotate
 from colorsum.evaluate.vector.jit import inline, stage
-from colorsum.evaluate.vector.lanes import (
-    Complex,
-    Lanes,
-    View,
-    complex_view,
-    partwise_product,
-    real_view,
-    shifted,
-    zero_like,
-)
+from colorsum.evaluate.vector.lanes import Complex, Lanes, partwise_product, zero_like
 from colorsum.evaluate.vector.records import (
     Column,
     Pile,
@@ -42,6 +33,7 @@ from colorsum.evaluate.vector.records import (
     span,
     unsigned,
 )
+from colorsum.evaluate.vector.views import View, complex_view, real_view, shifted
 from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
 from colorsum.tables.permutations import insertion_rank
 

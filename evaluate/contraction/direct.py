@@ -10,15 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from colorsum.evaluate.vector.jit import stage
-from colorsum.evaluate.vector.lanes import (
-    Lanes,
-    complex_view,
-    partwise_product,
-    real_view,
-    shifted,
-    zero_like,
-)
+from colorsum.evaluate.vector.lanes import Lanes, partwise_product, zero_like
 from colorsum.evaluate.vector.records import signed, span, unsigned
+from colorsum.evaluate.vector.views import complex_view, real_view, shifted
 from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
 from colorsum.tables.permutations import all_permutations, insertion_rank, to_insertion_order
 

@@ -15,8 +15,9 @@ import numpy as np
 from colorsum.evaluate.contraction.forms import DIAGONAL, Form, Forms
 from colorsum.evaluate.contraction.transform import Transform
 from colorsum.evaluate.vector.jit import inline
-from colorsum.evaluate.vector.lanes import View, shifted, zero_like
+from colorsum.evaluate.vector.lanes import zero_like
 from colorsum.evaluate.vector.records import Column, Pile, records, span
+from colorsum.evaluate.vector.views import View, shifted
 from colorsum.tables.chains import color_flows
 from colorsum.tables.permutations import all_permutations, insertion_rank
 

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from colorsum.evaluate.vector.jit import inline, kernel
-from colorsum.evaluate.vector.lanes import Complex, View, partwise_product, zero_like
+from colorsum.evaluate.vector.lanes import Complex, partwise_product, zero_like
 from colorsum.evaluate.vector.records import Column, Pile, signed, span, unsigned
+from colorsum.evaluate.vector.views import View
 
 #: With y = M^T x for a lower-trapezoidal M, FACTORED is y . y and TRIANGULAR is x . y.
 #: DIAGONAL is the dot product of two columns, with a weight for each of several outputs.

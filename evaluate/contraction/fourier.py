@@ -23,17 +23,9 @@ from colorsum.evaluate.contraction.transform import (
     rotate,
 )
 from colorsum.evaluate.vector.jit import inline, stage
-from colorsum.evaluate.vector.lanes import (
-    SINGLE,
-    WIDE,
-    Lanes,
-    View,
-    complex_view,
-    real_view,
-    shifted,
-    zero_like,
-)
+from colorsum.evaluate.vector.lanes import SINGLE, WIDE, Lanes, zero_like
 from colorsum.evaluate.vector.records import Column, Pile, rows_as_records, signed, span, unsigned
+from colorsum.evaluate.vector.views import View, complex_view, real_view, shifted
 from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
 
 _CYCLES_PER_PIECE, _MOST_PIECES = 2e6, 512

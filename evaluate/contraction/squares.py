@@ -3,14 +3,8 @@
 from typing import NamedTuple
 
 from colorsum.evaluate.vector.jit import stage
-from colorsum.evaluate.vector.lanes import (
-    Lanes,
-    complex_view,
-    partwise_product,
-    real_view,
-    shifted,
-    zero_like,
-)
+from colorsum.evaluate.vector.lanes import Lanes, partwise_product, zero_like
+from colorsum.evaluate.vector.views import complex_view, real_view, shifted
 from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace
 
 

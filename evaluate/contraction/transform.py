@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from colorsum.evaluate.vector.jit import inline
-from colorsum.evaluate.vector.lanes import View
 from colorsum.evaluate.vector.records import (
     Column,
     Pile,
@@ -22,6 +21,7 @@ from colorsum.evaluate.vector.records import (
     span,
     unsigned,
 )
+from colorsum.evaluate.vector.views import View
 from colorsum.tables.bases import stored_shapes
 from colorsum.tables.section import Section
 

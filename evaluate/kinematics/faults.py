@@ -9,16 +9,9 @@ import numpy as np
 from colorsum.evaluate.kinematics.sets import leg_numbers
 from colorsum.evaluate.process import BEAMS, Process
 from colorsum.evaluate.vector.jit import inline
-from colorsum.evaluate.vector.lanes import (
-    Real,
-    View,
-    absolute,
-    exceeds,
-    if_positive,
-    sqrt,
-    zero_like,
-)
+from colorsum.evaluate.vector.lanes import Real, absolute, exceeds, if_positive, sqrt, zero_like
 from colorsum.evaluate.vector.three_vectors import cross, inner, spatial
+from colorsum.evaluate.vector.views import View
 
 #: Allowed error of a leg's energy relative to it, and imbalance relative to the total energy.
 TOLERANCE = 1e-6

@@ -12,16 +12,9 @@ import numpy as np
 from colorsum.evaluate.kinematics.sets import MASS, NEGATIVE, POSITIVE, SPINOR, leg_numbers
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline
-from colorsum.evaluate.vector.lanes import (
-    Real,
-    View,
-    absolute,
-    exceeds,
-    if_positive,
-    sqrt,
-    zero_like,
-)
+from colorsum.evaluate.vector.lanes import Real, absolute, exceeds, if_positive, sqrt, zero_like
 from colorsum.evaluate.vector.three_vectors import Vector, cross, direction, inner, spatial
+from colorsum.evaluate.vector.views import View
 
 FourVector = tuple[Real, Real, Real, Real]
 

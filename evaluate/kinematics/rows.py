@@ -15,20 +15,9 @@ from colorsum.evaluate.kinematics.momenta import to_light_cone
 from colorsum.evaluate.kinematics.sets import NEGATIVE, POSITIVE, leg_numbers, sum_outgoing_sets
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline, stage
-from colorsum.evaluate.vector.lanes import (
-    SINGLE,
-    Lanes,
-    Real,
-    View,
-    bit,
-    complex_view,
-    gathered,
-    real_view,
-    shifted,
-    sqrt,
-    zero_like,
-)
+from colorsum.evaluate.vector.lanes import SINGLE, Lanes, Real, bit, sqrt, zero_like
 from colorsum.evaluate.vector.records import signed, unsigned
+from colorsum.evaluate.vector.views import View, complex_view, gathered, real_view, shifted
 from colorsum.evaluate.workspace import Points, Workspace
 
 # The real numbers that `load` keeps in the scratch array.

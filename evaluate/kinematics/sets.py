@@ -11,13 +11,12 @@ from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
     Complex,
     Real,
-    View,
     difference,
     make_complex,
     partwise_product,
-    shifted,
     zero_like,
 )
+from colorsum.evaluate.vector.views import View, shifted
 
 # The complex slots of a leg: k+ + i k-; k; mu + i mu^2; the weights of outgoing helicity + and -;
 # and a massive quark's reference spinor.

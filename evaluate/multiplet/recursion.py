@@ -30,16 +30,9 @@ from colorsum.evaluate.multiplet.layout import (
 )
 from colorsum.evaluate.ordered import feynman
 from colorsum.evaluate.vector.jit import inline, stage
-from colorsum.evaluate.vector.lanes import (
-    SINGLE,
-    Lanes,
-    Real,
-    View,
-    complex_view,
-    shifted,
-    zero_like,
-)
+from colorsum.evaluate.vector.lanes import SINGLE, Lanes, Real, zero_like
 from colorsum.evaluate.vector.records import rows_as_records, signed, span
+from colorsum.evaluate.vector.views import View, complex_view, shifted
 from colorsum.evaluate.workspace import AmplitudeStage, Phase, Workspace
 from colorsum.tables.memory import require_memory
 from colorsum.tables.multiplet import (

@@ -19,7 +19,6 @@ from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
     Complex,
     Real,
-    View,
     add_products,
     conjugate,
     exceeds,
@@ -27,6 +26,7 @@ from colorsum.evaluate.vector.lanes import (
     sqrt,
     zero_like,
 )
+from colorsum.evaluate.vector.views import View
 
 Four = tuple[Complex, Complex, Complex, Complex]
 

@@ -28,17 +28,19 @@ from colorsum.evaluate.vector.lanes import (
     SINGLE,
     Lanes,
     Real,
-    View,
     add_products,
-    advanced,
-    complex_view,
     make_complex,
-    prefetch,
-    real_view,
-    shifted,
     zero_like,
 )
 from colorsum.evaluate.vector.records import signed, span, unsigned
+from colorsum.evaluate.vector.views import (
+    View,
+    advanced,
+    complex_view,
+    prefetch,
+    real_view,
+    shifted,
+)
 from colorsum.evaluate.workspace import Workspace
 
 _PLUS = 4  # the slot of a stored current's k+

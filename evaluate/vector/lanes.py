@@ -1,9 +1,8 @@
 """Real and complex numbers that hold several phase-space points at once, for kernels.
 
-A plan has `lanes`, and its kernel is compiled once for each number of them. A kernel looks at
-arrays through `complex_view` and `real_view`, and then computes with `+ - * /`, `.real`,
-`.imag` and the functions below as if there were one point. In memory a complex number is the
-real parts of all lanes followed by the imaginary parts; with one lane that is a complex128.
+A plan has `lanes`, and its kernel is compiled once for each number of them. A kernel reads such
+numbers through the views of `views.py`, and then computes with `+ - * /`, `.real`, `.imag` and
+the functions below as if there were one point.
 
 The types are LLVM vectors, so any number of lanes is right on any processor.
 """
@@ -14,7 +13,6 @@ from functools import partial, reduce
 from itertools import product
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils, config
@@ -48,55 +46,34 @@ WIDE = lanes_for(get_host_cpu_features() if config.CPU_FEATURES is None else con
 # Values that exist only inside kernels.
 Real = Any
 Complex = Any
-View = Any
 
-_CACHE_LINE_BYTES = 64
 _FLAGS = ("contract", "reassoc", "nsz")  # enough to fuse products into running sums
 
 
-def aligned_zeros(doubles: int) -> np.ndarray:
-    """A float64 array that starts on a cache line."""
-    raw = np.zeros(doubles + _CACHE_LINE_BYTES // 8)
-    skipped = -raw.ctypes.data % _CACHE_LINE_BYTES // 8
-    return raw[skipped : skipped + doubles]
-
-
-class _RealType(types.Type):
+class RealType(types.Type):
     def __init__(self, width: int) -> None:
         self.width, self.vector = width, ir.VectorType(ir.DoubleType(), width)
         super().__init__(f"Real{width}")
 
 
-class _ComplexType(types.Type):
+class ComplexType(types.Type):
     def __init__(self, width: int) -> None:
         self.width, self.vector = width, ir.VectorType(ir.DoubleType(), 2 * width)
         super().__init__(f"Complex{width}")
 
 
-class _ViewType(types.Type):
-    def __init__(self, element: _RealType | _ComplexType) -> None:
-        self.element = element
-        super().__init__(f"View[{element}]")
-
-
-_NUMBERS = (_RealType, _ComplexType)
+_NUMBERS = (RealType, ComplexType)
 _SCALARS = (types.Float, types.Integer)
 
 
-@register_model(_RealType)
-@register_model(_ComplexType)
+@register_model(RealType)
+@register_model(ComplexType)
 class _NumberModel(models.PrimitiveModel):
     def __init__(self, manager: Any, number: Any) -> None:
         super().__init__(manager, number, number.vector)
 
 
-@register_model(_ViewType)
-class _ViewModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, view: _ViewType) -> None:
-        super().__init__(manager, view, view.element.vector.as_pointer())
-
-
-def _shuffle(builder: Any, first: Any, second: Any, picks: Any) -> Any:
+def shuffle(builder: Any, first: Any, second: Any, picks: Any) -> Any:
     picks = list(picks)
     mask = ir.Constant(ir.VectorType(ir.IntType(32), len(picks)), picks)
     return builder.shuffle_vector(first, second, mask)
@@ -104,11 +81,11 @@ def _shuffle(builder: Any, first: Any, second: Any, picks: Any) -> Any:
 
 def _halves(builder: Any, z: Any) -> tuple[Any, Any]:
     width = z.type.count // 2
-    return _shuffle(builder, z, z, range(width)), _shuffle(builder, z, z, range(width, 2 * width))
+    return shuffle(builder, z, z, range(width)), shuffle(builder, z, z, range(width, 2 * width))
 
 
-def _joined(builder: Any, real: Any, imag: Any) -> Any:
-    return _shuffle(builder, real, imag, range(2 * real.type.count))
+def joined(builder: Any, real: Any, imag: Any) -> Any:
+    return shuffle(builder, real, imag, range(2 * real.type.count))
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any, count: int) -> Any:
@@ -117,7 +94,7 @@ def _spread(context: Any, builder: Any, value: Any, kind: Any, count: int) -> An
         scalar = context.cast(builder, value, kind, types.float64)
         empty = ir.Constant(ir.VectorType(ir.DoubleType(), 1), None)
         value = builder.insert_element(empty, scalar, ir.IntType(32)(0))
-    return _shuffle(builder, value, value, (i % value.type.count for i in range(count)))
+    return shuffle(builder, value, value, (i % value.type.count for i in range(count)))
 
 
 def _complex_product(builder: Any, first: Any, second: Any) -> Any:
@@ -126,10 +103,10 @@ def _complex_product(builder: Any, first: Any, second: Any) -> Any:
     if a.type.count > 1:
         times = partial(builder.fmul, flags=_FLAGS)
         real = builder.fsub(times(a, c), times(b, d), flags=_FLAGS)
-        return _joined(builder, real, builder.fadd(times(a, d), times(b, c), flags=_FLAGS))
-    rotated = _joined(builder, builder.fneg(d), c)
-    straight = builder.fmul(_joined(builder, a, a), second, flags=_FLAGS)
-    crossed = builder.fmul(_joined(builder, b, b), rotated, flags=_FLAGS)
+        return joined(builder, real, builder.fadd(times(a, d), times(b, c), flags=_FLAGS))
+    rotated = joined(builder, builder.fneg(d), c)
+    straight = builder.fmul(joined(builder, a, a), second, flags=_FLAGS)
+    crossed = builder.fmul(joined(builder, b, b), rotated, flags=_FLAGS)
     return builder.fadd(straight, crossed, flags=_FLAGS)
 
 
@@ -139,17 +116,17 @@ def _define_arithmetic(instruction: str, *operators: Callable[..., Any]) -> None
         if not all(isinstance(x, (*_NUMBERS, *_SCALARS)) for x in (left, right)):
             return None
         numbers = [x for x in (left, right) if isinstance(x, _NUMBERS)]
-        complexes = [x for x in numbers if isinstance(x, _ComplexType)]
+        complexes = [x for x in numbers if isinstance(x, ComplexType)]
         if len({x.width for x in numbers}) != 1:
             return None
         if instruction in ("fadd", "fsub") and len(complexes) == 1:
             return None
-        if instruction == "fdiv" and isinstance(right, _ComplexType):
+        if instruction == "fdiv" and isinstance(right, ComplexType):
             return None
         return (complexes or numbers)[0]
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        if instruction == "fmul" and all(isinstance(x, _ComplexType) for x in signature.args):
+        if instruction == "fmul" and all(isinstance(x, ComplexType) for x in signature.args):
             return _complex_product(builder, *values)
         operands = [
             _spread(context, builder, value, kind, signature.return_type.vector.count)
@@ -176,16 +153,16 @@ for _kind in _NUMBERS:
 
 @infer_getattr
 class _Parts(AttributeTemplate):
-    key = _ComplexType
+    key = ComplexType
 
-    def resolve_real(self, z: _ComplexType) -> _RealType:
-        return _RealType(z.width)
+    def resolve_real(self, z: ComplexType) -> RealType:
+        return RealType(z.width)
 
     resolve_imag = resolve_real
 
 
-lower_getattr(_ComplexType, "real")(lambda _, builder, __, z: _halves(builder, z)[0])
-lower_getattr(_ComplexType, "imag")(lambda _, builder, __, z: _halves(builder, z)[1])
+lower_getattr(ComplexType, "real")(lambda _, builder, __, z: _halves(builder, z)[0])
+lower_getattr(ComplexType, "imag")(lambda _, builder, __, z: _halves(builder, z)[1])
 
 
 def _primitive(result: Callable[..., Any], emit: Callable[..., Any], arguments: int) -> Any:
@@ -205,7 +182,7 @@ def _primitive(result: Callable[..., Any], emit: Callable[..., Any], arguments: 
 
 def _emit_conjugate(builder: Any, z: Any) -> Any:
     real, imag = _halves(builder, z)
-    return _joined(builder, real, builder.fneg(imag))
+    return joined(builder, real, builder.fneg(imag))
 
 
 def _emit_builtin(function: str, builder: Any, *operands: Any) -> Any:
@@ -231,7 +208,7 @@ def _emit_add_products(builder: Any, total: Any, factors: Any) -> Any:
         (a, b), (c, d) = _halves(builder, x), _halves(builder, y)
         real = fused(builder.fneg(b), d, fused(a, c, real))
         imag = fused(b, c, fused(a, d, imag))
-    return _joined(builder, real, imag)
+    return joined(builder, real, imag)
 
 
 def _emit_exceeds(builder: Any, x: Any, limit: Any) -> Any:
@@ -250,7 +227,7 @@ def _emit_bit(builder: Any, x: Any, index: Any) -> Any:
         integers(None), builder.trunc(index, integers.element), index.type(0)
     )
     shifted = builder.lshr(
-        builder.fptosi(x, integers), _shuffle(builder, shift, shift, [0] * integers.count)
+        builder.fptosi(x, integers), shuffle(builder, shift, shift, [0] * integers.count)
     )
     return builder.sitofp(builder.and_(shifted, integers([1] * integers.count)), x.type)
 
@@ -269,111 +246,10 @@ if_positive = _primitive(lambda x, _: x, _emit_if_positive, 2)
 #: `bit(x, index)` is that bit, 0 or 1, of each lane's whole number.
 bit = _primitive(lambda x, _: x, _emit_bit, 2)
 zero_like = _primitive(lambda z: z, _emit_zero, 1)
-make_complex = _primitive(lambda real, _: _ComplexType(real.width), _joined, 2)
+make_complex = _primitive(lambda real, _: ComplexType(real.width), joined, 2)
 #: `add_products(z, (a, b, c, d))` is z + a b + c d, for any even number of complex factors.
 add_products = _primitive(lambda z, _: z, _emit_add_products, 2)
 #: A subtraction that the compiler may neither move nor fuse. Without a flag, numba adds its own.
 difference = _primitive(lambda x, _: x, lambda b, x, y: b.fsub(x, y, flags=["nsz"]), 2)
 #: Re(x) Re(y) + i Im(x) Im(y). The two parts of a sum of these add up to Re(sum of x* y).
 partwise_product = _primitive(lambda x, _: x, lambda b, x, y: b.fmul(x, y, flags=_FLAGS), 2)
-
-
-def _define_view(element: type) -> Any:
-    @intrinsic
-    def view(_typing: Any, array: Any, lanes: Any) -> Any:
-        result = _ViewType(element(len(lanes)))
-
-        def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-            data = values[0]
-            if not isinstance(array, _ViewType):
-                data = context.make_array(array)(context, builder, data).data
-            return builder.bitcast(data, result.element.vector.as_pointer())
-
-        return result(array, lanes), generate
-
-    return view
-
-
-#: `complex_view(array, lanes)` indexes a contiguous array or a view in whole vectors, unchecked.
-complex_view = _define_view(_ComplexType)
-real_view = _define_view(_RealType)
-
-
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    index = context.cast(builder, values[1], signature.args[1], types.intp)
-    return builder.gep(values[0], [index], inbounds=True)
-
-
-@intrinsic
-def shifted(_typing: Any, view: Any, index: Any) -> Any:
-    """The view that starts `index` elements later."""
-    return view(view, index), _address
-
-
-@intrinsic
-def advanced(_typing: Any, view: Any, doubles: Any) -> Any:
-    """The view that starts `doubles` numbers later, which addressing adds without a shift."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        numbers = builder.bitcast(values[0], ir.DoubleType().as_pointer())
-        return builder.bitcast(
-            _address(context, builder, signature, (numbers, values[1])), values[0].type
-        )
-
-    return view(view, doubles), generate
-
-
-@intrinsic
-def gathered(_typing: Any, numbers: Any, starts: Any, lanes: Any) -> Any:
-    """Four Reals, whose lane i holds the four `numbers` from `starts[i]` on; both are SINGLE."""
-    result = types.UniTuple(_RealType(len(lanes)), 4)
-
-    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        given, places = (builder.bitcast(view, ir.DoubleType().as_pointer()) for view in values[:2])
-        rows, four = [], ir.VectorType(ir.DoubleType(), 4).as_pointer()
-        for lane in range(len(lanes)):
-            start = builder.fptosi(builder.load(cgutils.gep(builder, places, lane)), ir.IntType(64))
-            rows.append(builder.load(builder.bitcast(builder.gep(given, [start]), four), align=8))
-        while len(rows) > 1:
-            rows = [_joined(builder, *rows[i : i + 2]) for i in range(0, len(rows), 2)]
-        parts = [
-            _shuffle(builder, *rows, *rows, range(part, 4 * len(lanes), 4)) for part in range(4)
-        ]
-        return context.make_tuple(builder, result, parts)
-
-    return result(numbers, starts, lanes), generate
-
-
-@type_callable(operator.getitem)
-def _type_load(_typing: Any) -> Any:
-    return lambda view, _index: view.element if isinstance(view, _ViewType) else None
-
-
-@lower_builtin(operator.getitem, _ViewType, types.Integer)
-def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return builder.load(_address(context, builder, signature, values), align=8)
-
-
-@type_callable(operator.setitem)
-def _type_store(_typing: Any) -> Any:
-    return lambda view, _index, x: types.void if view == _ViewType(x) else None
-
-
-@lower_builtin(operator.setitem, _ViewType, types.Integer, types.Any)
-def _store(context: Any, builder: Any, signature: Any, values: Any) -> None:
-    builder.store(values[2], _address(context, builder, signature, values), align=8)
-
-
-@intrinsic
-def prefetch(_typing: Any, view: Any) -> Any:
-    """Start loading the first element, which will soon be needed."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> None:
-        byte, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [byte, flag, flag, flag])
-        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        start = builder.bitcast(values[0], byte)
-        for line in range(0, 8 * view.element.vector.count, _CACHE_LINE_BYTES):
-            builder.call(hint, [builder.gep(start, [flag(line)]), flag(0), flag(3), flag(1)])
-
-    return types.void(view), generate

@@ -1,7 +1,8 @@
 """Three-vectors of lanes, for kernels."""
 
 from colorsum.evaluate.vector.jit import inline
-from colorsum.evaluate.vector.lanes import Real, View, sqrt
+from colorsum.evaluate.vector.lanes import Real, sqrt
+from colorsum.evaluate.vector.views import View
 
 Vector = tuple[Real, Real, Real]
 
