@@ -5,6 +5,7 @@ import os
 import platform
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from textwrap import dedent
@@ -98,3 +99,42 @@ def instruction_sets():
     if features.get("avx512f"):
         return {"AVX-512": {}, "AVX2": {"NUMBA_CPU_NAME": "znver3", "NUMBA_CPU_FEATURES": ""}}
     return {"AVX2" if features.get("avx2") else "native": {}}
+
+
+@contextmanager
+def worker(environment):
+    """A function that has one job timed."""
+    command = [sys.executable, "-P", Path(__file__).with_name("worker.py")]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with on_one_core(), subprocess.Popen(command, env=os.environ | environment, **pipes) as process:
+
+        def ask(**job):
+            print(json.dumps(job), file=process.stdin, flush=True)
+            return json.loads(process.stdout.readline())
+
+        yield ask
+
+
+@contextmanager
+def on_one_core():
+    """Cores differ in speed, so rivals take the same one. Child processes inherit it."""
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+    if cores:
+        os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        if cores:
+            os.sched_setaffinity(0, cores)
+
+
+def for_each_instruction_set(module, call):
+    """The name of each instruction set, and the JSON result of `module.call` in a new process."""
+    code = f"""
+        import sys
+        sys.path.insert(0, {str(Path(__file__).parent)!r})
+        import {module}
+        result = {module}.{call}
+    """
+    for name, environment in instruction_sets().items():
+        yield name, in_fresh_process(code, **environment)[0]

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from importlib.util import find_spec
+from itertools import combinations
 from math import pi, sqrt
 from pathlib import Path
 
@@ -47,5 +48,44 @@ def load(process):
 
     process = Process.parse(process)
     runtime = Runtime.load(_folder(process), mute_warnings=True)
+    if "t" in str(process):  # colorsum has no widths
+        runtime.set_model_parameter("particle.6.width", 0.0)
     chosen = [h for h in runtime.physics.helicities if h.values == _signs(process.legs)]
     return lambda points, summed: runtime.evaluate(points, helicities=None if summed else chosen)
+
+
+def load_dipoles(process):
+    """A function that gives Ti . Tj for i < j, as [pair, point], summed over helicities."""
+    from pyamplicol import (
+        ColorCorrelator,
+        CorrelatedRequest,
+        CorrelatorConfig,
+        Generator,
+        ModelSource,
+        Runtime,
+    )
+    from pyamplicol.config import ColorConfig, RunConfig
+
+    process = Process.parse(process)
+    folder = _folder(process).with_suffix(".dipoles")
+    pairs = {f"{i}-{j}": (i, j) for i, j in combinations(range(1, process.legs + 1), 2)}
+    if not folder.exists():
+        dipoles = CorrelatorConfig(
+            tuple(ColorCorrelator.dipole(name, *pair) for name, pair in pairs.items())
+        )
+        config = RunConfig(
+            action="generate", color=ColorConfig(accuracy="full", contraction="direct")
+        )
+        Generator(config).generate(
+            str(process), folder, model=ModelSource.built_in_sm(), correlators=dipoles
+        )
+    runtime, requests = (
+        Runtime.load(folder, mute_warnings=True),
+        {name: CorrelatedRequest(name) for name in pairs},
+    )
+
+    def evaluate(points):
+        values = runtime.evaluate_correlated_many(points.tolist(), requests)
+        return [[complex(value).real for value in values[name]] for name in pairs]
+
+    return evaluate

@@ -103,7 +103,55 @@ def evaluate_part(gluons, start, stop):
 
 def threads():
     header = ["gluons", "points", "two threads", "two processes", "identical results"]
-    print_table("Speed-up over one thread", header, map(threads_row, range(4, 12)))
+    print_table("Speed-up over one thread", header, map(threads_row, (4, 6, 8, 10)))
+    header = ["gluons", "one thread", "two threads", "speed-up", "identical results"]
+    print_table("One point alone", header, map(one_point_row, (12, 13)))
+
+
+def one_point_row(gluons):
+    p, helicities = colorsum.rambo(gluons, seed=1), alternating(gluons)
+    calls = [partial(colorsum.Evaluator(gluons, threads=n).squared, p, helicities) for n in (1, 2)]
+    identical = calls[0]() == calls[1]()
+    serial, threaded = median_times(*calls, seconds=8)
+    return [
+        gluons,
+        time_text(serial),
+        time_text(threaded),
+        f"{serial / threaded:.2f}×",
+        "yes" if identical else "NO",
+    ]
+
+
+def quark_row(process):
+    """With compiled kernels and an empty table cache."""
+    code = """
+        import colorsum, time
+        from colorsum.comparison import alternating
+        evaluator, p = colorsum.Evaluator({0!r}), colorsum.rambo({0!r}, 1, 2000.0, seed=1)[0]
+        helicities = None if len(p) < 10 else alternating(len(p))
+        evaluator.squared(p, helicities)
+        start = time.perf_counter()
+        evaluator.squared(p, helicities)
+        result = time.perf_counter() - start
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        again, first, peak = in_fresh_process(code.format(process), COLORSUM_TABLES=folder)
+    return [process, time_text(first - again), memory_text(peak), time_text(again)]
+
+
+def quarks():
+    for process in ("u u > u u 4g", "u u > u u u u~"):  # compile first
+        colorsum.Evaluator(process).squared(colorsum.rambo(process, seed=1))
+        colorsum.Evaluator(process).squared(
+            p := colorsum.rambo(process, seed=1), alternating(len(p))
+        )
+    header = ["process", "first result", "peak memory", "later points"]
+    for legs, kind in ((9, "summed over helicities"), (11, "at one helicity")):
+        lines = [f"u u~ > {legs - 2}g", f"g g > t t~ t t~ {legs - 6}g"]
+        lines += [
+            f"u u > u u {'u u~ ' * more}{legs - 4 - 2 * more}g" for more in range(legs // 2 - 1)
+        ]
+        print_table(f"One point of {legs} partons, {kind}", header, map(quark_row, lines))
 
 
 def helicity_sums():

@@ -1,15 +1,14 @@
 """The working tree beside a release from git history, each in its own process, timed in turns."""
 
-import json
 import os
 import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
 
-from measuring import instruction_sets, print_table, time_text
+from measuring import instruction_sets, print_table, time_text, worker
 
 from colorsum.comparison import alternating
 from colorsum.evaluate.process import Process
@@ -33,21 +32,7 @@ def installed():
     return target
 
 
-@contextmanager
-def worker(environment):
-    """A function that has one job timed."""
-    command = [sys.executable, "-P", Path(__file__).with_name("worker.py")]
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, env=os.environ | environment, **pipes) as process:
-
-        def ask(**job):
-            print(json.dumps(job), file=process.stdin, flush=True)
-            return json.loads(process.stdout.readline())
-
-        yield ask
-
-
-def row(both, process, summed=False, alone=False, method="auto", rounds=9):
+def row(both, process, summed=False, alone=False, method="auto", seconds=20):
     legs = Process.parse(process).legs
     job = {"process": process, "method": method, "legs": legs, "points": None if alone else 8}
     job["helicities"] = None if summed else alternating(legs)
@@ -56,7 +41,9 @@ def row(both, process, summed=False, alone=False, method="auto", rounds=9):
         raise SystemExit(f"{process}: {now} now, but {then} in the release")
     while not alone and job["points"] < 2**16 and both[0](**job, seconds=0)[0] < 0.02:
         job["points"] *= 2
-    times = [[ask(**job, seconds=0.06)[0] for ask in both] for _ in range(rounds)]
+    times = []
+    while len(times) < 3 or (len(times) < 15 and sum(map(sum, times)) < seconds):
+        times.append([ask(**job, seconds=0.04)[0] for ask in both])
     now, then = (median(own) / (job["points"] or 1) for own in zip(*times, strict=True))
     return [time_text(now), time_text(then), f"{median(b / a for a, b in times):.2f}×"]
 
@@ -70,11 +57,23 @@ def rows(processes, **options):
                 yield [process, name, *row(both, process, **options)]
 
 
-def main():
+def batches():
     print_table("Batches, one helicity", HEADER, rows(range(4, 12)))
+    for method in ("trace-direct", "adjoint-direct", "trace-fft", "multiplet"):
+        print_table(f"Batches, one helicity, by {method}", HEADER, rows([4, 6, 8], method=method))
+
+
+def sums():
     print_table(
         "Batches, summed over helicities", HEADER, rows([*range(4, 11), *ONE_LINE], summed=True)
     )
-    print_table("One point alone", HEADER, rows([4, 6, 8, 10, 11, 12, 13], alone=True, rounds=5))
-    for method in ("trace-direct", "adjoint-direct", "trace-fft", "multiplet"):
-        print_table(f"Batches, one helicity, by {method}", HEADER, rows([4, 6, 8], method=method))
+
+
+def alone():
+    print_table("One point alone", HEADER, rows([4, 6, 8, 10, 11, 12, 13], alone=True))
+
+
+def main():
+    batches()
+    sums()
+    alone()

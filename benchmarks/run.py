@@ -3,24 +3,31 @@
 import sys
 
 import breakdown
+import correlations
 import native
 import paper
 import reach
+import release
 import reweighting
 import startup
+import transforms
 import versus
 from measuring import hardware
 
 PARTS = {
-    "paper": paper.main,
-    "threads": reach.threads,
+    "peer": versus.main,
+    "release": release.main,
+    "transforms": transforms.main,
+    "correlations": correlations.main,
+    "native": native.main,
+    "reweighting": lambda: reweighting.main([]),
+    "largest": reach.largest,
+    "quarks": reach.quarks,
     "helicity-sums": reach.helicity_sums,
+    "threads": reach.threads,
     "breakdown": breakdown.main,
     "startup": startup.main,
-    "reweighting": lambda: reweighting.main([]),
-    "native": native.main,
-    "largest": reach.largest,
-    "peer": versus.main,
+    "paper": paper.main,
 }
 
 if __name__ == "__main__":

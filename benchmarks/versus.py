@@ -1,54 +1,59 @@
 """colorsum beside pyAmpliCol in one run: one core, public interfaces, values compared first."""
 
+from contextlib import ExitStack
 from functools import cache
+from statistics import median
 
 import numpy as np
 import peer
-from measuring import batch_size, median_times, print_table, time_text
+from measuring import batch_size, instruction_sets, median_times, print_table, time_text, worker
 
 import colorsum
 from colorsum.comparison import alternating
 
 GLUONS = [f"g g > {n - 2}g" for n in range(4, 11)]
-QUARKS = [f"u u~ > {n}g" for n in (4, 5, 6)]
-HEADER = ["process", "colorsum", "pyAmpliCol", "ratio", "values differ by"]
+QUARKS = [
+    "u u~ > 5g",
+    "u d > u d g g",
+    "u u > u u 4g",
+    "g g > u u~ d d~ s s~",
+    "g g > t t~ g g",
+    "g g > t t~ 3g",
+]
 
 load_peer = cache(peer.load)
 
 
-def row(process, summed=False, alone=False):
-    evaluator = colorsum.Evaluator(process)
-    legs = len(evaluator.basis[0])
-    helicities = None if summed else alternating(legs)
-    p = colorsum.rambo(legs, 2**17 if legs < 8 else 2**12, seed=1)
+def row(workers, process, summed=False, alone=False):
+    """The peer runs in this process, with the code that it chooses for the processor."""
+    p = colorsum.rambo(process, 2**12, seed=1)
+    helicities = None if summed else alternating(p.shape[1])
+    job = {"process": process, "method": "auto", "legs": process, "helicities": helicities}
+    job["points"] = None if alone else 8
+    for ask in workers:
+        ask(**job, seconds=0)
+    while not alone and job["points"] < 2**16 and workers[0](**job, seconds=0)[0] < 0.02:
+        job["points"] *= 2
 
-    def ours(points):
-        return evaluator.squared(p[0] if alone else p[:points], helicities, peer.G_S, average=True)
+    def ours():
+        return [ask(**job, seconds=0.05)[0] / (job["points"] or 1) for ask in workers]
 
-    our_points = 1 if alone else batch_size(ours)
     if not peer.INSTALLED:
-        (seconds,) = median_times(lambda: ours(our_points))
-        return [process, time_text(seconds / our_points), "not installed", "", ""]
+        return [process, "not installed", *map(time_text, ours()), ""]
 
     theirs = load_peer(process)
-    their_points = 1 if alone else max(16, batch_size(lambda n: theirs(p[:n], summed), 0.2))
-    difference = abs(np.real(theirs(p[:their_points], summed)) / ours(their_points) - 1)
-    if np.median(difference) > 1e-10:
-        raise SystemExit(f"{process}: the values differ by {np.median(difference):.1e}")
+    count = 1 if alone else max(16, batch_size(lambda n: theirs(p[:n], summed), 0.1, len(p)))
+    values = colorsum.Evaluator(process).squared(p[:count], helicities, peer.G_S, average=True)
+    difference = np.median(abs(np.real(theirs(p[:count], summed)) / values - 1))
+    if difference > 1e-10:
+        raise SystemExit(f"{process}: the values differ by {difference:.1e}")
     # The peer gets whichever of an array and nested lists it reads faster.
-    array, lists = p[:their_points], p[:their_points].tolist()
-    times = median_times(
-        lambda: ours(our_points), lambda: theirs(array, summed), lambda: theirs(lists, summed)
+    calls = [lambda given=given: theirs(given, summed) for given in (p[:count], p[:count].tolist())]
+    rounds = np.array(
+        [[min(median_times(*calls, seconds=0, rounds=1)) / count, *ours()] for _ in range(7)]
     )
-    our_time, their_time = times[0] / our_points, min(times[1:]) / their_points
-    ratio = f"{their_time / our_time:.1f}"
-    return [
-        process,
-        time_text(our_time),
-        time_text(their_time),
-        ratio,
-        f"{np.median(difference):.0e}",
-    ]
+    texts = [f"{time_text(median(own))}, {median(rounds[:, 0] / own):.1f}×" for own in rounds.T[1:]]
+    return [process, time_text(median(rounds[:, 0])), *texts, f"{difference:.0e}"]
 
 
 def mixed_helicities(gluons):
@@ -65,27 +70,17 @@ def mixed_helicities(gluons):
     return [gluons, time_text(mixed / len(p)), f"{mixed / one:.2f}"]
 
 
-def eleven_against_ten():
-    evaluator, p = colorsum.Evaluator(11), colorsum.rambo(11, seed=1)
-    theirs, ten = load_peer(GLUONS[-1]), colorsum.rambo(10, 16, seed=1)
-    ours, alone, batch = median_times(
-        lambda: evaluator.squared(p, alternating(11)),
-        lambda: theirs(ten[:1], False),
-        lambda: theirs(ten, False),
-    )
-    best = min(alone, batch / len(ten))
-    return [time_text(ours), time_text(best), f"{ours / best:.2f}"]
-
-
 def main():
     if peer.INSTALLED:
         peer.generate(GLUONS + QUARKS)
-    print_table("Batches, one helicity", HEADER, map(row, GLUONS + QUARKS))
-    print_table("One point alone", HEADER, (row(process, alone=True) for process in GLUONS[4:]))
-    summed = (row(process, summed=True) for process in GLUONS[:5] + QUARKS)
-    print_table("Batches, summed over helicities", HEADER, summed)
+    with ExitStack() as stack:
+        workers = [stack.enter_context(worker(each)) for each in instruction_sets().values()]
+        header = ["process", "pyAmpliCol", *instruction_sets(), "values differ by"]
+        for title, processes, options in (
+            ("Batches, one helicity", GLUONS + QUARKS, {}),
+            ("Batches, summed over helicities", GLUONS[:5] + QUARKS, {"summed": True}),
+            ("One point alone", GLUONS[4:], {"alone": True}),
+        ):
+            print_table(title, header, (row(workers, process, **options) for process in processes))
     header = ["gluons", "time", "over the one-helicity time"]
-    print_table("Batches, a helicity per point", header, map(mixed_helicities, range(4, 11)))
-    if peer.INSTALLED:
-        header = ["colorsum, 11 gluons alone", "pyAmpliCol, 10 gluons", "ratio"]
-        print_table("Eleven gluons against ten", header, [eleven_against_ten()])
+    print_table("Batches, a helicity per point", header, map(mixed_helicities, range(4, 11, 2)))

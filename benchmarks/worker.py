@@ -1,7 +1,6 @@
 """Times whichever colorsum is on the path. It reads a job per line, and answers in JSON."""
 
 import json
-import os
 import sys
 from functools import cache, lru_cache
 from statistics import median
@@ -24,7 +23,5 @@ def answer(process, method, legs, points, helicities, seconds):
 
 
 if __name__ == "__main__":
-    if hasattr(os, "sched_setaffinity"):  # cores differ in speed, so all workers take the same
-        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     for line in sys.stdin:
         print(json.dumps(answer(**json.loads(line))), flush=True)

@@ -17,8 +17,12 @@ AGREEING = {
     "2_su3": {r"\d+ squares|adjoint FFT": 2, "color matrix|multiplets|squared": 3},
     "3_fourier": {"double sum|by blocks|colorsum": 3, "color_sum|Evaluator": 2},
     "4_leading_color": {"reweighted|directly": 2},
+    "5_correlations": {"diagonal|Casimir": 2},
 }
-STATEMENTS = {"2_su3": [r"orthogonal: True", r"\b(\d+) of \1 blocks are equal", "conserved: True"]}
+STATEMENTS = {
+    "2_su3": [r"orthogonal: True", r"\b(\d+) of \1 blocks are equal", "conserved: True"],
+    "5_correlations": [r"slope 1\.0\n(.*slope 1\.0\n){4}"],
+}
 
 
 def outputs_of(path):
