@@ -8,6 +8,7 @@ import numpy as np
 
 from colorsum.evaluate.helicities import NOTHING_SHARED, Sharing
 from colorsum.evaluate.kinematics.sets import kinematics_slots
+from colorsum.evaluate.notation import GLUON
 from colorsum.evaluate.ordered.orderings import Orderings
 from colorsum.evaluate.ordered.patterns import End, Rules, Skeleton
 from colorsum.evaluate.ordered.plan import plan_recursion
@@ -24,7 +25,8 @@ from colorsum.tables.progress import announce
 _BLOCK_BYTES, _SMALLEST_BLOCK = 6 * 2**20, 5
 # With more lines, a plan for each helicity of the quarks takes too long to make.
 _MOST_SHARED_LINES = 3
-_PLANNING_SECONDS_PER_ORDERING = 2e-7
+# By the number of quark lines.
+_PLANNING_SECONDS_PER_ORDERING = 1e-7, 1e-6, 2e-5, 2e-4, 1.5e-3, 1.5e-2
 
 # Processes that differ only in names and in the order of their legs share their plans.
 _plan = lru_cache(maxsize=128)(plan_recursion)
@@ -54,7 +56,7 @@ class OrderedAmplitudes:
 
     @cached_property
     def _skeleton(self) -> Skeleton:
-        codes, masses, flavors = self.process.codes, self.process.masses, {21: 0}
+        codes, masses, flavors = self.process.codes, self.process.masses, {GLUON: 0}
         ends = [
             End(
                 is_head=2 * index < len(self._ends),
@@ -79,9 +81,8 @@ class OrderedAmplitudes:
         """A massless flavor goes as a whole, as its helicities depend on one another."""
         flavors: dict[int, list[int]] = {}
         for index, (leg, end) in enumerate(zip(self._ends, self._skeleton.ends, strict=True)):
-            flavors.setdefault(end.flavor if end.flavor and not end.massive else ~index, []).append(
-                leg
-            )
+            key = end.flavor if end.flavor and not end.massive else ~index
+            flavors.setdefault(key, []).append(leg)
         ends = list(map(tuple, flavors.values())) * (self.process.lines <= _MOST_SHARED_LINES)
         return ends + [(leg,) for leg in reversed(self.letters)]
 
@@ -108,14 +109,14 @@ class OrderedAmplitudes:
         functions = len(configurations) * self.size // factorial(degree)
         fitting = _BLOCK_BYTES // (16 * len(lanes) * functions)
         block = max(d for d in range(degree + 1) if d <= _SMALLEST_BLOCK or factorial(d) <= fitting)
-        announce(f"planning {self.process}", _PLANNING_SECONDS_PER_ORDERING * self.size)
+        seconds = _PLANNING_SECONDS_PER_ORDERING[self.process.lines] * len(self.basis)
+        announce(f"planning {self.process}", seconds)
         do, costs = _plan(rules, relabeled, factorial(block), len(FOUR if relabeled else lanes))
 
         externals, currents = do.externals.copy(), do.currents.copy()
         externals["leg"], currents["like"] = legs[externals["leg"]], legs[currents["like"]]
-        currents["members"] = (currents["members"][:, None] >> np.arange(len(legs)) & 1) @ (
-            1 << legs
-        )
+        is_member = currents["members"][:, None] >> np.arange(len(legs)) & 1
+        currents["members"] = is_member @ (1 << legs)
         signs, lanes = self._signs(), FOUR if relabeled else lanes
         plan = Recursion(
             lanes=lanes,
@@ -141,8 +142,7 @@ class OrderedAmplitudes:
         Each colorless gluon, whose -1/Nc has the other minus sign, makes that pairing differ
         from the pairing by color in one exchange. What is left is the sign of the latter.
         """
-        ends = np.array(
-            [each.ends for each in orbits(max(1, self.process.lines), len(self.letters))]
-        )
+        every = orbits(max(1, self.process.lines), len(self.letters))
+        ends = np.array([orbit.ends for orbit in every])
         inversions = np.triu(ends[:, :, None] > ends[:, None, :]).sum(axis=(1, 2))
         return (1 - 2 * (inversions % 2)).astype(np.int8)

@@ -159,9 +159,8 @@ class _Planner:
         slots *= self.doubles
         self.joining += len(words) * sum(map(join_cost, splits))
         vertices = rows_as_records(Vertex, [(split.vertex, split.halves) for split in splits])
-        return self.joins.add(slots.reshape(-1).view(record_type(Join))), self.vertices.add(
-            vertices
-        )
+        joins = slots.reshape(-1).view(record_type(Join))
+        return self.joins.add(joins), self.vertices.add(vertices)
 
     def _tasks(
         self, long: Pattern, splits: list[Split], shorts: list[Pattern]

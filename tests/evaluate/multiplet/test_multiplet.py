@@ -209,6 +209,7 @@ def test_one_point_is_cut_into_calls_between_which_ctrl_c_is_seen(points, monkey
     whole = evaluator.squared(*arguments)
     monkeypatch.setattr(job, "CYCLES_PER_CALL", 1e5)
     monkeypatch.setattr(Job, "advance", lambda _, cost: reports.append(cost))
+    evaluator = colorsum.Evaluator(9, "multiplet")  # an evaluator remembers how to cut its work
     assert np.array_equal(evaluator.squared(*arguments), whole)
     assert len(reports) > 20
 
