@@ -11,13 +11,11 @@ from colorsum.evaluate.entry import from_python
 from colorsum.evaluate.errors import PointError
 from colorsum.evaluate.job import FaultError, Job
 from colorsum.evaluate.kinematics.faults import HELICITY, Fault, explain
-from colorsum.evaluate.method import Method
+from colorsum.evaluate.method import MOST_LANES, Method
 from colorsum.evaluate.program import Program
 from colorsum.evaluate.vector.jit import Function
-from colorsum.evaluate.vector.lanes import WIDE
 from colorsum.evaluate.vector.packed import Packed
 
-_WIDTH = len(WIDE)
 _SMALL_WORKSPACE_BYTES = 2**19
 
 
@@ -43,7 +41,7 @@ class Engine:
     def run(self, batch: Batch) -> np.ndarray:
         """[point, output]"""
         points = batch.points
-        key = points if points < _WIDTH else _WIDTH, batch.summed, batch.probe
+        key = points if points < MOST_LANES else MOST_LANES, batch.summed, batch.probe
         if key not in self._runners:
             if not points:
                 return np.zeros((0, self.method.contraction.outputs))

@@ -13,7 +13,7 @@ from colorsum.evaluate import entry, methods
 from colorsum.evaluate.batch import MAX_COUPLING, MAX_TOLERANCE, MIN_COUPLING
 from colorsum.evaluate.contraction.fourier import FourierContraction
 from colorsum.evaluate.kinematics import faults
-from colorsum.evaluate.method import Method
+from colorsum.evaluate.method import MOST_LANES, Method
 from colorsum.evaluate.ordered.orderings import trace_labels
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.program import Program
@@ -86,7 +86,7 @@ class Contents:
         numbers = {
             "LEGS": legs,
             "BEAMS": BEAMS,
-            "WIDTH": len(self._processor.lanes),
+            "WIDTH": MOST_LANES,
             "FLAVORS": len(self._flavors),
             "PROGRAMS": sum(kind == "const Program" for kind, _ in self._names),
             "COLORS": self._nc,
@@ -127,7 +127,7 @@ class Contents:
     def _programs(self, method: Method, summed: bool) -> str:
         """For each number of events, up to a full vector."""
         lanes = self._processor.lanes
-        chosen = [method.program(n + 1, summed, lanes=lanes) for n in range(len(lanes))]
+        chosen = [method.program(n + 1, summed, lanes=lanes) for n in range(MOST_LANES)]
         names = {each: self._program(each, method.process.legs) for each in dict.fromkeys(chosen)}
         return _braces(names[program] for program in chosen)
 
