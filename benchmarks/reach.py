@@ -66,7 +66,7 @@ def helicity_sum_row(gluons):
     seconds, _, peak = in_fresh_process(f"""
         import colorsum, time
         evaluator, p = colorsum.Evaluator({gluons}), colorsum.rambo({gluons}, seed=1)
-        colorsum.Evaluator(6).squared(colorsum.rambo(6, seed=1))
+        evaluator.squared(p)
         start = time.perf_counter()
         evaluator.squared(p)
         result = time.perf_counter() - start

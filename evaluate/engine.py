@@ -42,18 +42,22 @@ class Engine:
         """[point, output]"""
         points = batch.points
         key = points if points < MOST_LANES else MOST_LANES, batch.summed, batch.probe
-        if key not in self._runners:
+        if (runner := self._runners.get(key)) is None:
             if not points:
                 return np.zeros((0, self.method.contraction.outputs))
-            self._runners[key] = self._runner(self.method.program(*key))
-        program, idle, evaluate, plan, most = self._runners[key]
+            runner = self._runners[key] = self._runner(self.method.program(*key))
+        program, idle, evaluate, plan, most = runner
         values = np.zeros((points, program.outputs))
         try:
-            if points > most or not (work := _borrow(idle)):
+            work = idle.pop() if points <= most else None
+        except IndexError:
+            work = None
+        try:
+            if work is None:
                 name = f"{self.method.process} by {self.method.name}"
                 Job(name, program, idle, self._threads).run(batch.block, values)
                 return values
-            chunks = program.chunks(points)
+            chunks = -(-points * program.rows_per_point // program.chunk_rows)
             if evaluate(plan, work.address, batch.whole(values), 0, chunks, 0, program.steps):
                 raise FaultError(work)
         except FaultError as error:
@@ -90,10 +94,3 @@ class Engine:
 def _shared_idle(*_layout: object) -> list[Packed]:
     """Small workspaces outlive their evaluator, since a mixed sample makes thousands of those."""
     return []
-
-
-def _borrow(idle: list[Packed]) -> Packed | None:
-    try:
-        return idle.pop()
-    except IndexError:
-        return None

@@ -1,4 +1,4 @@
-"""Exact color sums for multi-gluon amplitudes.
+"""Exact color sums for tree-level QCD amplitudes.
 
 The names in `__all__`, and `colorsum.plot`, are the public interface. The methods are those of
 R. Frederix, V. Hirschi and M. Sjödahl, "Exact color sums for multi-gluon amplitudes: direct,

@@ -24,7 +24,7 @@ class DirectContraction:
         """`overlap[a, b]` is the function on S_degree between two orbits."""
         self._first_rows = to_insertion_order(overlap, degree).reshape(len(overlap), -1)
         # Several groups share the work of permuting a row.
-        self.groups = min(16, self._first_rows.shape[1] // 4)
+        self.groups = min(16, self._first_rows.shape[1] // 2)
         words = all_permutations(degree)
         places = insertion_rank(words)
         exchanged = np.zeros((max(1, degree - 1), 1, len(words)), np.uint32)

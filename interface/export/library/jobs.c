@@ -85,9 +85,12 @@ static UmamiStatus enter(Handle *handle, const Program *program, const Block *bl
     TRY(find_workspace(handle, program, &work));
     if (!*values) *values = work->results;
     memset(*values, 0, count * lines * outputs * sizeof **values);
+    /* The entry is quicker with one row of helicities for all points. */
+    size_t rows = is_summed ? 0 : count, later = (count - 1) * sizeof handle->signs[0];
+    if (rows > 1 && !memcmp(handle->signs[first], handle->signs[first + 1], later)) rows = 1;
     const Points points = {
         .momenta = {block->momenta[first][0], {count, LEGS, 4}},
-        .helicities = {handle->signs[first], {is_summed ? 0 : count, LEGS}},
+        .helicities = {handle->signs[first], {rows, LEGS}},
         .couplings = {&coupling, {1}},
         .tolerances = {&handle->tolerance, {1}},
         .probe = -1,
