@@ -8,7 +8,7 @@ import numpy as np
 _COMPONENTS = (("E", "e", "energy", "t"), ("px", "x"), ("py", "y"), ("pz", "z"))
 _MASS = ("mass", "m", "tau")
 _POLAR = ("pt", "eta", "phi", "theta", "rho", "rapidity")
-_FLOAT64 = np.dtype(np.float64)
+FLOAT64 = np.dtype(np.float64)
 
 
 def real_array(values: Any, name: str) -> np.ndarray:
@@ -31,8 +31,6 @@ def real_array(values: Any, name: str) -> np.ndarray:
 def as_batch(momenta: Any, legs: int) -> tuple[np.ndarray, bool]:
     """Momenta of shape (points, legs, 4), and whether they were given as one point."""
     if type(momenta) is np.ndarray and momenta.dtype.kind == "f":
-        if momenta.shape == (legs, 4):
-            return momenta[None], True
         array = momenta
     else:
         array = four_vectors(momenta)
@@ -48,9 +46,7 @@ def as_batch(momenta: Any, legs: int) -> tuple[np.ndarray, bool]:
 
 def kernel_array(array: np.ndarray) -> np.ndarray:
     """The array as the one type that kernels are compiled for; they only read it."""
-    if array.dtype is _FLOAT64 and array.flags.carray:
-        return array
-    return np.require(array, _FLOAT64, ["C", "A"])
+    return np.ascontiguousarray(array, FLOAT64)
 
 
 def four_vectors(momenta: Any) -> np.ndarray:

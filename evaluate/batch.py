@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from colorsum.evaluate.arguments import as_batch, four_vectors, kernel_array, real_array
+from colorsum.evaluate.arguments import FLOAT64, as_batch, four_vectors, kernel_array, real_array
 from colorsum.evaluate.errors import PointError
 from colorsum.evaluate.helicities import as_helicities, read_signs
 from colorsum.evaluate.workspace import Points
@@ -12,21 +12,35 @@ from colorsum.evaluate.workspace import Points
 # Far outside these, powers of the coupling would leave the range of floats.
 MIN_COUPLING, MAX_COUPLING = 1e-3, 1e3
 MAX_TOLERANCE = 0.05
-_NO_ROWS = np.zeros((0, 4))
+_NO_ROWS, _ZERO, _ONE = np.zeros((0, 4)), np.zeros(1), np.ones(1)
 
 
 class Batch:
     """Arrays stay as the caller has them until a block of them is needed."""
 
-    # What most calls leave as it is.
-    helicities, summed, has_own_helicities = _NO_ROWS, True, False
-    couplings, tolerances, vectors, probe = np.ones(1), np.zeros(1), _NO_ROWS, -1
+    __slots__ = (
+        "couplings",
+        "has_own_helicities",
+        "helicities",
+        "is_single",
+        "momenta",
+        "points",
+        "probe",
+        "summed",
+        "tolerances",
+        "vectors",
+    )
 
     def __init__(
         self, legs: int, momenta: Any, helicities: Any = None, g_s: Any = 1.0, tolerance: Any = None
     ) -> None:
-        self.momenta, self.is_single = as_batch(momenta, legs)
-        self.points = len(self.momenta)
+        if type(momenta) is np.ndarray and momenta.shape == (legs, 4) and momenta.dtype is FLOAT64:
+            self.momenta, self.is_single = momenta[None], True
+        else:
+            self.momenta, self.is_single = as_batch(momenta, legs)
+        self.points, self.vectors, self.probe = len(self.momenta), _NO_ROWS, -1
+        self.helicities, self.summed, self.has_own_helicities = _NO_ROWS, True, False
+        self.couplings, self.tolerances = _ONE, _ZERO
         if isinstance(helicities, str):
             self.helicities, self.summed = read_signs(helicities, legs), False
         elif helicities is not None:
@@ -56,7 +70,7 @@ class Batch:
     def whole(self, values: np.ndarray) -> tuple:
         """The fields of `Points`; a plain tuple is quicker to make."""
         helicities = kernel_array(self.helicities) if self.has_own_helicities else self.helicities
-        momenta = kernel_array(self.momenta)
+        momenta = np.ascontiguousarray(self.momenta, FLOAT64)
         return (
             momenta,
             helicities,

@@ -17,11 +17,12 @@ from colorsum.evaluate.helicities import (
 from colorsum.evaluate.kinematics.rows import Rows
 from colorsum.evaluate.process import Process
 from colorsum.evaluate.program import Program
-from colorsum.evaluate.vector.lanes import EIGHT, SINGLE, WIDE, Lanes
+from colorsum.evaluate.vector.lanes import EIGHT, FOUR, SINGLE, WIDE, Lanes
 from colorsum.evaluate.workspace import AmplitudeStage, Contraction
 
 MOST_LANES = len(EIGHT)
-# So little work is mostly the overhead of a group, which more lanes share on any processor.
+# So little work is mostly a group's overhead. On any processor, a batch shares it among more
+# lanes, and one point has less of it on fewer.
 _TINY_LEGS = 5
 # Larger points run one by one: a full group of them would leave the last cache.
 WIDE_LIMIT_BYTES = 2**26
@@ -69,8 +70,8 @@ class Method:
 
     def program(self, points: int, summed: bool, probe: int = -1, lanes: Lanes = WIDE) -> Program:
         """The same for any number of points from MOST_LANES on."""
-        if self.process.legs <= _TINY_LEGS and points >= MOST_LANES:
-            lanes = EIGHT
+        if self.process.legs <= _TINY_LEGS:
+            lanes = EIGHT if points >= MOST_LANES else FOUR if points == 1 else lanes
         width, group_bytes = len(lanes), len(lanes) * self.amplitudes.bytes_per_lane()
         rows = points * (len(self._sum(probe, 0).rows) if summed else 1)
         if summed and group_bytes <= WIDE_LIMIT_BYTES:

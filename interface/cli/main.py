@@ -15,7 +15,7 @@ from colorsum.tables.section import TableError
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="colorsum", description="Exact color sums for multi-gluon amplitudes."
+        prog="colorsum", description="Exact color sums for tree-level QCD amplitudes."
     )
     parser.add_argument("--version", action="version", version=f"colorsum {version('colorsum')}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
