@@ -89,7 +89,8 @@ class Program:
             entry.Stage(address(code), image.address)
             for code, image in zip(codes, self._images, strict=True)
         )
-        return pack(entry.Plan(load, fill, contract, *self.counts))
+        # Callers keep the bare address, so threads that get here at once must agree on one image.
+        return vars(self).setdefault("plan", pack(entry.Plan(load, fill, contract, *self.counts)))
 
     def check(self, work: Packed, points: Points) -> int:
         """Only load the points. Returns a fault's code."""
