@@ -1,7 +1,6 @@
 """`Evaluator` and `color_sum`."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -31,6 +30,7 @@ from colorsum.evaluate.methods.leading_color import (
 from colorsum.evaluate.process import Masses, Process
 from colorsum.tables.bases import BASES, basis_named, checked_nc
 from colorsum.tables.kept import kept
+from colorsum.tables.lazy import cached_property
 from colorsum.tables.memory import require_memory
 from colorsum.tables.store import TableStore
 

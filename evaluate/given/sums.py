@@ -1,7 +1,6 @@
 """The color sum of the caller's amplitudes, by the faster of a transform and a dense product."""
 
 from collections.abc import Callable
-from functools import cached_property
 from math import inf
 from typing import Any
 
@@ -23,6 +22,7 @@ from colorsum.evaluate.given.placement import Placement, Share, linear_map, perm
 from colorsum.evaluate.vector.machine import HOST, Machine
 from colorsum.evaluate.workspace import Contraction
 from colorsum.tables.kept import kept
+from colorsum.tables.lazy import cached_property
 from colorsum.tables.permutations import all_permutations, insertion_rank, transposition
 from colorsum.tables.store import TableStore
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from math import factorial, inf, prod
 from numbers import Integral, Real
 from typing import Any
@@ -13,6 +12,7 @@ import numpy as np
 from colorsum.evaluate.errors import UnsupportedProcess
 from colorsum.evaluate.process.notation import GLUON, NAMES, QUARKS, read_sides
 from colorsum.tables.bases import ADJOINT, MAX_POLYNOMIAL_DEGREE
+from colorsum.tables.lazy import cached_property
 
 BEAMS = 2
 MIN_LEGS, MAX_LEGS_WITH_QUARKS = 4, 11

@@ -1,7 +1,6 @@
 """A color basis: its labels, its exact matrices, and what it computes from amplitudes."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +15,7 @@ from colorsum.data.bases.matrix import Axis, BasisMatrix
 from colorsum.data.bases.tensors import ListedTensors, Tensors
 from colorsum.data.su3.irreps import SU3Irrep
 from colorsum.tables.bases import checked_nc
+from colorsum.tables.lazy import cached_property
 from colorsum.tables.store import TableStore
 
 if TYPE_CHECKING:

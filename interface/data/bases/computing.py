@@ -1,7 +1,6 @@
 """What a basis computes from amplitudes. Labels and matrices load none of its kernels."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,7 @@ from colorsum.evaluate.given.combinations import (
 from colorsum.evaluate.given.placement import Share
 from colorsum.evaluate.given.sums import ColorSum, orthonormal_sum, tree_sum
 from colorsum.precompute.bases import matrices
+from colorsum.tables.lazy import cached_property
 from colorsum.tables.memory import require_memory
 from colorsum.tables.store import TableStore
 

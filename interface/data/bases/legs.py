@@ -1,7 +1,6 @@
 """The legs of a color basis. Color knows nothing of flavors, masses or kinematics."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from numbers import Integral
 from typing import Any
 
@@ -12,6 +11,7 @@ from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.process.notation import COLORLESS, GLUON, NAMES, read_sides
 from colorsum.tables.bases import ADJOINT
 from colorsum.tables.flows import Lines
+from colorsum.tables.lazy import cached_property
 from colorsum.tables.su3.irreps import ANTITRIPLET, OCTET, SINGLET, TRIPLET, SU3Irrep
 
 MIN_PARTONS, MAX_PARTONS = 2, ADJOINT.max_gluons

@@ -1,7 +1,6 @@
 """An exact matrix between the tensors of color bases."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -10,6 +9,7 @@ import numpy as np
 from colorsum.data.bases.entries import Entries
 from colorsum.data.exports import ExactMatrix
 from colorsum.data.lookup import AbsentKey
+from colorsum.tables.lazy import cached_property
 from colorsum.tables.section import read_only
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from colorsum.data.bases.legs import Legs
@@ -18,6 +18,7 @@ from colorsum.precompute.bases.expansions import (
 from colorsum.precompute.bases.multiplets import Recoupling
 from colorsum.precompute.bases.paths import Path, SingletPaths
 from colorsum.tables.flows import MAX_LINES, Lines, complete_flows, complete_size
+from colorsum.tables.lazy import cached_property
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.irreps import SINGLET, MultipletLabel
 

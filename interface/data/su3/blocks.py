@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from colorsum.data.lookup import AbsentKey
 from colorsum.data.su3.irreps import IrrepLabel, SU3Irrep
 from colorsum.data.su3.values import exact_values, in_memory
 from colorsum.tables.kept import kept
+from colorsum.tables.lazy import cached_property
 from colorsum.tables.section import Section, TableError
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.arrays import (

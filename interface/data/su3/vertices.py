@@ -1,6 +1,5 @@
 """Clebsch-Gordan tensors."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from colorsum.data.exports import ExactExports
 from colorsum.data.su3.irreps import IrrepLabel, SU3Irrep, su3_irrep
 from colorsum.data.su3.values import exact_values, in_memory
+from colorsum.tables.lazy import cached_property
 from colorsum.tables.section import Section, TableError, read_only
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.arrays import read_vertices
