@@ -18,6 +18,17 @@ def add_mass_option(parser: Any) -> None:
     )
 
 
+def add_electroweak_option(parser: Any, default: str = "MadGraph's values") -> None:
+    """`--electroweak mz=91.1876`, as often as needed. It gives `electroweak`, a dict or None."""
+    parser.add_argument(
+        "--electroweak",
+        action=_Parameters,
+        metavar="NAME=VALUE",
+        help="for a photon or a lepton pair: alpha, mz, wz, mw, ww or sin2, such as mz=91.1876 or "
+        f"mw=80.379,ww=2.085 (default: {default})",
+    )
+
+
 def add_job_options(parser: argparse.ArgumentParser, skipped: str) -> None:
     """The options that `eval` and `reweight` share."""
     events = parser.add_argument_group("which events to take, and how")
@@ -80,17 +91,30 @@ def add_flavors_option(parser: Any) -> None:
     )
 
 
-class _Masses(argparse.Action):
+class _NamedNumbers(argparse.Action):
+    """Gathers `name=number` in a dict, from a list in one option and from its repeats."""
+
+    expected: str
+    plural: str
+
     def __call__(self, _parser: Any, options: Any, text: Any, _flag: str | None = None) -> None:
-        options.masses = masses = dict(options.masses or {})
+        numbers = dict(getattr(options, self.dest) or {})
         for entry in re.split(r"[\s,;]+(?=[^\s,;=]+\s*=)", text.strip()):
-            quark, _, number = map(str.strip, entry.partition("="))
+            name, _, written = map(str.strip, entry.partition("="))
             try:
-                mass = float(number)
+                number = float(written)
             except ValueError:
-                raise argparse.ArgumentError(
-                    self, f"expected a quark and its mass, such as t=172.5, not {entry!r}"
-                ) from None
-            if quark in masses and masses[quark] != mass:
-                raise argparse.ArgumentError(self, f"two masses are given for {quark}")
-            masses[quark] = mass
+                reason = f"expected {self.expected}, not {entry!r}"
+                raise argparse.ArgumentError(self, reason) from None
+            if name in numbers and numbers[name] != number:
+                raise argparse.ArgumentError(self, f"two {self.plural} are given for {name}")
+            numbers[name] = number
+        setattr(options, self.dest, numbers)
+
+
+class _Masses(_NamedNumbers):
+    expected, plural = "a quark and its mass, such as t=172.5", "masses"
+
+
+class _Parameters(_NamedNumbers):
+    expected, plural = "a parameter and its value, such as mz=91.1876", "values"
