@@ -1,6 +1,5 @@
 """Results that are costly to make again, kept within one budget of bytes."""
 
-import os
 from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable
 from contextlib import suppress
@@ -11,6 +10,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from colorsum.tables.forks import fork_safe
 from colorsum.tables.store import TableStore
 
 BUDGET_BYTES = 256 * 2**20
@@ -47,7 +47,7 @@ class _Entry(NamedTuple):
 
 class _Shelf:
     def __init__(self) -> None:
-        self.lock, self.bytes = RLock(), 0
+        self.lock, self.bytes = fork_safe(RLock()), 0
         self._entries = OrderedDict[Hashable, _Entry]()
         self._holders = Counter[int]()
         self._in_use = WeakValueDictionary[Hashable, Any]()
@@ -112,9 +112,3 @@ def _arrays_in(root: object) -> dict[int, int]:
 
 
 _SHELF = _Shelf()
-if hasattr(os, "register_at_fork"):  # a child must not inherit a lock that another thread holds
-    os.register_at_fork(
-        before=_SHELF.lock.acquire,
-        after_in_parent=_SHELF.lock.release,
-        after_in_child=_SHELF.lock.release,
-    )

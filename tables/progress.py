@@ -11,6 +11,8 @@ from typing import Any
 
 from tqdm import tqdm
 
+from colorsum.tables.forks import fork_safe
+
 _ANNOUNCED_SECONDS = 3.0
 _DELAY_SECONDS = 2.0
 _LOG_INTERVAL_SECONDS = 10.0
@@ -22,8 +24,9 @@ def announce(description: str, seconds: float, memory_bytes: float | None = None
     if seconds >= _ANNOUNCED_SECONDS and not _silent():
         memory = f" and {_rough_size(memory_bytes)} of memory" if memory_bytes else ""
         line = f"colorsum: {description}: about {_rough_time(seconds)}{memory}"
-        _Bar.write(line, file=sys.stderr)
-        sys.stderr.flush()
+        with _Bar.get_lock():
+            _Bar.write(line, file=sys.stderr)
+            sys.stderr.flush()
 
 
 def progress_bar(
@@ -79,7 +82,7 @@ class _Bar(tqdm):
 
 
 # The default lock is a multiprocessing semaphore, which a killed job would leak.
-_Bar.set_lock(threading.RLock())
+_Bar.set_lock(fork_safe(threading.RLock()))
 
 
 class _LogLines(_Bar):
