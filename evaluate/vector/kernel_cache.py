@@ -2,17 +2,20 @@
 
 Numba's own cache misses a change in a callee's file, and fails where nothing is writable. It also
 keeps an index apart from the code, which a failed write can leave pointing at the code of another
-processor. So the cache here is keyed on the sources themselves, is optional, and has no index.
+processor. So the cache here is keyed on what is compiled in, is optional, and has no index.
 """
 
 import hashlib
 import pickle
+import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numba
 
-from colorsum.evaluate.vector.kernel_folder import cache_folder, own_sources_digest
+from colorsum.evaluate.vector.fingerprints import fingerprint
+from colorsum.evaluate.vector.kernel_folder import cache_folder
 from colorsum.evaluate.vector.numba_internals import pickled, use_cache
 from colorsum.tables.atomic import atomic_path
 
@@ -24,36 +27,44 @@ if numba.config.DISABLE_JIT:
 
 
 def enable_caching(dispatcher: Any) -> None:
-    if folder := cache_folder():
-        module = dispatcher.py_func.__module__
-        use_cache(dispatcher, folder, lambda stem: CodeFiles(stem, own_sources_digest(module)))
+    use_cache(dispatcher, CodeFiles(dispatcher.py_func))
 
 
 class CodeFiles:
-    """One file for each of numba's keys: argument types, processor and its features.
+    """The code of one function: a file for each list of argument types and each processor.
 
     A file repeats its key and carries a checksum, so no other code is ever run in its place.
+    Whatever goes wrong with a file costs time only.
     """
 
-    def __init__(self, stem: Path, source_stamp: object) -> None:
-        self._stem, self._source_stamp = stem, source_stamp
+    def __init__(self, function: Any) -> None:
+        self._function = function
 
-    def load(self, key: Any) -> Any:
-        content = self._path(key).read_bytes()
-        checksum, stored = content[:32], content[32:]
-        if checksum != hashlib.sha256(stored).digest():
-            return None
-        label, code = pickle.loads(stored)
-        return code if label == (key, self._source_stamp) else None
+    def load(self, types: tuple, processor: tuple) -> Any:
+        """None if there is no such code."""
+        key = self._key(types, processor)
+        with suppress(Exception):  # absent or damaged, and pickles fail in many ways
+            content = self._path(key).read_bytes()
+            checksum, stored = content[:32], content[32:]
+            if checksum == hashlib.sha256(stored).digest():
+                stored_key, code = pickle.loads(stored)
+                return code if stored_key == key else None
+        return None
 
-    def save(self, key: Any, code: Any) -> None:
-        stored = pickled(((key, self._source_stamp), code))
-        with atomic_path(self._path(key)) as partial:
-            partial.write_bytes(hashlib.sha256(stored).digest() + stored)
+    def save(self, types: tuple, processor: tuple, code: Any) -> None:
+        key = self._key(types, processor)
+        with suppress(OSError):
+            path, stored = self._path(key), pickled((key, code))
+            path.parent.mkdir(parents=True, exist_ok=True)  # another job may have removed it
+            with atomic_path(path) as partial:
+                partial.write_bytes(hashlib.sha256(stored).digest() + stored)
 
-    def flush(self) -> None:
-        for path in self._stem.parent.glob(f"{self._stem.name}.*.nbc"):
-            path.unlink(missing_ok=True)
+    def _key(self, types: tuple, processor: tuple) -> str:
+        function = self._function
+        return repr((function.__module__, fingerprint(function, types), processor))
 
-    def _path(self, key: Any) -> Path:
-        return Path(f"{self._stem}.{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.nbc")
+    def _path(self, key: str) -> Path:
+        if (folder := cache_folder()) is None:
+            raise FileNotFoundError("no folder for kernels can be written")
+        name = re.sub(r"\W", "_", self._function.__qualname__)
+        return folder / f"kernel.{name}.{hashlib.sha256(key.encode()).hexdigest()[:16]}.nbc"

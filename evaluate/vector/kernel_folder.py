@@ -1,4 +1,4 @@
-"""The folder of the kernels of these sources, and removing the folders that nobody uses any more.
+"""The folder of the kernels of this release, and removing the folders that nobody uses any more.
 
 Other releases and running jobs share the parent folder. They lose only time if theirs is removed:
 a kernel that is loaded needs no file, and one that is absent is compiled again.
@@ -7,36 +7,35 @@ a kernel that is loaded needs no file, and one that is absent is compiled again.
 import hashlib
 import os
 import re
-import sys
 import time
-from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 import numba
 
-from colorsum.tables import cache as table_cache
 from colorsum.tables.cache import table_cache_folder, user_cache_folder
-
-# Any kernel may depend on any of these: a number type reaches it through its arguments alone.
-# They import nothing else of ours.
-SHARED_SOURCES = Path(__file__).parents[1], Path(table_cache.__file__).parent
 
 _HOUR = 3600
 _DAY = 24 * _HOUR
 # A folder goes after a month without use, or after two days if eight others were used later.
 _MOST_IDLE_SECONDS, _IDLE_SECONDS_IN_A_CROWD, _CROWD = 30 * _DAY, 2 * _DAY, 8
 _FOLDER_NAME = re.compile("[0-9a-f]{16}")
-_KERNEL_SUFFIXES = ".nbc", ".nbi", ".partial"
-_IMPORT = re.compile(r"^(?:from (\S+) )?import (\([^)]*\)|.*)", re.MULTILINE)
+# What this release and earlier ones write. Those kept a subfolder for each folder of sources.
+_SUBFOLDER_NAME = re.compile(r".*_[0-9a-f]{40}")
+_KERNEL = (
+    r"(?:kernel|exported)\.\w+\.[0-9a-f]{16}\.nbc"
+    r"|[\w.]+-[0-9]+\.py3[0-9]+[a-z]*\.(?:nbi|[0-9a-f]+\.nbc)"
+)
+_KERNEL_NAME = re.compile(rf"{_KERNEL}|\.(?:{_KERNEL})\.[-0-9a-f]+\.partial")
 
 
 @cache
 def cache_folder() -> Path | None:
-    version = sources_digest(source for top in SHARED_SOURCES for source in top.rglob("*.py"))
+    name = _folder_name()
     for root in filter(None, [numba.config.CACHE_DIR, user_cache_folder(), table_cache_folder()]):
-        folder = Path(root) / "kernels" / version
+        folder = Path(root) / "kernels" / name
         with suppress(OSError):
             is_new = not folder.exists()
             folder.mkdir(parents=True, exist_ok=True)
@@ -47,31 +46,13 @@ def cache_folder() -> Path | None:
     return None
 
 
-def sources_digest(sources: Iterable[Path]) -> str:
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(sources):
+def _folder_name() -> str:
+    """The number types of this folder reach a kernel through its arguments, where no fingerprint
+    sees their code."""
+    digest = hashlib.sha256(f"{version('colorsum')} {numba.__version__}".encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
-
-
-@cache
-def own_sources_digest(module: str) -> str:
-    """Of what a module's kernels depend on beyond the shared sources.
-
-    That is the module, and what it imports from its package at its top, directly or not.
-    """
-    package, waiting, sources = module.partition(".")[0], [module], set[Path]()
-    while waiting:
-        name = waiting.pop()
-        file = getattr(sys.modules.get(name), "__file__", None)
-        if file is None or name.partition(".")[0] != package or (source := Path(file)) in sources:
-            continue
-        if not any(top in source.parents for top in SHARED_SOURCES):
-            sources.add(source)
-            for origin, listed in _IMPORT.findall(source.read_text(encoding="utf-8")):
-                names = re.findall(r"[\w.]+", listed)
-                waiting += [origin, *(f"{origin}.{each}" for each in names)] if origin else names
-    return sources_digest(sources)
 
 
 def _tidy_up_around(folder: Path) -> None:
@@ -102,9 +83,12 @@ def _last_use(folder: Path) -> float:
 
 def _remove_kernels(folder: Path) -> None:
     """Any other file stays, with its folder."""
-    for place, _, names in os.walk(folder, topdown=False):
-        with suppress(OSError):
-            for name in names:
-                if name.endswith(_KERNEL_SUFFIXES):
-                    Path(place, name).unlink()
-            Path(place).rmdir()
+    with suppress(OSError):
+        for path in list(folder.iterdir()):
+            if path.is_symlink():
+                continue
+            if _SUBFOLDER_NAME.fullmatch(path.name):
+                _remove_kernels(path)
+            elif _KERNEL_NAME.fullmatch(path.name):
+                path.unlink()
+        folder.rmdir()

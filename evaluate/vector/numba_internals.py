@@ -1,18 +1,19 @@
 """The one door to numba's internals: no other module imports from `numba.core`.
 
-If a later numba lacks a part of its cache, kernels are compiled in every process. If it lacks
-anything else, the error says which numba to install. The tests notice an override that numba
-no longer calls.
+If a later numba lacks a part of its cache, kernels are compiled in every process. If it cannot make
+object files, only exporting fails. For that and anything else that it lacks, the error says which
+numba to install. The tests notice an override that numba no longer calls.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numba
 from llvmlite import ir
+
+from colorsum.tables.forks import fork_safe
 
 #: The oldest and the newest that the tests have run with.
 TRIED_VERSIONS = "0.61.0", "0.68.1"
@@ -28,12 +29,7 @@ def _unsupported(error: Exception) -> ImportError:
 
 try:
     from numba.core import cgutils, compiler, entrypoints
-    from numba.core.codegen import (
-        AOTCodeLibrary,
-        AOTCPUCodegen,
-        JITCodeLibrary,
-        get_host_cpu_features,
-    )
+    from numba.core.codegen import JITCodeLibrary, get_host_cpu_features
     from numba.core.compiler_lock import global_compiler_lock
     from numba.core.registry import cpu_target
     from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
@@ -45,6 +41,9 @@ __all__ = ["AbstractTemplate", "AttributeTemplate", "cgutils", "infer_global"]
 _WORD = ir.IntType(64)
 
 Function = Callable[..., Any]
+
+# Numba leaves this lock held in a child that is forked while another thread compiles or loads.
+fork_safe(global_compiler_lock)
 
 
 @contextmanager
@@ -131,14 +130,23 @@ def _translate(function: Function, argument_types: tuple, options: Mapping, libr
     return compiler.compile_extra(*contexts, function, argument_types, None, flags, {}, library)
 
 
-class _OneSymbol(AOTCodeLibrary):
-    """Only the function that the library is named after stays visible, so objects never clash."""
+@cache
+def _object_library_class() -> type:
+    from numba.core import codegen
 
-    def _optimize_final_module(self) -> None:
-        for value in (*self._final_module.functions, *self._final_module.global_variables):
-            if not value.is_declaration and value.name != self.name:
-                value.linkage = "internal"
-        super()._optimize_final_module()
+    class OneSymbol(codegen.AOTCodeLibrary):
+        """Only the function that it is named after stays visible, so objects never clash."""
+
+        def __init__(self, symbol: str, processor: str) -> None:
+            super().__init__(codegen.AOTCPUCodegen(symbol, processor), symbol)
+
+        def _optimize_final_module(self) -> None:
+            for value in (*self._final_module.functions, *self._final_module.global_variables):
+                if not value.is_declaration and value.name != self.name:
+                    value.linkage = "internal"
+            super()._optimize_final_module()
+
+    return OneSymbol
 
 
 @compiling()
@@ -146,7 +154,7 @@ def object_file(
     function: Function, argument_types: tuple, options: Mapping, symbol: str, processor: str
 ) -> bytes:
     """With one C function that takes and returns words, made through numba's usual passes."""
-    library = _OneSymbol(AOTCPUCodegen(symbol, processor), symbol)
+    library = _object_library_class()(symbol, processor)
     result = _translate(function, argument_types, options, library)
     # Numba's own wrapper would need Python, to report exceptions. Kernels raise none.
     target, module = result.target_context, library.create_ir_module("c")
@@ -179,38 +187,33 @@ def contiguous_array(context: Any, builder: Any, kind: Any, data: Any, shape: li
     return array
 
 
-def use_cache(dispatcher: Any, folder: Path, files_for: Callable[[Path], Any]) -> None:
-    """Keep its code below `folder`, in what `files_for(stem of a file)` loads and saves.
-
-    Whatever goes wrong with a cache costs time only.
-    """
-    configured, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        with suppress(Exception):  # no place to write, no source to read, or a numba that differs
-            dispatcher._cache = _cache_class()(dispatcher.py_func, files_for)
-    finally:
-        numba.config.CACHE_DIR = configured
+def use_cache(dispatcher: Any, files: Any) -> None:
+    """Keep its code in `files`, which load and save it by argument types and processor."""
+    with suppress(Exception):  # a numba that differs
+        dispatcher._cache = _cache_class()(files)
 
 
 @cache
 def _cache_class() -> type:
-    from numba.core.caching import FunctionCache
+    from numba.core.caching import NullCache
 
-    class ForgivingCache(FunctionCache):
-        def __init__(self, function: Function, files_for: Callable[[Path], Any]) -> None:
-            super().__init__(function)
-            if not hasattr(self, "_cache_file"):
-                raise AttributeError("numba's own index would stay in use")
-            self._cache_file = files_for(Path(self.cache_path) / self._impl.filename_base)
+    class ForgivingCache(NullCache):
+        """With a numba that stores its results in another way, it keeps nothing."""
 
-        def load_overload(self, *arguments: Any) -> Any:
-            with suppress(Exception):  # absent or damaged, and pickles fail in many ways
-                return super().load_overload(*arguments)
+        def __init__(self, files: Any) -> None:
+            self._files = files
+
+        def load_overload(self, types: tuple, context: Any) -> Any:
+            with suppress(Exception):
+                context.refresh()
+                if code := self._files.load(types, context.codegen().magic_tuple()):
+                    return compiler.CompileResult._rebuild(context, *code)
             return None
 
-        def save_overload(self, *arguments: Any) -> None:
+        def save_overload(self, types: tuple, result: Any) -> None:
             with suppress(Exception):
-                super().save_overload(*arguments)
+                if not result.library.has_dynamic_globals:  # addresses, which the next run lacks
+                    self._files.save(types, result.codegen.magic_tuple(), result._reduce())
 
     return ForgivingCache
 

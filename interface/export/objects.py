@@ -1,9 +1,7 @@
 """The entry and the stages as object files, for any processor. None of their code runs here."""
 
 import hashlib
-from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import llvmlite
@@ -11,7 +9,7 @@ from llvmlite import binding
 
 from colorsum.evaluate.call import entry
 from colorsum.evaluate.vector.jit import OPTIONS
-from colorsum.evaluate.vector.kernel_cache import CodeFiles, cache_folder
+from colorsum.evaluate.vector.kernel_cache import CodeFiles
 from colorsum.evaluate.vector.numba_internals import object_file
 
 
@@ -38,18 +36,9 @@ def stage_kernel(name: str, plan: Any) -> Kernel:
 @cache
 def object_code(kernel: Kernel, processor: str) -> bytes:
     """From the kernel cache, if it is there."""
-    if (folder := cache_folder()) is None:
-        return _compile(kernel, processor)
-    files = CodeFiles(folder / f"exported.{kernel.symbol}", llvmlite.__version__)
-    key = binding.get_process_triple(), processor, Path(__file__).read_bytes()
-    with suppress(Exception):  # absent or damaged
-        if code := files.load(key):
-            return bytes(code)
-    code = _compile(kernel, processor)
-    with suppress(OSError):
-        files.save(key, code)
-    return code
-
-
-def _compile(kernel: Kernel, processor: str) -> bytes:
-    return object_file(kernel.function, kernel.types, OPTIONS, kernel.symbol, processor)
+    files = CodeFiles(kernel.function)
+    target = binding.get_process_triple(), processor, llvmlite.__version__, kernel.symbol
+    if (code := files.load(kernel.types, target)) is None:
+        code = object_file(kernel.function, kernel.types, OPTIONS, kernel.symbol, processor)
+        files.save(kernel.types, target, code)
+    return bytes(code)

@@ -15,8 +15,19 @@ import pytest
 from processes import TIMEOUT_SECONDS, run_python, start_python
 
 from colorsum.evaluate.vector import kernel_cache, kernel_folder
+from colorsum.evaluate.vector.fingerprints import fingerprint
 
 ROOT = Path(__file__).parents[3]
+
+EARLIER = f"ordered_{'0' * 40}"
+KERNEL_FILES = [
+    "kernel.Recursion_fill.0123456789abcdef.nbc",
+    ".kernel.Recursion_fill.0123456789abcdef.nbc.0123abcd-77-0123456789ab.partial",
+    "exported.evaluate_0123456789ab.0123456789abcdef.nbc",
+    f"{EARLIER}/recursion.Recursion.fill-79.py311.0123456789abcdef.nbc",
+    f"{EARLIER}/recursion.fill-79.py311.nbi",
+]
+FOREIGN_FILES = ["notes.txt", "thesis.nbc", f"{EARLIER}/run.partial", f"mine/{KERNEL_FILES[0]}"]
 
 SOURCE = """
 from colorsum.evaluate.vector.jit import kernel
@@ -42,30 +53,107 @@ def is_reused(source, x=1, y=2):
     return bool(add.stats.cache_hits)
 
 
-def test_a_kernel_is_compiled_anew_just_when_a_source_that_it_depends_on_changes(tmp_path):
+def test_a_kernel_is_compiled_anew_just_when_what_is_in_it_changes(tmp_path):
     package = Path(shutil.copytree(ROOT / "interface", tmp_path / "colorsum"))
     for folder in "evaluate", "tables":
         shutil.copytree(ROOT / folder, package / folder)
-    (package / "first.py").write_text("STEP = 1\n")
-    (package / "second.py").write_text("from colorsum.first import (\n    STEP,\n)\n")
     (package / "stepping.py").write_text(
-        "from colorsum import second\n"
         "from colorsum.evaluate.vector.jit import kernel\n"
         "from colorsum.tables.multiplet import COMPONENTS\n"
-        "step = kernel(lambda x: x + second.STEP * COMPONENTS)\n"
+        "step = kernel(lambda x: x + COMPONENTS)\n"
     )
 
-    def run_after(changed, line="# a comment"):
+    def run_after(changed, line="UNUSED = 1"):
         with (package / changed).open("a") as text:
             text.write(f"{line}\n")
         code = "from colorsum.stepping import step; print(step(0), bool(step.stats.cache_hits))"
         return run_python(code, PYTHONPATH=tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache").strip()
 
     assert run_after("stepping.py") == "4 False"
-    assert run_after("comparison.py") == "4 True"
-    assert run_after("first.py", "STEP = 10") == "40 False"
-    assert run_after("tables/multiplet.py", "COMPONENTS = 5") == "50 False"
-    assert run_after("evaluate/ordered/feynman.py") == "50 False"
+    assert run_after("tables/progress.py") == "4 True"
+    assert run_after("tables/multiplet.py", "COMPONENTS = 5") == "5 False"
+    assert run_after("evaluate/vector/doubles.py") == "5 False"
+
+
+PARTS = """
+from types import ModuleType
+from typing import NamedTuple
+import numba, numpy as np
+from colorsum.evaluate.vector.jit import inline
+from colorsum.evaluate.vector.packed import packed_type
+
+UNUSED, STEP, TABLE, SIGNS = 0, 1, np.arange(2000), (1, (-1, 1))
+other = ModuleType("parts.other")
+other.SHIFT, other.IDLE = 3, 4
+
+class Inner(NamedTuple):
+    first: int
+    second: int
+
+class Outer(NamedTuple):
+    inner: Inner
+
+class Pair(NamedTuple):
+    left: int
+    right: int = 5
+
+def scaling(factor):
+    return inline(lambda x: factor * x)
+
+scaled = scaling(6)
+
+@inline
+def callee(x, offset=7):
+    return [SIGNS[1][0] * x + offset for _ in range(2)][0] + Pair(1).right
+
+def root(plan):
+    return callee(plan.inner.first) + scaled(STEP) + TABLE[1000] + other.SHIFT + np.sin(1)
+
+TYPES = (packed_type(Outer(Inner(0, 0))),)
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "matters"),
+    [
+        ("= 0, 1,", "= 9, 1,", False),
+        ("3, 4", "3, 9", False),
+        ("def root", "# a comment\n\ndef root", False),
+        ("= 0, 1,", "= 0, 1.0,", True),
+        ("TYPES =", "TABLE[1000] = 0\nTYPES =", True),
+        ("(-1, 1)", "(-2, 1)", True),
+        ("3, 4", "9, 4", True),
+        ("first: int\n    second: int", "second: int\n    first: int", True),
+        ("int = 5", "int = 9", True),
+        ("scaling(6)", "scaling(9)", True),
+        ("offset=7", "offset=9", True),
+        ("x + offset", "x - offset", True),
+        ("np.sin", "np.cos", True),
+    ],
+)
+def test_a_fingerprint_follows_all_that_is_compiled_in_and_nothing_else(old, new, matters):
+    def of(source):
+        exec(source, names := {"__name__": "parts"})
+        return fingerprint(names["root"], names.pop("TYPES"))  # numba reuses a living type
+
+    assert PARTS.count(old) == 1
+    assert (of(PARTS) != of(PARTS.replace(old, new))) == matters
+
+
+def test_the_fingerprints_of_our_kernels_are_the_same_in_every_process():
+    code = """
+        import gc, pkgutil, colorsum.evaluate, colorsum.events.formats.lhe.scanner
+        from numba.core.registry import CPUDispatcher
+        from colorsum.evaluate.vector.fingerprints import fingerprint
+        for module in pkgutil.walk_packages(colorsum.evaluate.__path__, "colorsum.evaluate."):
+            __import__(module.name)
+        kernels = [each for each in gc.get_objects() if type(each) is CPUDispatcher]
+        ours = [each.py_func for each in kernels if each.__module__.startswith("colorsum")]
+        print(*sorted(fingerprint(function, ()) for function in ours))
+    """
+    first, second = (run_python(code, PYTHONHASHSEED=seed).split() for seed in (1, 2))
+    assert first == second
+    assert len(set(first)) > 12
 
 
 @pytest.fixture
@@ -74,9 +162,9 @@ def used_days_ago(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     numbers = count()
 
-    def make(days, name=None, file="stage.nbc", read=None):
+    def make(days, name=None, file=KERNEL_FILES[0], read=None):
         folder = tmp_path / "kernels" / (name or f"{next(numbers):016x}")
-        (kernel := folder / "ordered" / file).parent.mkdir(parents=True)
+        (kernel := folder / file).parent.mkdir(parents=True)
         kernel.touch()
         then = time.time() - 86400 * days
         os.utime(kernel, (then if read is None else time.time() - 86400 * read, then))
@@ -95,13 +183,14 @@ def test_only_folders_of_kernels_that_nobody_uses_are_removed(used_days_ago, tmp
         used_days_ago(20),
         used_days_ago(400, read=1),  # by a release that leaves no mark
         used_days_ago(400, name="notes"),
-        used_days_ago(400, file="notes.txt"),
+        *(used_days_ago(400, file=file) for file in FOREIGN_FILES),
     ]
     (link := tmp_path / "kernels" / ("f" * 16)).symlink_to(kept[2])
-    used_days_ago(40)
+    for file in KERNEL_FILES:
+        used_days_ago(40, file=file)
     own = start_up()
     assert set(own.parent.iterdir()) == {own, link, *kept}
-    assert all(list(folder.glob("ordered/*")) for folder in kept)
+    assert all(any(map(Path.is_file, folder.rglob("*"))) for folder in kept)
 
 
 @pytest.mark.parametrize(("days", "left"), [(1, 12), (3, 7)])

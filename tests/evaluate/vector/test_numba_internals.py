@@ -65,14 +65,11 @@ def test_numba_still_calls_every_override(run):
 
             setattr(owner, name, watched)
 
-        from colorsum.evaluate.vector.kernel_cache import CodeFiles
-        for owner in door._SourceOnly, door._OneSymbol, door._cache_class():
+        for owner in door._SourceOnly, door._object_library_class(), door._cache_class():
             for name in list(vars(owner)):
                 if not name.startswith(("__", "_abc_")):
                     watch(owner, name)
-        watch(CodeFiles, "load")
-        watch(CodeFiles, "save")
-        assert len(unused) == 8
+        assert len(unused) == 6
 
         from adding import add
         assert add(1, 2) == 4
@@ -90,9 +87,9 @@ def test_numba_still_calls_every_override(run):
 @pytest.mark.parametrize(
     "change",
     [
-        "numba.core.caching.Cache.__init__ = lambda self: None",
-        "del numba.core.caching.Cache.cache_path",
-        "del numba.core.caching.Cache._index_key",
+        "numba.core.caching.NullCache.__init_subclass__ = None",
+        "del numba.core.compiler.CompileResult._reduce",
+        "del numba.core.codegen.CPUCodegen.magic_tuple",
     ],
 )
 def test_a_changed_cache_is_done_without(change, run, tmp_path):
@@ -103,7 +100,7 @@ def test_a_changed_cache_is_done_without(change, run, tmp_path):
 @pytest.mark.parametrize(
     "change",
     [
-        "del numba.core.codegen.AOTCodeLibrary",
+        "del numba.core.codegen.JITCodeLibrary",
         "from colorsum.evaluate.vector import numba_internals as door; door.compiler = object()",
         "numba.__version__ = '9.0'; numba.core.compiler.compile_extra = lambda: None",
     ],
@@ -119,3 +116,19 @@ def test_any_other_change_says_which_numba_to_install(change, run):
             print(error)
     """)
     assert said.endswith(f"run `pip install numba=={numba_internals.TRIED_VERSIONS[1]}`.")
+
+
+def test_only_exporting_needs_the_code_for_object_files(run):
+    said = run("""
+        import numba
+        del numba.core.codegen.AOTCodeLibrary, numba.core.codegen.AOTCPUCodegen
+        from adding import add
+        from colorsum.export.objects import Kernel, object_code
+        print(add(1, 2))
+        try:
+            object_code(Kernel(add.py_func, (numba.types.int64,) * 2), "")
+        except ImportError as error:
+            print(error)
+    """)
+    assert said.startswith("4\ncolorsum cannot compile with numba")
+    assert "AOTCodeLibrary" in said
