@@ -11,7 +11,6 @@ from colorsum.default_tables import store_for
 from colorsum.evaluate.call.batch import Batch
 from colorsum.evaluate.call.calculation import Calculation
 from colorsum.evaluate.contraction.loading import OneChain
-from colorsum.evaluate.errors import UnsupportedProcess
 from colorsum.evaluate.given.calculation import as_amplitudes
 from colorsum.evaluate.given.sums import ColorSum, orthonormal_sum, tree_sum
 from colorsum.evaluate.methods import calculations
@@ -27,7 +26,8 @@ from colorsum.evaluate.methods.leading_color import (
     LeadingColor,
     leading_color_named,
 )
-from colorsum.evaluate.process import Masses, Process
+from colorsum.evaluate.process import Electroweak, GivenElectroweak, Masses, Process
+from colorsum.evaluate.process.notation import QUARKS
 from colorsum.tables.bases import BASES, basis_named, checked_nc
 from colorsum.tables.kept import kept
 from colorsum.tables.lazy import cached_property
@@ -43,14 +43,14 @@ _SORTED_AT_ONCE = 2**16
 class Evaluator:
     """Exact color-summed tree-level matrix elements of one process.
 
-    Momenta are physical `(E, px, py, pz)`, the two incoming partons first, with shape
+    Momenta are physical `(E, px, py, pz)`, the two incoming particles first, with shape
     `(legs, 4)` for one point or `(points, legs, 4)` for a batch. Helicities are physical:
     `legs` values of +1 or -1, one such row per point, or a text like `"+-+-"`.
     An evaluator may be shared among threads, and pickles to a few hundred bytes.
 
     Args:
         process: a number of gluons, PDG codes, or MadGraph's notation: `"g g > 4g"`,
-            `"u u > u u g"`, `"g g > t t~ b b~"`.
+            `"u u > u u g"`, `"g g > t t~ b b~"`, `"u d~ > e+ ve 3g"`.
         method: `"auto"`, `"trace-direct"`, `"adjoint-direct"`, `"trace-fft"`,
             `"adjoint-fft"` or `"multiplet"`.
         tables: a path, or what `open_tables` returns. By default the shipped tables and the
@@ -59,6 +59,8 @@ class Evaluator:
         threads: how many threads share a batch.
         masses: by flavor, as in `{"t": 172.5, "b": 4.75}`. By default the top has 173, and the
             other quarks none.
+        electroweak: some of `alpha`, `mz`, `wz`, `mw`, `ww` and `sin2`, as in `{"mw": 80.379}`.
+            The defaults are MadGraph's, and `sin2` is 1 - mw^2/mz^2 unless it is given.
         precision: `"double"`, or `"double-double"` for suppressed helicities deep in the soft
             and collinear limits.
         bad_points: `"raise"` a `PointError` for a point that cannot be evaluated, or give it
@@ -74,16 +76,11 @@ class Evaluator:
         threads: int = 1,
         *,
         masses: Masses = None,
+        electroweak: GivenElectroweak = None,
         precision: str = "double",
         bad_points: str = "raise",
     ) -> None:
-        try:
-            parsed, nc = Process.parse(process, masses), checked_nc(nc)
-        except UnsupportedProcess as error:
-            raise UnsupportedProcess(
-                f"{error}. For colorless particles, decays and changes of flavor, "
-                "colorsum.open_tables().basis(process) sums the colors of your own amplitudes"
-            ) from None
+        parsed, nc = Process.parse(process, masses, electroweak), checked_nc(nc)
         if not (isinstance(threads, Integral) and threads >= 1):
             raise ValueError(f"threads must be a whole number of at least 1, not {threads!r}")
         if not (isinstance(bad_points, str) and bad_points in ("raise", "nan")):
@@ -120,6 +117,11 @@ class Evaluator:
     def masses(self) -> dict[str, float]:
         """The mass of each massive flavor in the process."""
         return self._process.named_masses
+
+    @property
+    def electroweak(self) -> dict[str, float]:
+        """`alpha`, `mz`, `wz`, `mw`, `ww` and `sin2`. Pure QCD does not depend on them."""
+        return self._process.electroweak._asdict()
 
     @property
     def precision(self) -> str:
@@ -273,8 +275,11 @@ class Evaluator:
         return self._correlated(batch, average)[..., leg, :].copy()
 
     def __repr__(self) -> str:
-        masses = f", masses={self.masses}" if self.masses or "t" in self.process else ""
-        options = "".join(
+        has_top = QUARKS["t"] in map(abs, self._process.codes)
+        masses = f", masses={self.masses}" if self.masses or has_top else ""
+        is_usual = self._process.electroweak == Electroweak()
+        options = "" if is_usual else f", electroweak={self.electroweak}"
+        options += "".join(
             f", {name}={getattr(self, name)!r}"
             for name in ("precision", "bad_points")
             if getattr(self, name) != Choices._field_defaults[name]

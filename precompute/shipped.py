@@ -12,8 +12,11 @@ from colorsum.tables.multiplet import multiplet_name
 
 _MOST_GLUONS = {ADJOINT: 10, TRACE: 8, OPEN_CHAIN: 7}
 _MOST_MULTIPLET_GLUONS = 9
-# What `auto` reads for several quark lines with up to 8 partons, beside the transforms.
+# What `auto` reads beside the transforms: for one line with fewer than two gluons, and for several
+# lines with up to 8 partons.
 _CHAINS = [
+    chains.overlap_name(1, 0),
+    *ordering_section_names(OPEN_CHAIN, 1),
     *(chains.overlap_name(2, gluons) for gluons in (0, 1)),
     *(chains.fourier_name(*counts) for counts in ((2, 2), (2, 3), (2, 4), (3, 2))),
 ]

@@ -7,8 +7,8 @@ from colorsum.evaluate.call.long_call import FaultError
 from colorsum.evaluate.call.planning import MOST_LANES, Amplitudes, choose_program
 from colorsum.evaluate.call.program import Program
 from colorsum.evaluate.call.runner import Runner
-from colorsum.evaluate.errors import PointError
-from colorsum.evaluate.kinematics.faults import HELICITY, Fault, explain
+from colorsum.evaluate.errors import HELICITY, PointError
+from colorsum.evaluate.kinematics.faults import Fault, explain
 from colorsum.evaluate.vector.machine import HOST, Machine
 from colorsum.evaluate.workspace import Contraction
 
@@ -55,14 +55,14 @@ class Calculation:
         point = batch.part(fault.point, fault.point + 1)
         if fault.code == HELICITY:
             reason = _bad_helicity(fault.leg, point.helicities[0, fault.leg])
-            return (
-                PointError(fault.point, reason) if batch.has_own_helicities else ValueError(reason)
-            )
+            if not batch.has_own_helicities:
+                return ValueError(reason)
+            return PointError(fault.point, reason, fault.code, fault.leg)
         rolled = point._replace(inputs=np.roll(point.inputs, 1, axis=-1))
         fits_energy_last = not program.check(program.workspace(), rolled)
         tolerance = float(point.tolerances[0])
         reason = explain(fault, self.process, point.inputs[0], tolerance, fits_energy_last)
-        return PointError(fault.point, reason)
+        return PointError(fault.point, reason, fault.code, fault.leg)
 
 
 def _with_nan(values: np.ndarray, batch: Batch) -> np.ndarray:

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 import numba
 
-from colorsum.evaluate.kinematics.faults import GOOD, OVERFLOW
+from colorsum.evaluate.errors import GOOD, OVERFLOW
 from colorsum.evaluate.kinematics.rows import locate
 from colorsum.evaluate.vector.jit import inline, kernel
 from colorsum.evaluate.vector.lanes import add_in_order

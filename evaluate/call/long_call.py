@@ -17,7 +17,8 @@ import numpy as np
 
 from colorsum.evaluate.call.entry import from_python
 from colorsum.evaluate.call.program import Program
-from colorsum.evaluate.kinematics.faults import OVERFLOW, Fault
+from colorsum.evaluate.errors import OVERFLOW
+from colorsum.evaluate.kinematics.faults import Fault
 from colorsum.evaluate.vector.machine import HOST
 from colorsum.evaluate.vector.packed import Packed, pack
 from colorsum.evaluate.vector.views import aligned_zeros

@@ -7,6 +7,7 @@ import numpy as np
 
 from colorsum.evaluate.call.program import Program
 from colorsum.evaluate.contraction.squares import KeptAmplitudes
+from colorsum.evaluate.kinematics.faults import legs_kept_apart
 from colorsum.evaluate.kinematics.rows import Rows
 from colorsum.evaluate.process import Process
 from colorsum.evaluate.process.helicities import (
@@ -130,6 +131,8 @@ def _program(
         state_lanes=doubled(filled) if stage.is_double_double else filled,
         relabelings=relabelings.astype(np.uint8),
         masses=np.array(process.masses),
+        kept_apart=legs_kept_apart(process),
+        strong_vertices=process.partons - 2,
         survives=survivors(process),
         configurations=terms.rows.astype(np.uint16),
         weights=terms.weights,

@@ -1,13 +1,27 @@
 """What can be wrong with a phase-space point: finding it in a kernel, and putting it in words."""
 
+from itertools import permutations
 from math import atan2, hypot
 from math import sqrt as scalar_sqrt
 from typing import NamedTuple
 
 import numpy as np
 
+from colorsum.evaluate.errors import (
+    ALONG_BEAMS,
+    COLLINEAR,
+    GOOD,
+    NEGATIVE_ENERGY,
+    NOT_FINITE,
+    NOT_TRANSVERSE,
+    OFF_SHELL,
+    OVERFLOW,
+    SCALE,
+    SOFT,
+    UNCONSERVED,
+)
 from colorsum.evaluate.kinematics.tolerances import DECIMALS_TOLERANCE, TOLERANCE
-from colorsum.evaluate.process import BEAMS, Process
+from colorsum.evaluate.process import BEAMS, LegKind, Process
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import Real, absolute, exceeds, if_positive, sqrt, zero_like
 from colorsum.evaluate.vector.three_vectors import cross, inner, momentum_of, spatial
@@ -20,21 +34,6 @@ _LARGEST_FLOAT = float(np.finfo(float).max)
 # Conserving momentum may change transverse momenta by this fraction, or by so many tolerances.
 _MOST_CHANGE, _MOST_CHANGE_IN_TOLERANCES = 0.01, 10
 
-(
-    GOOD,
-    NOT_FINITE,
-    NEGATIVE_ENERGY,
-    SCALE,
-    SOFT,
-    OFF_SHELL,
-    UNCONSERVED,
-    COLLINEAR,
-    NOT_TRANSVERSE,
-    HELICITY,
-    OVERFLOW,
-    ALONG_BEAMS,
-) = range(12)
-
 
 class Fault(NamedTuple):
     code: int
@@ -44,16 +43,42 @@ class Fault(NamedTuple):
     other: int
 
 
+def legs_kept_apart(process: Process) -> np.ndarray:
+    """[leg], as bits the legs that it must not be collinear with.
+
+    Those are the pairs at which amplitudes diverge. No massless leg may lie along a beam either,
+    since its light-cone momenta would vanish.
+    """
+    kept_apart = np.zeros(process.legs, np.uint16)
+    for leg, other in permutations(range(process.legs), 2):
+        is_massless = process.masses[leg] + process.masses[other] == 0
+        if is_massless and (min(leg, other) < BEAMS or _may_diverge(process, leg, other)):
+            kept_apart[leg] |= 1 << other
+    return kept_apart
+
+
+def _may_diverge(process: Process, leg: int, other: int) -> bool:
+    kinds, boson = {process.kinds[leg], process.kinds[other]}, process.boson
+    if boson and LegKind.LEPTON in kinds:
+        return len(kinds) == 1 and not boson.has_neutrino
+    return kinds != {LegKind.PHOTON, LegKind.GLUON}
+
+
 @inline
 def find_fault(
-    p: View, masses: np.ndarray, tolerance: Real, change_squared: Real, watched: int
+    p: View,
+    masses: np.ndarray,
+    kept_apart: np.ndarray,
+    tolerance: Real,
+    change_squared: Real,
+    watched: int,
 ) -> tuple[int, int, int, int]:
     """The first check that fails in the `watched` lanes: its code, leg, `other` and those lanes.
 
     Lanes are bits. A `tolerance` other than 0 is the allowed error relative to the total energy.
     `change_squared` is from `to_light_cone`.
     """
-    misfit = _find_misfit(p, masses, tolerance, change_squared, watched)
+    misfit = _find_misfit(p, masses, kept_apart, tolerance, change_squared, watched)
     if misfit[0] == GOOD:
         return misfit
     # These two always cause a misfit as well, so good points are spared looking for them.
@@ -73,7 +98,12 @@ def find_fault(
 
 @inline
 def _find_misfit(
-    p: View, masses: np.ndarray, tolerance: Real, change_squared: Real, watched: int
+    p: View,
+    masses: np.ndarray,
+    kept_apart: np.ndarray,
+    tolerance: Real,
+    change_squared: Real,
+    watched: int,
 ) -> tuple[int, int, int, int]:
     legs, total, zero = len(masses), _total_energy(p), zero_like(p[0])
     lanes = watched & (exceeds(total, zero + _MAX_ENERGY) | exceeds(zero + _MIN_ENERGY, total))
@@ -105,7 +135,7 @@ def _find_misfit(
             a, b = spatial(momentum_of(p, leg)), spatial(momentum_of(p, other))
             along, across = COLLINEAR_ANGLE * inner(a, b), cross(a, b)
             lanes = watched & exceeds(along * absolute(along), inner(across, across))
-            if lanes and masses[leg] + masses[other] == 0:
+            if lanes and kept_apart[leg] >> other & 1:
                 return COLLINEAR, leg, other, lanes
     most = _MOST_CHANGE_IN_TOLERANCES * tolerance
     most = if_positive(most - _MOST_CHANGE, (most, zero + _MOST_CHANGE))
@@ -150,8 +180,11 @@ def explain(
         return f"{name} has a NaN or infinite component: {p[leg].tolist()}"
     if code == COLLINEAR:
         a, b = p[leg, 1:], p[other, 1:]
+        cause = "where the amplitude diverges"
+        if not _may_diverge(process, leg, other):
+            cause = "and no massless leg may lie along a beam"
         return (
-            f"{name} and leg {other} are collinear, where the amplitude diverges: they are "
+            f"{name} and leg {other} are collinear, {cause}: they are "
             f"{atan2(hypot(*np.cross(a, b)), a @ b):.3g} rad apart, and the least is "
             f"{COLLINEAR_ANGLE:g}"
         )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.kinematics.sets import MASS, NEGATIVE, POSITIVE, SPINOR, leg_numbers
+from colorsum.evaluate.kinematics.sets import MASS, NEGATIVE, POSITIVE, SPINOR, UNIT, leg_numbers
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
@@ -184,6 +184,7 @@ def _polarize(k: View, leg: int, vector: FourVector) -> None:
 def _normalize(p: View, masses: np.ndarray, plus: Real, minus: Real) -> Real:
     zero, per_s = zero_like(plus), 1 / (plus * minus)
     per_energy, factor = sqrt(per_s), zero + 0.25
+    p[2 * UNIT] = per_s
     for leg in range(len(masses)):
         # Kernels tell a massless quark by its mass in all lanes, which a NaN in one must not spoil.
         k, mu = leg_numbers(p, leg), masses[leg] * per_energy if masses[leg] else zero

@@ -4,13 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.kinematics.faults import (
-    GOOD,
-    HELICITY,
-    NOT_TRANSVERSE,
-    find_fault,
-    lanes_not_transverse,
-)
+from colorsum.evaluate.errors import GOOD, HELICITY, NOT_TRANSVERSE
+from colorsum.evaluate.kinematics.faults import find_fault, lanes_not_transverse
 from colorsum.evaluate.kinematics.momenta import to_light_cone
 from colorsum.evaluate.kinematics.sets import NEGATIVE, POSITIVE, leg_numbers, sum_outgoing_sets
 from colorsum.evaluate.process import BEAMS
@@ -62,6 +57,10 @@ class Rows(NamedTuple):
     relabelings: np.ndarray
     #: [leg]
     masses: np.ndarray
+    #: [leg], as bits the other legs that it must not be collinear with
+    kept_apart: np.ndarray
+    #: The power of g_s in an amplitude.
+    strong_vertices: int
     #: [configuration], whether its amplitude can differ from zero
     survives: np.ndarray
     #: [row of a point], the configurations of a helicity sum
@@ -89,7 +88,7 @@ class Rows(NamedTuple):
         if refused and not points.skips_faults:
             return work.fault[0]
         factor *= numbers[_SURVIVES]
-        for _ in range(legs - BEAMS):
+        for _ in range(self.strong_vertices):
             factor *= numbers[_COUPLING] * numbers[_COUPLING]
         sum_outgoing_sets(complex_view(work.state, self.state_lanes), legs)
         numbers[_FACTOR] = factor if self.squared else sqrt(factor)
@@ -197,7 +196,9 @@ def _check(
     given, tolerance = shifted(numbers, _MOMENTA), numbers[_TOLERANCE]
     while refused != every:
         watched = every & ~refused
-        code, leg, other, lanes = find_fault(given, rows.masses, tolerance, change_squared, watched)
+        code, leg, other, lanes = find_fault(
+            given, rows.masses, rows.kept_apart, tolerance, change_squared, watched
+        )
         if not lanes and points.probe >= 0:
             code, leg, vector = NOT_TRANSVERSE, points.probe, shifted(numbers, _VECTOR)
             lanes = watched & lanes_not_transverse(given, leg, vector, tolerance)

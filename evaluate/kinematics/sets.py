@@ -22,6 +22,8 @@ from colorsum.evaluate.vector.views import View, shifted
 # and a massive quark's reference spinor.
 ALONG, ACROSS, MASS, POSITIVE, NEGATIVE, SPINOR = range(6)
 LEG_SIZE = 7
+#: Beam 0 has no mass, so its spinor's place holds 1/s of the beams, in the caller's unit.
+UNIT = SPINOR
 # A set of outgoing legs has the first two of them, and the sums over its pairs of 2 p.q and
 # over its legs of mu^2.
 _PAIRS = 2

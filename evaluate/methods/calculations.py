@@ -61,21 +61,24 @@ def leading_color(choices: Choices, is_highest_power: bool) -> Calculation:
 
 def correlations(choices: Choices) -> Calculation:
     process, nc = choices.process, choices.nc
-    if process.legs > MAX_CORRELATED_LEGS:
+    if process.partons > MAX_CORRELATED_LEGS:
         raise ValueError(
             f"correlations serve at most {MAX_CORRELATED_LEGS} partons, and {process} has "
-            f"{process.legs}"
+            f"{process.partons}"
         )
     contraction = load_correlations(process.lines, process.gluons, nc, choices.store)
     return _calculation("correlations", _ordered(process, "trace", nc), contraction, choices)
 
 
 def correlation_matrices(calculation: Calculation, values: np.ndarray) -> np.ndarray:
-    """[point, leg, leg] from the outputs of `correlations`."""
+    """[point, leg, leg] from the outputs of `correlations`. Colorless legs have no charge."""
     assert isinstance(calculation.contraction, CorrelationContraction)
     assert isinstance(calculation.amplitudes, OrderedAmplitudes)
-    order = np.argsort(calculation.amplitudes.legs)
-    return calculation.contraction.matrices(values)[:, order[:, None], order]
+    legs, partons = calculation.process.legs, np.array(calculation.amplitudes.partons)
+    matrices = np.zeros((len(values), legs, legs))
+    matrices[np.isnan(values[:, 0])] = np.nan
+    matrices[:, partons[:, None], partons] = calculation.contraction.matrices(values)
+    return matrices
 
 
 def _calculation(

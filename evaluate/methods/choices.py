@@ -48,7 +48,7 @@ def choose_method(method: str, process: Process, nc: int) -> str:
     if not isinstance(method, str) or method not in ("auto", *METHODS):
         raise ValueError(f"unknown method {method!r}; choose from auto, {', '.join(METHODS)}")
     if method == "auto":
-        method = "adjoint-direct" if process.legs <= _DIRECT_IS_FASTEST_LEGS else "adjoint-fft"
+        method = "adjoint-direct" if process.partons <= _DIRECT_IS_FASTEST_LEGS else "adjoint-fft"
     if method == "multiplet" and nc != 3:
         raise ValueError(f"the multiplet method is SU(3) only; for nc={nc} use another method")
     if process.lines:
@@ -71,10 +71,10 @@ def check_precision(precision: object, method: str, process: Process) -> None:
         raise ValueError(f"unknown precision {precision!r}; choose from {', '.join(PRECISIONS)}")
     if precision == DOUBLE_DOUBLE and method == "multiplet":
         raise ValueError("the multiplet method has no double-double precision; use another method")
-    if precision == DOUBLE_DOUBLE and process.legs > MAX_DOUBLE_DOUBLE_LEGS:
+    if precision == DOUBLE_DOUBLE and process.partons > MAX_DOUBLE_DOUBLE_LEGS:
         raise ValueError(
             f"double-double precision serves at most {MAX_DOUBLE_DOUBLE_LEGS} partons, and "
-            f"{process} has {process.legs}"
+            f"{process} has {process.partons}"
         )
 
 
@@ -87,13 +87,13 @@ def needed_sections(process: Process, method: str = "auto", nc: int = 3) -> list
     names = colors.fourier_sections(nc) if name.endswith("fft") else colors.direct_sections()
     if process.legs <= MAX_EXPANDED_LEGS:
         names += colors_of(process, "adjoint").expansion_sections()
-    if process.legs <= MAX_CORRELATED_LEGS:
+    if process.partons <= MAX_CORRELATED_LEGS:
         names.append(transform_name(process.lines + process.gluons))
     return list(dict.fromkeys(names))
 
 
 def colors_of(process: Process, name: str) -> Colors:
-    if process.lines > 1:
+    if process.lines > 1 or not process.gluons:  # the flows of one bare line still make a group
         return SeveralChains(process.lines, process.gluons)
     basis = OPEN_CHAIN if process.lines else TRACE if "trace" in name else ADJOINT
     return OneChain(basis, process.gluons)

@@ -6,6 +6,7 @@ from math import factorial
 import numpy as np
 
 from colorsum.evaluate.kinematics.sets import kinematics_size
+from colorsum.evaluate.ordered.boson import plan_boson
 from colorsum.evaluate.ordered.instructions import MOST_JOINS_AHEAD, Instructions
 from colorsum.evaluate.ordered.orderings import Orderings
 from colorsum.evaluate.ordered.patterns import End, Rules, Skeleton
@@ -49,10 +50,19 @@ class OrderedAmplitudes:
     is_double_double: bool = False
 
     @cached_property
-    def _ends(self) -> tuple[int, ...]:
+    def _colored_ends(self) -> tuple[int, ...]:
         """The heads, and then the tails. A trace has one leg that is both."""
         chains = self.basis.frames[0]
         return (*(leg for head, _, _ in chains for leg in head), *(tail for _, _, tail in chains))
+
+    @property
+    def _ends(self) -> tuple[int, ...]:
+        return self._colored_ends + (self.process.boson.legs if self.process.boson else ())
+
+    @property
+    def partons(self) -> tuple[int, ...]:
+        """In the order of the color sum: heads, tails and letters."""
+        return self._colored_ends + self.letters
 
     @cached_property
     def letters(self) -> tuple[int, ...]:
@@ -61,24 +71,28 @@ class OrderedAmplitudes:
 
     @property
     def legs(self) -> tuple[int, ...]:
-        """In the order of the skeleton: heads, tails and letters."""
+        """In the order of the skeleton: heads, tails, the boson's legs, and letters."""
         return self._ends + self.letters
 
     @cached_property
+    def _flavors(self) -> list[int]:
+        """The PDG code of each flavor of the skeleton. Number 0 is for all that has none."""
+        codes = (abs(self.process.codes[leg]) for leg in self._colored_ends)
+        return list(dict.fromkeys([GLUON, *codes]))
+
+    @cached_property
     def _skeleton(self) -> Skeleton:
-        codes, masses, flavors = self.process.codes, self.process.masses, {GLUON: 0}
-        chains = self.basis.frames[0]
+        codes, masses, chains = self.process.codes, self.process.masses, self.basis.frames[0]
         tails = [tail for _, _, tail in chains]
         heads = [head[0] if head else tail for head, _, tail in chains]
         ends = [
-            End(
-                is_head=leg in heads,
-                is_tail=leg in tails,
-                flavor=flavors.setdefault(abs(codes[leg]), len(flavors)),
-                massive=masses[leg] > 0,
-            )
-            for leg in self._ends
+            End(leg in heads, leg in tails, self._flavors.index(abs(codes[leg])), masses[leg] > 0)
+            for leg in self._colored_ends
         ]
+        if boson := self.process.boson:
+            for place in range(len(boson.legs)):
+                flavor = self._flavors.index(boson.flavors[place]) if boson.is_w else 0
+                ends.append(End(place == 0, place == 1, flavor, is_colored=False))
         return Skeleton(tuple(ends), len(self.letters))
 
     @property
@@ -91,13 +105,17 @@ class OrderedAmplitudes:
         return (np.arange(0, len(self.basis), len(places))[:, None] + places).ravel()
 
     def sharable(self) -> list[tuple[int, ...]]:
-        """A massless flavor goes as a whole, as its helicities depend on one another."""
+        """Legs whose helicities depend on one another go together: those of a massless flavor,
+        the two leptons, and a W with both of its flavors."""
         letters: list[tuple[int, ...]] = [(leg,) for leg in reversed(self.letters)]
         if self.process.lines > _MOST_SHARED_LINES:
             return letters
+        of_boson = {end.flavor for end in self._skeleton.ends if not end.is_colored} - {0}
         together: dict[tuple[str, int], tuple[int, ...]] = {}
         for leg, end in zip(self._ends, self._skeleton.ends, strict=True):
             key = ("flavor", end.flavor) if end.flavor and not end.massive else ("leg", leg)
+            if end.flavor in of_boson or not end.is_colored:
+                key = "boson", 0
             together[key] = (*together.get(key, ()), leg)
         ends = list(together.values())
         # Known helicities halve a massless quark's work. Other ends gain less than letters.
@@ -133,6 +151,7 @@ class OrderedAmplitudes:
             lanes=lanes,
             state_lanes=state_lanes,
             instructions=self._with_own_legs(planned.instructions),
+            boson=plan_boson(self.process.boson, self._flavors, sharing.averages_couplings),
             joins_ahead=_joins_ahead(16 * doubles_in(state_lanes) * planned.currents_size, machine),
             legs=self.process.legs,
             first_current=first_current,

@@ -14,7 +14,7 @@ from math import factorial, inf
 from typing import NamedTuple
 
 from colorsum.evaluate.ordered.particles import BOTH, GLUON_GLUON
-from colorsum.evaluate.ordered.patterns import Chains, Pattern, Rules, Split, closure
+from colorsum.evaluate.ordered.patterns import Chains, Pattern, Rules, Skeleton, Split, closure
 
 # In machine instructions.
 _GLUON_JOIN, _WEYL_JOIN, _WEYL_DOT = 100, 40, 17
@@ -25,6 +25,7 @@ _GLUON_WEIGHT, _SEVERAL_ENDS_WEIGHT = 8, 4
 # The ends of a lone chain have one place each, so they multiply less, and weigh less. Counting
 # instructions favors the second pair where only some orderings are computed at a time.
 _END_WEIGHTS, _LIGHT_END_WEIGHTS = [3, 6], [1, 2]
+_BOSON_WEIGHT = 4
 
 Patterns = dict[Pattern, list[Split]]
 
@@ -80,7 +81,7 @@ def find_meetings(
     avoided = _costly_branches(branches, centers, words) if rules.skeleton.lines < 2 else set()
     long: dict[Branch, Patterns] = defaultdict(lambda: defaultdict(list))
     for center, choices in centers.items():
-        dotted = next(branch for branch in center if branch not in avoided)
+        dotted = next(branch for branch in center if branch in choices and branch not in avoided)
         for pattern, split in branches.joins(choices[dotted]):
             long[dotted][pattern].append(split)
     meetings = [
@@ -95,6 +96,8 @@ def find_meetings(
 def _centers(branches: "_Branches") -> _Centers:
     centers: _Centers = {}
     for third in branches.short:
+        if third.members and third.members == branches.rules.skeleton.boson:
+            continue  # its current depends on the line that it joins, so it is never dotted
         for left, right in branches.pairs_in(branches.complement(third)):
             # Of two equal branches, the first in color order is the one to be dotted.
             if right != third:
@@ -124,10 +127,7 @@ class _Branches:
 
     def __init__(self, rules: Rules, in_parts: bool) -> None:
         self.rules, ends = rules, rules.skeleton.ends
-        if len(ends) > 2:
-            self._weights = [_SEVERAL_ENDS_WEIGHT + 1] + [_SEVERAL_ENDS_WEIGHT] * (len(ends) - 1)
-        else:
-            self._weights = (_LIGHT_END_WEIGHTS if in_parts else _END_WEIGHTS)[: len(ends)]
+        self._weights = _end_weights(rules.skeleton, in_parts)
         self._everything = self._branch(2 ** len(ends) - 1, rules.skeleton.gluons)
         self.short: dict[Branch, Patterns] = defaultdict(lambda: defaultdict(list))
         for pattern in rules.externals():
@@ -167,6 +167,16 @@ class _Branches:
         return Branch(ends + _GLUON_WEIGHT * gluons, members, gluons)
 
 
+def _end_weights(skeleton: Skeleton, in_parts: bool) -> list[int]:
+    colorless = skeleton.boson.bit_count()
+    colored = len(skeleton.ends) - colorless
+    if colored > 2:
+        weights = [_SEVERAL_ENDS_WEIGHT + 1] + [_SEVERAL_ENDS_WEIGHT] * (colored - 1)
+    else:
+        weights = (_LIGHT_END_WEIGHTS if in_parts else _END_WEIGHTS)[:colored]
+    return weights + [_BOSON_WEIGHT, 0][:colorless]
+
+
 def _without(whole: Branch, part: Branch) -> Branch:
     return Branch(
         whole.weight - part.weight, whole.members - part.members, whole.gluons - part.gluons
@@ -188,7 +198,7 @@ def _options(
     """For each center, from its heaviest branch to its lightest."""
     for center, choices in centers.items():
         options = []
-        for dotted in dict.fromkeys(center):
+        for dotted in dict.fromkeys(branch for branch in center if branch in choices):
             long, joins = branches.complement(dotted), list(branches.joins(choices[dotted]))
             cost = words(long.gluons) * sum(join_cost(split) for _, split in joins)
             if not long.members:

@@ -12,6 +12,7 @@ from colorsum.evaluate.ordered.particles import (
     FIRST,
     GLUON_ANTIQUARK,
     QUARK,
+    QUARK_BOSON,
     QUARK_GLUON,
     SECOND,
 )
@@ -130,6 +131,36 @@ def join_on_line(source: Four, vertex: int, halves: int, left: View, right: View
             s0, s1 = add_products(s0, (q[3], v[2])), add_products(s1, (q[2], v[3]))
             s2 = add_products(s2, (q[3], v[3]))
     return s0, s1, s2, s3
+
+
+@inline
+def join_boson(source: Four, vertex: int, half: int, left: View, right: View) -> Four:
+    """As `join_on_line`, for a current (a, b, u, w) whose A+ = w does not vanish.
+
+    slash(A) is [[u, -b], [-a, w]] for the first Weyl spinor and [[w, b], [a, u]] for the second.
+    """
+    s0, s1, s2, s3 = source
+    if vertex == QUARK_BOSON:
+        q, (a, b, u, w) = left, load(right, 0)
+    else:  # slash(A) acts to the right, so it is transposed
+        q, (b, a, u, w) = right, load(left, 0)
+    if half == FIRST:
+        s0, s1 = add_products(s0, (q[0], u, -q[1], a)), add_products(s1, (-q[0], b, q[1], w))
+    else:
+        s2, s3 = add_products(s2, (q[2], w, q[3], a)), add_products(s3, (q[2], b, q[3], u))
+    return s0, s1, s2, s3
+
+
+@inline
+def fermion_current(q: Four, v: Four) -> Four:
+    """The components (a, b, u, w) of the vector q . gamma . v."""
+    zero = zero_like(q[0])
+    return (
+        add_products(zero, (-q[0], v[1], q[2], v[3])),
+        add_products(zero, (-q[1], v[0], q[3], v[2])),
+        add_products(zero, (-q[1], v[1], -q[2], v[2])),
+        add_products(zero, (-q[0], v[0], -q[3], v[3])),
+    )
 
 
 @inline

@@ -21,6 +21,9 @@ class External(NamedTuple):
     particle: Column
     #: 1 for +, 0 for -, or FROM_ROW
     helicity: Column
+    #: The flavor and the Weyl half that the boson couples to.
+    flavor: Column = 0
+    half: Column = 0
 
 
 class Currents(NamedTuple):

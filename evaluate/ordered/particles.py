@@ -1,10 +1,12 @@
 """The numbers by which plans name particles and vertices."""
 
 #: A gluon between two quark lines is a U(Nc) one, minus 1/Nc times a COLORLESS one.
-GLUON, COLORLESS, QUARK, ANTIQUARK = range(4)
+#: A BOSON is a photon or a lepton pair's current, times its coupling to one flavor and Weyl half.
+GLUON, COLORLESS, QUARK, ANTIQUARK, BOSON = range(5)
 
 #: The vertex that joins a left and a right current, in color order.
-GLUON_GLUON, QUARK_GLUON, GLUON_ANTIQUARK, ANTIQUARK_QUARK = range(4)
+GLUON_GLUON, QUARK_GLUON, GLUON_ANTIQUARK, ANTIQUARK_QUARK, QUARK_BOSON, BOSON_ANTIQUARK = range(6)
 
 #: Which Weyl spinors of a quark current can differ from zero. A gluon needs BOTH halves.
+#: The first is right-handed.
 FIRST, SECOND, BOTH = 1, 2, 3

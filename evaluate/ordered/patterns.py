@@ -5,18 +5,22 @@ each runs from a head through some gluons to a tail, and is OPEN where the curre
 goes on. A quark current has a chain with an open tail, an antiquark one with an open head, a
 gluon both, and a colorless gluon neither. The adjoint basis is one chain between two gluons,
 and a trace is a chain whose head and tail are the same gluon.
+
+A photon, or the two leptons together, are ends too. They have no chain, and join a quark line.
 """
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import count, islice
+from itertools import count, islice, product
 from typing import NamedTuple
 
 from colorsum.evaluate.ordered.particles import (
     ANTIQUARK,
     ANTIQUARK_QUARK,
+    BOSON,
+    BOSON_ANTIQUARK,
     BOTH,
     COLORLESS,
     FIRST,
@@ -24,6 +28,7 @@ from colorsum.evaluate.ordered.particles import (
     GLUON_ANTIQUARK,
     GLUON_GLUON,
     QUARK,
+    QUARK_BOSON,
     QUARK_GLUON,
     SECOND,
 )
@@ -36,11 +41,14 @@ Chains = tuple[Chain, ...]
 
 
 class End(NamedTuple):
+    #: A lepton counts as a head, and an antilepton as a tail.
     is_head: bool
     is_tail: bool
-    #: Quarks of equal flavor have equal numbers, from 1 on. A gluon has 0.
+    #: Quarks of equal flavor have equal numbers, from 1 on, and all else has 0. But the leptons of
+    #: a W carry off the flavors that it changes, so they have the numbers of those.
     flavor: int = 0
     massive: bool = False
+    is_colored: bool = True
 
 
 class Skeleton(NamedTuple):
@@ -55,7 +63,12 @@ class Skeleton(NamedTuple):
 
     @property
     def lines(self) -> int:
-        return sum(end.is_head and end.flavor > 0 for end in self.ends)
+        return sum(end.is_head and end.is_colored and end.flavor > 0 for end in self.ends)
+
+    @property
+    def boson(self) -> int:
+        """The ends that are the photon or the leptons, as bits."""
+        return _boson(self.ends)
 
 
 class Pattern(NamedTuple):
@@ -65,6 +78,8 @@ class Pattern(NamedTuple):
     positives: int = 0
     #: The colorless gluons in it, if powers of 1/Nc are kept apart.
     colorless: int = 0
+    #: For the boson alone: the flavor and the Weyl half that it couples to.
+    couples_to: tuple[int, int] | None = None
 
     @property
     def gluons(self) -> int:
@@ -90,8 +105,8 @@ class Split(NamedTuple):
 class Kind(NamedTuple):
     particle: int
     halves: int = BOTH
-    #: An end that has the particle's mass.
-    mass_end: int = 0
+    #: An end that has the particle's flavor and mass.
+    flavor_end: int = 0
 
 
 @dataclass(frozen=True)
@@ -108,19 +123,28 @@ class Rules:
         for leg, end in enumerate(self.skeleton.ends):
             heads = ((leg, 0, OPEN),) if end.is_head else ()
             tails = ((OPEN, 0, leg),) if end.is_tail else ()
-            for positives in sorted(self.helicities(1 << leg)):
+            for positives in sorted(self.helicities(1 << leg)) if end.is_colored else ():
                 yield Pattern(heads + tails, 1 << leg, positives)
+        if boson := self.skeleton.boson:
+            ends = self.skeleton.ends
+            is_w = any(end.flavor and not end.is_colored for end in ends)
+            flavors = sorted({end.flavor for end in ends} - {0})
+            for positives in sorted(self.helicities(boson)):
+                for coupled in product(flavors, [SECOND] if is_w else [FIRST, SECOND]):
+                    yield Pattern((), boson, positives, couples_to=coupled)
 
     def helicities(self, members: int) -> frozenset[int]:
         return _projected(self.configurations, members)
 
     def kind(self, pattern: Pattern) -> Kind:
+        if pattern.couples_to:
+            return Kind(BOSON, pattern.couples_to[1])
         kind = _kind(self.skeleton.ends, self.shared, pattern.members, pattern.positives)
         assert kind is not None
         return Kind(COLORLESS) if not any(_open_ends(pattern.chains)) else kind
 
     def is_current(self, members: int) -> bool:
-        """Whether these ends leave at most one quark unpaired."""
+        """Whether these ends leave at most one quark unpaired, and no lepton."""
         return _kind(self.skeleton.ends, 0, members, 0) is not None
 
     def joins(self, left: Pattern, right: Pattern) -> Iterator[tuple[Pattern, Split]]:
@@ -130,6 +154,8 @@ class Rules:
         if _kind(self.skeleton.ends, self.shared, members, positives) is None:
             return
         x, y = self.kind(left), self.kind(right)
+        if not (self._couples(left, y) and self._couples(right, x)):
+            return
         colorless = left.colorless + right.colorless
         if self.powers_apart and COLORLESS in (x.particle, y.particle):
             colorless += 1
@@ -137,6 +163,13 @@ class Rules:
             chains, origins = _joined(left.chains, right.chains, links)
             split = Split(left, right, vertex, x.halves & y.halves, origins)
             yield Pattern(chains, members, positives, colorless), split
+
+    def _couples(self, pattern: Pattern, other: Kind) -> bool:
+        """False if the pattern is the boson, with its coupling to another flavor or half."""
+        if not pattern.couples_to:
+            return True
+        flavor, half = pattern.couples_to
+        return flavor == self.skeleton.ends[other.flavor_end].flavor and bool(half & other.halves)
 
 
 class _OpenEnds(NamedTuple):
@@ -158,6 +191,8 @@ _QUARK_VERTICES = {
     (GLUON, ANTIQUARK): [(GLUON_ANTIQUARK, _FORWARD)],
     (QUARK, COLORLESS): [(QUARK_GLUON, _APART)],
     (COLORLESS, ANTIQUARK): [(GLUON_ANTIQUARK, _APART)],
+    (QUARK, BOSON): [(QUARK_BOSON, _APART)],
+    (BOSON, ANTIQUARK): [(BOSON_ANTIQUARK, _APART)],
     # A line's two ends make a U(Nc) gluon, or close their chain and make a colorless one.
     (ANTIQUARK, QUARK): [(ANTIQUARK_QUARK, _APART), (ANTIQUARK_QUARK, _BACKWARD)],
 }
@@ -229,9 +264,18 @@ def _projected(configurations: tuple[int, ...], members: int) -> frozenset[int]:
     return frozenset(configuration & members for configuration in configurations)
 
 
+def _boson(ends: tuple[End, ...]) -> int:
+    return sum(1 << leg for leg, end in enumerate(ends) if not end.is_colored)
+
+
 @lru_cache(maxsize=2**16)
 def _kind(ends: tuple[End, ...], shared: int, members: int, positives: int) -> Kind | None:
     """A massless quark of known helicity is a flavor of its own, with one Weyl spinor."""
+    if boson := members & _boson(ends):
+        if boson != _boson(ends):
+            return None
+        if boson == members:
+            return Kind(BOSON)
     net, example = Counter[tuple[int, int]](), {}
     for leg, end in enumerate(ends):
         if members >> leg & 1 and end.flavor:

@@ -13,6 +13,7 @@ from colorsum.evaluate.kinematics.sets import (
     set_momentum,
 )
 from colorsum.evaluate.ordered import feynman
+from colorsum.evaluate.ordered.boson import BosonPlan, boson_current
 from colorsum.evaluate.ordered.feynman import Four
 from colorsum.evaluate.ordered.instructions import (
     CURRENT_SIZE,
@@ -22,11 +23,13 @@ from colorsum.evaluate.ordered.instructions import (
 )
 from colorsum.evaluate.ordered.particles import (
     ANTIQUARK,
+    BOSON,
     BOTH,
     COLORLESS,
     GLUON,
     GLUON_GLUON,
     QUARK,
+    QUARK_BOSON,
     SECOND,
 )
 from colorsum.evaluate.process import BEAMS
@@ -62,6 +65,7 @@ class Recursion(NamedTuple):
     #: `lanes` in the precision of the recursion
     state_lanes: Lanes
     instructions: Instructions
+    boson: BosonPlan
     #: How many joins ahead their currents are fetched; 0 if they are near anyway.
     joins_ahead: int
     legs: int
@@ -122,6 +126,10 @@ def _external_currents(plan: Recursion, kinematics: View, currents: View) -> Non
             negative = make_complex(1 - positive.real, zero)
         if external.particle == GLUON:
             current = feynman.external_gluon(leg_state, leg, positive, negative)
+        elif external.particle == BOSON:
+            current = boson_current(
+                plan.boson, external, kinematics, plan.legs, positive.real, negative.real
+            )
         else:
             particle = signed(external.particle)
             current = feynman.external_quark(leg_state, leg, particle, positive.real, negative.real)
@@ -257,7 +265,10 @@ def _source(
             source = _join_gluons(source, currents, join)
         else:
             left, right = advanced(currents, join.left), advanced(currents, join.right)
-            source = feynman.join_on_line(source, rule.vertex, rule.halves, left, right)
+            if rule.vertex >= QUARK_BOSON:
+                source = feynman.join_boson(source, rule.vertex, rule.halves, left, right)
+            else:
+                source = feynman.join_on_line(source, rule.vertex, rule.halves, left, right)
     return source
 
 

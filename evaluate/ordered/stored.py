@@ -71,9 +71,10 @@ class StoredCurrents:
         return externals, self._currents.joined(), self._joins.joined(), self._join_rules.joined()
 
     def _add_externals(self, pattern: Pattern) -> None:
-        """The pattern is one end, or stands for every symbol."""
+        """The pattern is one end or the boson, or stands for every symbol."""
         if pattern.members:
-            legs = [(pattern.members.bit_length() - 1, int(pattern.positives != 0))]
+            first = (pattern.members & -pattern.members).bit_length() - 1
+            legs = [(first, pattern.positives >> first & 1)]
         else:
             symbols = self._alphabet.words(1)[:, 0]
             letters, positive = self._alphabet.letters[symbols], self._alphabet.positive[symbols]
@@ -81,9 +82,10 @@ class StoredCurrents:
         particle = self._rules.kind(pattern).particle
         for index, (leg, helicity) in enumerate(legs):
             is_shared, start = self._rules.shared >> leg & 1, self.size + CURRENT_SIZE * index
-            self._externals.append(
-                External(start, leg, particle, helicity if is_shared else FROM_ROW)
-            )
+            own = External(start, leg, particle, helicity if is_shared else FROM_ROW)
+            if pattern.couples_to:
+                own = own._replace(flavor=pattern.couples_to[0], half=pattern.couples_to[1])
+            self._externals.append(own)
 
     def _add_currents(self, pattern: Pattern, splits: list[Split]) -> None:
         """A record for each set of letters, since its currents share their momentum."""
@@ -96,7 +98,7 @@ class StoredCurrents:
         columns = Currents(
             members=members[first] << self._ends | pattern.members,
             particle=kind.particle,
-            mass_leg=kind.mass_end,
+            mass_leg=kind.flavor_end,
             start=self.size + CURRENT_SIZE * step * first,
             words=end - first,
             first_join=first_join + first * len(splits),

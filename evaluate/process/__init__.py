@@ -1,17 +1,16 @@
-"""Which partons scatter: their notation, masses and helicities. Nothing here needs numba."""
+"""Which particles scatter: their notation, parameters and helicities. Nothing here needs numba."""
 
-from colorsum.evaluate.process.notation import GLUON
+from colorsum.evaluate.process.electroweak import Electroweak, GivenElectroweak, read_electroweak
+from colorsum.evaluate.process.notation import BEAMS, GLUON, LegKind
 from colorsum.evaluate.process.partons import (
-    BEAMS,
     DEFAULT_MASSES,
     MAX_CORRELATED_LEGS,
     MAX_EXPANDED_LEGS,
     Masses,
     Process,
-    net_flavors,
     read_masses,
-    require_supported_size,
 )
+from colorsum.evaluate.process.selection import net_flavors
 
 __all__ = [
     "BEAMS",
@@ -19,9 +18,12 @@ __all__ = [
     "GLUON",
     "MAX_CORRELATED_LEGS",
     "MAX_EXPANDED_LEGS",
+    "Electroweak",
+    "GivenElectroweak",
+    "LegKind",
     "Masses",
     "Process",
     "net_flavors",
+    "read_electroweak",
     "read_masses",
-    "require_supported_size",
 ]

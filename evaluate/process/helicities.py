@@ -4,16 +4,27 @@ A configuration is an integer whose bit i is set if leg i, taken as outgoing, ha
 """
 
 from collections.abc import Sequence
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.process.notation import GLUON
-from colorsum.evaluate.process.partons import BEAMS, Process
+from colorsum.evaluate.process.notation import BEAMS
+from colorsum.evaluate.process.partons import Process
 from colorsum.tables.kept import kept
 
 # The time of a row grows about as this power of the number of configurations that it shares.
 _SHARING_EXPONENT = 0.9
+
+
+class Parity(Enum):
+    """What reversing all helicities does to a squared amplitude."""
+
+    #: Nothing, as in QCD and with a photon.
+    CONSERVED = "conserved"
+    #: It changes one factor, the couplings of a massless line to a pair of charged leptons.
+    UP_TO_COUPLINGS = "up to couplings"
+    VIOLATED = "violated"
 
 
 class Sharing(NamedTuple):
@@ -21,6 +32,9 @@ class Sharing(NamedTuple):
 
     legs: int
     configurations: tuple[int, ...]
+    #: Whether each also stands for its parity image, whose couplings differ. It then takes the
+    #: root mean square of the two couplings.
+    averages_couplings: bool = False
 
 
 NOTHING_SHARED = Sharing(0, (0,))
@@ -36,18 +50,39 @@ class HelicitySum(NamedTuple):
     parke_taylor: bool
 
 
+def parity_of(process: Process) -> Parity:
+    boson = process.boson
+    if boson is None or boson.is_photon:
+        return Parity.CONSERVED
+    if process.lines > 1 or any(process.masses) or boson.has_neutrino:
+        return Parity.VIOLATED
+    return Parity.UP_TO_COUPLINGS
+
+
 @kept
 def survivors(process: Process) -> np.ndarray:
     """Whether each configuration's tree amplitude can differ from zero, by exact rules alone.
 
-    A massless flavor keeps its helicities, and without masses two of each sign are needed.
+    A massless flavor has as many right-handed quarks as antiquarks, since a W changes left-handed
+    ones only. Neutrinos are left-handed. Without masses, two helicities of each sign are needed.
     """
-    every, codes = np.arange(2**process.legs), np.abs(process.codes)
+    every, codes, boson = np.arange(2**process.legs), process.outgoing_codes, process.boson
     positives = np.bitwise_count(every)
     survives = (np.minimum(positives, process.legs - positives) >= 2) | any(process.masses)
-    for flavor in set(codes[np.array(process.masses) == 0].tolist()) - {GLUON}:
-        legs = int((1 << np.flatnonzero(codes == flavor)).sum())
-        survives &= 2 * np.bitwise_count(every & legs) == legs.bit_count()
+
+    def right_handed(leg: int) -> np.ndarray:
+        """+1 for such a fermion, -1 for such an antifermion, and else 0."""
+        is_positive = every >> leg & 1
+        return is_positive if codes[leg] > 0 else is_positive - 1
+
+    massless = [leg for leg in process.quark_legs if not process.masses[leg]]
+    for flavor in {abs(codes[leg]) for leg in massless}:
+        survives &= sum(right_handed(leg) for leg in massless if abs(codes[leg]) == flavor) == 0
+    if boson and not boson.is_photon:
+        lepton, antilepton = map(right_handed, boson.legs)
+        survives &= lepton + antilepton == 0
+        if boson.has_neutrino:
+            survives &= lepton == 0
     return survives
 
 
@@ -56,8 +91,8 @@ def helicity_sum(
 ) -> HelicitySum:
     """The sum over all helicities but that of the leg `probe`, with a row sharing `most` at most.
 
-    `sharable` are sets of legs, those that gain most first. Parity halves the sum. With gluons
-    alone, the Parke-Taylor amplitudes all differ by factors that no ordering changes.
+    `sharable` are sets of legs, those that gain most first. Parity may halve the sum. With
+    gluons alone, the Parke-Taylor amplitudes all differ by factors that no ordering changes.
     """
     every, survives = np.arange(2**process.legs), survivors(process)
     parke_taylor = not process.lines and probe < 0
@@ -71,8 +106,9 @@ def helicity_sum(
     lines = [legs for legs in sharable if len(legs) > 1]
     ranked = [leg for legs in [*sharable, *lines[:1]] for leg in legs]
     ranked += [leg for leg in reversed(range(process.legs)) if leg not in (*ranked, probe)]
-    fixed = ranked[-1]
-    summed = every[survives & (every >> fixed & 1 == 0)]
+    fixed, parity = ranked[-1], parity_of(process)
+    is_halved = parity is not Parity.VIOLATED
+    summed = every[survives & (every >> fixed & 1 == 0) if is_halved else survives]
     if parke_taylor:
         beams_negative = every[-(2**BEAMS)]
         summed = np.append(beams_negative if fixed < BEAMS else beams_negative ^ every[-1], summed)
@@ -80,10 +116,11 @@ def helicity_sum(
     shared = _legs_to_share(summed, sharable, most)
     (rows, row), (columns, column) = (_in_order(summed & mask) for mask in (~shared, shared))
     weights = np.zeros((len(rows), len(columns)))
-    weights[row, column] = 2
+    weights[row, column] = 2 if is_halved else 1
     if parke_taylor and process.legs == 4:  # parity maps these onto one another
         weights[0, 0] = 1
-    return HelicitySum(Sharing(shared, tuple(columns.tolist())), rows, weights, parke_taylor)
+    sharing = Sharing(shared, tuple(columns.tolist()), parity is Parity.UP_TO_COUPLINGS)
+    return HelicitySum(sharing, rows, weights, parke_taylor)
 
 
 def _legs_to_share(summed: np.ndarray, sharable: Sequence[tuple[int, ...]], most: int) -> int:

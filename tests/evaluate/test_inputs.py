@@ -164,7 +164,7 @@ def test_bad_arguments(evaluator, p, arguments, message):
         ({"process": 14}, "4 to 13 gluons"),
         ({"process": 6.5}, "number of gluons or a text"),
         ({"process": "g > g g g"}, "1 incoming"),
-        ({"process": "e+ e- > u u~"}, "colorsum supports"),
+        ({"process": "e+ e- > mu+ mu-"}, "colorsum supports"),
         ({"process": "u g > d g"}, "flavor"),
         ({"process": "u u~ > 10g"}, "has 10 gluons"),
         ({"process": "u u~ > 3g", "method": "multiplet"}, "gluons only"),

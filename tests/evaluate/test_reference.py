@@ -13,6 +13,7 @@ REACH = {
     "adjoint-direct": (10, 11),
     "trace-direct": (8, 10),
 }
+ONE_BASIS = "several_lines", "massive", "electroweak"
 
 
 def every_case():
@@ -20,7 +21,7 @@ def every_case():
         for number, case in enumerate(cases(family)):
             legs = len(case["momenta"])
             for method, (quick, long) in REACH.items():
-                is_alias = "adjoint" in method and family in ("several_lines", "massive")
+                is_alias = "adjoint" in method and family in ONE_BASIS
                 if legs <= long and not is_alias:
                     marks = [pytest.mark.long] * (legs > quick)
                     name = f"{family}{number}-{legs}legs-{method}"
@@ -30,9 +31,8 @@ def every_case():
 
 @pytest.mark.parametrize(("case", "method", "tolerance"), list(every_case()))
 def test_reference_value(case, method, tolerance):
-    evaluator = colorsum.Evaluator(
-        case["process"], method, nc=case.get("nc", 3), masses=case.get("masses")
-    )
+    options = {name: case[name] for name in ("nc", "masses", "electroweak") if name in case}
+    evaluator = colorsum.Evaluator(case["process"], method, **options)
     expected = pytest.approx(case["value"], rel=tolerance, abs=0)
     assert evaluator.squared(case["momenta"], case["helicities"]) == expected
     if len(evaluator.basis) <= (5040 if "direct" in method else 400_000):

@@ -49,13 +49,13 @@ def test_named_legs_keep_their_places():
 @pytest.mark.parametrize(
     ("text", "flavors", "cause"),
     [
-        ("p p > j", 5, "has 3 partons"),
-        ("p p > 10j", 5, "has 12 partons"),
+        ("p p > j", 5, "has 3 legs"),
+        ("p p > 10j", 5, "has 12 legs"),
         ("p > 3j", 5, "1 incoming"),
         ("p p > t j", 5, "conserves quark flavor"),
         ("p p > 2j", 6, "from 0 to 5"),
         ("p p > 2j", 2.0, "from 0 to 5"),
-        ("p p > w+ j", 5, "not a gluon or a quark"),
+        ("p p > w+ j", 5, "undecayed W"),
         ("0 0 21 21", 5, "particle 0"),
         ("p p j j", 5, "a process is"),
     ],

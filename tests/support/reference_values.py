@@ -13,6 +13,7 @@ TOLERANCES = {
     "quark_line": 1e-10,
     "several_lines": 1e-10,
     "massive": 1e-10,
+    "electroweak": 1e-10,
 }
 
 _CASES = json.loads((Path(__file__).parents[1] / "data" / "reference_values.json").read_text())
