@@ -9,10 +9,11 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from colorsum.evaluate import errors
 from colorsum.evaluate.call import entry
 from colorsum.evaluate.call.planning import MOST_LANES
 from colorsum.evaluate.call.program import Program
-from colorsum.evaluate.kinematics import faults
+from colorsum.evaluate.kinematics.faults import Fault
 from colorsum.evaluate.vector.packed import pack, words
 from colorsum.evaluate.workspace import NO_POINTS
 from colorsum.export.objects import ENTRY, Kernel, stage_kernel
@@ -89,7 +90,7 @@ class Images:
             "ENTRY": ENTRY.symbol,
             **more_macros,
         }
-        for name, code in vars(faults).items():
+        for name, code in vars(errors).items():
             if name.isupper() and isinstance(code, int):
                 macros[f"FAULT_{name}"] = code
         points = (
@@ -101,7 +102,7 @@ class Images:
         lines = [
             *(f"#define {name} {value}" for name, value in macros.items()),
             f"typedef struct {{ {' '.join(points)} }} Points;",
-            f"typedef struct {{ int64_t {', '.join(faults.Fault._fields)}; }} Fault;",
+            f"typedef struct {{ int64_t {', '.join(Fault._fields)}; }} Fault;",
         ]
         return "\n".join(lines) + "\n"
 
