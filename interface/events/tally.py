@@ -99,6 +99,28 @@ class Tally:
 
 
 @dataclass(frozen=True)
+class Trials:
+    """How many trials some events took, by their own tags. Adding two merges them."""
+
+    stated: float = 0.0  # NaN if one states a number that cannot be
+    silent_events: int = 0
+    is_standard: bool = False  # whether any says `ntries`, which is left out where it is 1
+
+    def __add__(self, other: "Trials") -> "Trials":
+        return Trials(
+            self.stated + other.stated,
+            self.silent_events + other.silent_events,
+            self.is_standard or other.is_standard,
+        )
+
+    @property
+    def total(self) -> float:
+        """NaN if the events do not tell."""
+        is_known = self.is_standard or not self.silent_events
+        return self.stated + self.silent_events if is_known else math.nan
+
+
+@dataclass(frozen=True)
 class Totals:
     """All that reweighting counts in a run of events. Adding two merges them.
 
@@ -109,7 +131,6 @@ class Totals:
         factors: Of the events that were reweighted.
         summed: How many of those were summed over helicities.
         fillers: Events without particles.
-        trials: NaN unless all events state theirs.
     """
 
     weights: Mapping[int, Tally] = field(default_factory=dict)
@@ -118,7 +139,7 @@ class Totals:
     factors: Spread = Spread()
     summed: int = 0
     fillers: int = 0
-    trials: float = 0.0
+    trials: Trials = Trials()
 
     def __add__(self, other: "Totals") -> "Totals":
         return Totals(

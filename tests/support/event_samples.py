@@ -49,6 +49,23 @@ def without_helicities(events):
     return [replace(event, helicities=(9,) * len(event.codes)) for event in events]
 
 
+def along_z(momenta, rapidity):
+    matrix = np.eye(4)
+    matrix[::3, ::3] = np.cosh(rapidity) * np.eye(2) + np.sinh(rapidity) * np.eye(2)[::-1]
+    return momenta @ matrix
+
+
+def reshuffled(point, masses):
+    """A point at rest with other outgoing masses, as a generator makes it; found by bisection."""
+    lengths, low, high = np.linalg.norm(point[2:, 1:], axis=1), 0.0, 2.0
+    for _ in range(60):
+        scale = (low + high) / 2
+        is_large = np.hypot(scale * lengths, masses[2:]).sum() > point[:2, 0].sum()
+        low, high = (low, scale) if is_large else (scale, high)
+    outgoing = np.column_stack([np.hypot(scale * lengths, masses[2:]), scale * point[2:, 1:]])
+    return np.vstack([point[:2], outgoing])
+
+
 def squared(events, fixed=False, **options):
     """What the evaluator gives for each event on its own."""
     values = []
@@ -64,15 +81,16 @@ def _parton_name(code):
     return "g" if code == 21 else "duscb"[abs(code) - 1] + "~" * (code < 0)
 
 
-def lhe_event(event, digits=17):
+def lhe_event(event, digits=17, spelling=None):
+    spelling = spelling or f"%.{digits - 1}E"
     rows = [f" {len(event.codes)} {event.process_id} {event.weight:.8E} 9.1E+01 7.5E-03 1.18E-01"]
     for code, status, (energy, *vector), mass, helicity in event.particles():
-        numbers = " ".join(f"{number:.{digits - 1}E}" for number in (*vector, energy, mass))
+        numbers = " ".join(spelling % number for number in (*vector, energy, mass))
         rows.append(f" {code} {status} 0 0 501 502 {numbers} 0.0 {helicity:.1f}")
     return "<event>\n" + "\n".join(rows) + f"\n{event.extra}</event>\n"
 
 
-def lhe_text(events, strategy=3, processes=None, header="", init_extra="", digits=17):
+def lhe_text(events, strategy=3, processes=None, header="", init_extra="", **numerals):
     """`processes` holds (XSECUP, XERRUP, XMAXUP, LPRUP); a `header` of None leaves it out."""
     processes = processes or [(CROSS_SECTION, 25.0, CROSS_SECTION, 1)]
     rows = [INIT.format(strategy=strategy, count=len(processes))]
@@ -82,7 +100,7 @@ def lhe_text(events, strategy=3, processes=None, header="", init_extra="", digit
             '<LesHouchesEvents version="3.0">\n',
             "" if header is None else f"<header>{GENERATOR}\n{header}</header>\n",
             "<init>\n" + "\n".join(rows) + f"\n{init_extra}</init>\n",
-            *(lhe_event(event, digits) for event in events),
+            *(lhe_event(event, **numerals) for event in events),
             "</LesHouchesEvents>\n",
         ]
     )

@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 
 from colorsum.evaluate.process import BEAMS
 from colorsum.events.batch import Floats
+from colorsum.events.jobs import frames
 from colorsum.views.markup import counted
 
-# Both of the total incoming energy.
+# Both of the partonic energy, which a boost along the beams does not inflate.
 _NEGLIGIBLE_ROUNDING = 7e-9  # it stays within what any event is allowed
 _EXACT = 1e-9  # a point that fits this well has round numbers by design
-_POWER_OF_INVARIANTS = 2
-_TYPICAL_SHARE = 0.25  # of the estimate, which takes every digit to be rounded the worst way
+_POWER_OF_INVARIANTS = 4  # two in the numerator, and two in the denominator
+_TYPICAL_SHARE = 0.125  # of the estimate, which takes every digit to be rounded the worst way
 
 
 @dataclass(frozen=True)
@@ -50,29 +51,59 @@ class Coarseness:
 
 
 def has_few_digits(momenta: Floats, rounding: Floats) -> NDArray[np.bool_]:
-    total = momenta[:, :BEAMS, 0].sum(axis=1)
-    return rounding.max(axis=(1, 2)) > _NEGLIGIBLE_ROUNDING * total
+    return rounding.max(axis=(1, 2)) > _NEGLIGIBLE_ROUNDING * _partonic_energy(momenta)
 
 
-def coarseness_of(momenta: Floats, rounding: Floats, errors: Floats) -> Coarseness:
-    """What the rounding costs events that miss their mass shells and sums by `errors`."""
-    is_inexact = errors.max(axis=1) > _EXACT * momenta[:, :BEAMS, 0].sum(axis=1)
+def shell_rounding(momenta: Floats, masses: Floats, rounding: Floats) -> Floats:
+    """How far rounding can put each energy from its mass shell. The mass is rounded too."""
+    mass_share = np.abs(masses) / np.maximum(np.abs(momenta[..., 0]), np.finfo(float).tiny)
+    of_energy = rounding[..., 0] * (1 + np.minimum(mass_share, 1))
+    return np.asarray(of_energy + np.linalg.norm(rounding[..., 1:], axis=-1))
+
+
+def fit_their_rounding(momenta: Floats, masses: Floats, rounding: Floats) -> NDArray[np.bool_]:
+    """Which events can have outgoing legs of these masses, as far as their digits tell.
+
+    A fast leg's mass hides in the digits of its energy, but shows in the beam that it runs against.
+    """
+    point = frames.exact(momenta, masses)
+    allowed = shell_rounding(momenta, masses, rounding)
+    moved = _most_moved(point, rounding[..., 1:], np.zeros_like(masses))
+    allowed[:, :BEAMS] += moved[:, np.newaxis] * point[:, :BEAMS, 0]
+    return np.asarray((np.abs(point[..., 0] - momenta[..., 0]) <= allowed).all(axis=1))
+
+
+def coarseness_of(
+    momenta: Floats, rounding: Floats, errors: Floats, point: Floats, mass_blur: Floats
+) -> Coarseness:
+    """What the rounding costs events that miss their mass shells and sums by `errors`.
+
+    `point` is what is evaluated, on shell. `mass_blur` is how far the doubt about each leg's mass
+    can move its energy.
+    """
+    is_inexact = np.hstack([errors, mass_blur]).max(axis=1) > _EXACT * _partonic_energy(momenta)
     is_coarse = has_few_digits(momenta, rounding) & is_inexact
-    spread = _relative_error(momenta[is_coarse], rounding[is_coarse])
+    moved = _most_moved(point[is_coarse], rounding[is_coarse, :, 1:], mass_blur[is_coarse])
+    spread = np.nan_to_num(_POWER_OF_INVARIANTS * moved, nan=1.0).clip(1e-16, 1.0)
     return Coarseness(len(spread), float(np.log(spread).sum()), float(spread.max(initial=0.0)))
 
 
-def _relative_error(momenta: Floats, rounding: Floats) -> Floats:
-    """An estimate for |M|², from the invariant pi·pj that the rounding can move the most.
+def _partonic_energy(momenta: Floats) -> Floats:
+    return np.asarray(2 * np.sqrt(np.abs(momenta[:, :BEAMS, 0])).prod(axis=1))
+
+
+def _most_moved(point: Floats, blur: Floats, mass_blur: Floats) -> Floats:
+    """The largest relative change of any invariant pi·pj, if px, py and pz may move by `blur`.
 
     On shell, its gradient with respect to the momentum of i is Ej (vi - vj).
     """
-    energies = momenta[..., 0]
-    lengths = np.linalg.norm(momenta[..., 1:], axis=2)
-    velocities = momenta[..., 1:] / np.maximum(energies, lengths)[..., np.newaxis]
-    blur = np.linalg.norm(rounding[..., 1:], axis=2) / energies
-    i, j = np.triu_indices(momenta.shape[1], 1)
-    apart = np.linalg.norm(velocities[:, i] - velocities[:, j], axis=2)
-    invariants = np.maximum(1 - (velocities[:, i] * velocities[:, j]).sum(axis=2), apart**2 / 2)
-    moved = (apart * (blur[:, i] + blur[:, j]) / invariants).max(axis=1, initial=0.0)
-    return np.nan_to_num(_POWER_OF_INVARIANTS * moved, nan=1.0).clip(1e-16, 1.0)
+    energies = point[..., :1]
+    velocities, blur = point[..., 1:] / energies, blur / energies
+    mass_blur = mass_blur / energies[..., 0]
+    i, j = np.triu_indices(point.shape[1], 1)
+    apart = np.abs(velocities[:, i] - velocities[:, j])
+    invariants = np.maximum(
+        1 - (velocities[:, i] * velocities[:, j]).sum(axis=2), np.square(apart).sum(axis=2) / 2
+    )
+    moved = (apart * (blur[:, i] + blur[:, j])).sum(axis=2) + mass_blur[:, i] + mass_blur[:, j]
+    return np.asarray((moved / invariants).max(axis=1, initial=0.0))

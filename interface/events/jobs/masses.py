@@ -1,15 +1,18 @@
 """The masses to evaluate with, from a file's mass column.
 
 That column is not exact. POWHEG works it out from each momentum, which leaves noise in the last
-digits, and other programs print it with fewer digits than the momenta.
+digits, and other programs print it with fewer digits than the momenta. Yet a fast particle's
+momentum tells its mass far worse, so a stated mass wins whenever it fits.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
 from colorsum.evaluate.kinematics.tolerances import TOLERANCE
+from colorsum.evaluate.process import BEAMS
 from colorsum.events.batch import EventBatch, Floats, Integers
 from colorsum.events.formats.reading import Reading
+from colorsum.events.jobs.few_digits import fit_their_rounding, shell_rounding
 from colorsum.events.jobs.frames import shell_energies
 
 # Of the event's largest energy. POWHEG writes masses of 1e-8 of it on massless partons.
@@ -41,7 +44,7 @@ def settled_masses(
         energies, lengths = batch.momenta[rows, 0], np.linalg.norm(batch.momenta[rows, 1:], axis=1)
         slack = TOLERANCE * energies
         if batch.rounding is not None:
-            slack += batch.rounding[rows].sum(axis=1)
+            slack += shell_rounding(batch.momenta[rows], stated, batch.rounding[rows])
         flavors, unsettled = np.abs(batch.codes[rows]), np.arange(len(rows))
         while len(unsettled):
             first = unsettled[0]
@@ -57,25 +60,40 @@ def settled_masses(
 
 def carried_masses(
     batch: EventBatch, rows: Integers, masses: Floats, allowed: Floats, reading: Reading
-) -> Floats:
+) -> tuple[Floats, Floats]:
     """The masses that the momenta of legs `rows` have, where they are evaluated with `masses`.
 
-    These differ only with `massless`. A momentum tells a small mass badly, so its own counts only
-    if neither of the others fits its energy to within `allowed`.
+    These differ only with `massless`. A momentum's own mass counts only if neither the column's
+    nor the wanted one fits its energy to within `allowed`. Also returns how far each energy could
+    move with another mass that the digits of a rounded event admit.
     """
-    carried = np.tile(masses, (len(rows), 1))
+    wanted, doubt = np.tile(masses, (len(rows), 1)), np.zeros(rows.shape)
     if not reading.massless:
-        return carried
-    momenta, column = batch.momenta[rows], batch.masses[rows]
+        return wanted, doubt
+    momenta, column = batch.momenta[rows], np.abs(batch.masses[rows])
     is_imposed = np.isin(np.abs(batch.codes[rows]), list(reading.imposed_masses))
-
-    def misfit(trial: Floats) -> Floats:
-        return np.abs(momenta[..., 0] - shell_energies(momenta, trial))
-
     differs = is_imposed & (np.abs(column - masses) > _noise(momenta[..., 0]))
-    carried = np.where(differs & (misfit(column) < misfit(carried)), np.abs(column), carried)
+    stated = np.where(differs, column, wanted)
+    carried = np.where(_misfit(momenta, stated) < _misfit(momenta, wanted), stated, wanted)
+    is_open = is_imposed
+    if batch.rounding is not None:
+        rounding = batch.rounding[rows]
+        stated_fit = fit_their_rounding(momenta, stated, rounding)[:, np.newaxis]
+        wanted_fit = fit_their_rounding(momenta, wanted, rounding)[:, np.newaxis]
+        carried = np.select([stated_fit, wanted_fit], [stated, wanted], carried)
+        is_open = is_imposed & ~(stated_fit | wanted_fit)
+        between = np.abs(shell_energies(momenta, stated) - shell_energies(momenta, wanted))
+        anywhere = shell_rounding(momenta, carried, rounding)
+        # One event with masses that it does not state casts doubt on all.
+        doubt = np.maximum(between * (stated_fit & wanted_fit), anywhere * is_open.any(axis=0))
+        doubt[:, :BEAMS] = 0  # the beams are rebuilt from the other legs
     own = np.sqrt(momenta[..., 0] ** 2 - np.square(momenta[..., 1:]).sum(axis=2))
-    return np.where(is_imposed & (misfit(carried) > allowed) & (own >= 0), own, carried)
+    takes_own = is_open & (_misfit(momenta, carried) > allowed) & (own >= 0)
+    return np.where(takes_own, own, carried), doubt
+
+
+def _misfit(momenta: Floats, masses: Floats) -> Floats:
+    return np.abs(momenta[..., 0] - shell_energies(momenta, masses))
 
 
 def _noise(energies: Floats) -> Floats:
@@ -86,12 +104,14 @@ def _common(stated: Floats, energies: Floats, lengths: Floats, slack: Floats) ->
     """One mass for legs of one flavor. It is a round number, so that all batches find the same."""
     if (stated != stated[0]).any():
         return _rounded(float(np.median(stated)), _DIGITS_OF_NOISY)
-    mass, slowest = float(stated[0]), np.argmin(energies)  # whose momentum tells its mass best
-    energy, length = energies[slowest], lengths[slowest]
-    if abs(energy - np.hypot(length, mass)) > slack[slowest] / 2:
-        invariant = float(np.sqrt((energy - length) * (energy + length)))
-        if any(_rounded(invariant, digits) == mass for digits in range(_FEWEST_DIGITS, 7)):
-            return _rounded(invariant, _DIGITS_OF_NOISY)
+    mass = float(stated[0])
+    # The squared masses that fit every leg.
+    least = (np.square(np.maximum(energies - slack, 0)) - lengths**2).max()
+    most = (np.square(energies + slack) - lengths**2).min()
+    if least <= most and not least <= mass**2 <= most:
+        fitting = float(np.sqrt((least + most) / 2))
+        if any(_rounded(fitting, digits) == mass for digits in range(_FEWEST_DIGITS, 7)):
+            return _rounded(fitting, _DIGITS_OF_NOISY)
     return mass
 
 

@@ -8,7 +8,7 @@ from colorsum.events.formats.numerals import all_digits
 from colorsum.events.jobs.strategy import NewWeights, Sample
 
 
-def init_edits(sample: Sample, new: NewWeights) -> list[Edit]:
+def init_edits(sample: Sample, new: NewWeights, is_unweighted: bool) -> list[Edit]:
     rows = []
     for process, maximum in zip(sample.init.processes, _maxima(sample, new), strict=True):
         row = process._replace(maximum=maximum)
@@ -17,7 +17,7 @@ def init_edits(sample: Sample, new: NewWeights) -> list[Edit]:
             is_stated = process.error >= 0
             row = row._replace(cross_section=value, error=error if is_stated else row.error)
         rows.append(row)
-    return [*sample.init.edits(new.strategy, rows), *_xsecinfo_edits(sample, new)]
+    return [*sample.init.edits(new.strategy, rows), *_xsecinfo_edits(sample, new, is_unweighted)]
 
 
 def _maxima(sample: Sample, new: NewWeights) -> list[float]:
@@ -39,7 +39,7 @@ def _maxima(sample: Sample, new: NewWeights) -> list[float]:
     return [max(abs(old) * growth, largest) for old, largest in pairs]
 
 
-def _xsecinfo_edits(sample: Sample, new: NewWeights) -> Iterator[Edit]:
+def _xsecinfo_edits(sample: Sample, new: NewWeights, is_unweighted: bool) -> Iterator[Edit]:
     ratio, ratio_error = sample.shares.ratio()
     old_weights = sample.weights.before
     growth = max(new.largest.values()) / (old_weights.largest_magnitude or 1.0)
@@ -59,6 +59,8 @@ def _xsecinfo_edits(sample: Sample, new: NewWeights) -> Iterator[Edit]:
         }
         if new.events != sample.totals.events and b"neve" in old:
             values[b"neve"] = b"%d" % new.events
+        if is_unweighted and b"ntries" in old:
+            values[b"ntries"] = b"%d" % new.events
         if new.vary or (new.unit is not None and b"varweights" in old):
             values[b"varweights"] = b"yes" if new.vary else b"no"
         yield from sample.init.attribute_edits(tag, values)

@@ -20,7 +20,12 @@ from colorsum.events.errors import MASSLESS_REMEDY, EventFileError
 from colorsum.events.formats.columns import MOMENTUM
 from colorsum.events.formats.reading import Reading
 from colorsum.events.jobs import frames
-from colorsum.events.jobs.few_digits import Coarseness, coarseness_of, has_few_digits
+from colorsum.events.jobs.few_digits import (
+    Coarseness,
+    coarseness_of,
+    has_few_digits,
+    shell_rounding,
+)
 from colorsum.events.jobs.grouping import Group
 from colorsum.events.jobs.masses import carried_masses
 
@@ -48,8 +53,10 @@ def points_of(
     with np.errstate(all="ignore"):  # the evaluator names what is out of range
         masses, total = np.array(group.process.masses), _total_energy(momenta)
         is_sound = np.isfinite(momenta).all(axis=(1, 2)) & (total > 0)
-        allowed = _allowed_errors(momenta, rounding, reading.tolerance)
-        carried = carried_masses(batch, group.rows, masses, allowed[:, : len(masses)], reading)
+        stated = np.maximum(masses, batch.masses[group.rows])
+        allowed = _allowed_errors(momenta, stated, rounding, reading.tolerance)
+        of_shells = allowed[:, : len(masses)]
+        carried, mass_blur = carried_masses(batch, group.rows, masses, of_shells, reading)
         errors = _errors(momenta, carried)
         if (wrong := (errors > allowed) & is_sound[:, np.newaxis]).any():
             event, place = np.argwhere(wrong)[0].tolist()
@@ -59,14 +66,18 @@ def points_of(
                 limit = "the rounding of its digits explains only"
             reason = f"{fault}, and {limit} {allowed[event, place]:.2g}"
             raise _error(batch, group.events[event], reason, reading)
-        coarseness = Coarseness() if rounding is None else coarseness_of(momenta, rounding, errors)
 
+        written = momenta.copy()
         if (changed := is_sound & (carried != masses).any(axis=1)).any():
             moved = frames.with_masses(frames.exact(momenta[changed], carried[changed]), masses)
             if not (is_possible := np.isfinite(moved).all(axis=(1, 2))).all():
                 reason = f"its momenta cannot be rescaled to the masses {masses.tolist()}"
                 raise batch.error(group.events[changed][is_possible.argmin()], reason)
             momenta[changed] = moved
+        coarseness = Coarseness()
+        if rounding is not None:
+            point = frames.exact(momenta, masses)
+            coarseness = coarseness_of(written, rounding, errors, point, mass_blur)
         if is_boosted:
             moved = frames.in_partonic_frame(frames.exact(momenta, masses))
             has_frame = is_sound & np.isfinite(moved).all(axis=(1, 2))
@@ -122,7 +133,9 @@ def _errors(momenta: Floats, masses: Floats) -> Floats:
     return np.abs(np.hstack([shell, imbalance]))
 
 
-def _allowed_errors(momenta: Floats, rounding: Floats | None, tolerance: float | None) -> Floats:
+def _allowed_errors(
+    momenta: Floats, masses: Floats, rounding: Floats | None, tolerance: float | None
+) -> Floats:
     """In the order of `_errors`. Each leg and each sum is held to its own digits."""
     total = _total_energy(momenta)[:, np.newaxis]
     if tolerance is not None:
@@ -130,7 +143,7 @@ def _allowed_errors(momenta: Floats, rounding: Floats | None, tolerance: float |
     shell = TOLERANCE * np.abs(momenta[..., 0]) + DECIMALS_TOLERANCE * total
     imbalance = np.tile(TOLERANCE * total, len(MOMENTUM))
     if rounding is not None:
-        shell += rounding[..., 0] + np.linalg.norm(rounding[..., 1:], axis=2)
+        shell += shell_rounding(momenta, masses, rounding)
         imbalance += rounding.sum(axis=1)
     return np.hstack([shell, imbalance])
 

@@ -1,6 +1,5 @@
 """Reweighting one chunk of a file: the work that can go to a worker."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +11,7 @@ from colorsum.events.jobs.color_factors import ColorFactors
 from colorsum.events.jobs.few_digits import Coarseness
 from colorsum.events.jobs.scratch import Entry, Storage
 from colorsum.events.jobs.strategy import ShareRule
-from colorsum.events.tally import Spread, Tally, Totals
+from colorsum.events.tally import Spread, Tally, Totals, Trials
 
 _LARGEST_WEIGHT = 1e100  # the tally squares weights
 _AMPLICOL_MARK = b"#color_expansion"  # AmpliCol's own reweighting adds this line to each event
@@ -60,7 +59,7 @@ class Reweighting:
             factors=Spread.of(factors[~untouched]),
             summed=summed,
             fillers=int(((batch.counts == 0) & (old == 0)).sum()),
-            trials=chunk.trials() if self.counts_trials else math.nan,
+            trials=chunk.trials() if self.counts_trials else Trials(),
         )
         written = with_weights(chunk, new, factors)
         if self.kept_weight is not None:

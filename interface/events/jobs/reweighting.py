@@ -117,11 +117,10 @@ def reweight(
             summary = summarize(sample, new, leading_color, seed)
             count = new.events if unweight else None
             edits = header_edits(preamble, header_record(summary), task.kept_weight, count)
-            edits += init_edits(sample, new)
+            edits += init_edits(sample, new, unweight)
             if new.unit is not None:
-                revising = Revising(storage, resets_trials=totals.trials > 0)
                 pieces = revisions(sample, scratch, new.unit, seed)
-                revised = run_in_order(revising, pieces, client, "setting the weights")
+                revised = run_in_order(Revising(storage), pieces, client, "setting the weights")
                 scratch.replace_text(piece.stored for piece in revised)
             scratch.prepend(storage.pack(edited(preamble.data, sorted(edits))))
     coarseness.warn(source.name, "factors")

@@ -132,8 +132,8 @@ class Sample:
             old = [Estimate(process.cross_section, max(process.error, 0.0)) for process in stated]
             new = [self.scaled(process) for process in stated]
             return "<init>", _added(old), _added(new)
-        if self.totals.trials > 0:  # a trial that gave no event has the weight 0
-            trials, weights = self.totals.trials, self.weights
+        if (trials := self.totals.trials.total) > 0:  # one that gave no event has the weight 0
+            weights = self.weights
             mean = weights.before.mean * weights.before.count / trials
             variance = max(weights.squares[0] / trials - mean**2, 0.0) / max(trials - 1, 1)
             before = Estimate(mean, math.sqrt(variance))

@@ -97,7 +97,6 @@ class Revising:
     """Calling it on a revision carries that out. Further weights keep their ratio to XWGTUP."""
 
     storage: Storage
-    resets_trials: bool  # so that the weights per trial stay the cross section
 
     def __call__(self, revision: Revision) -> Revised:
         chunk, old, new, keep = revision.chunk, revision.old, revision.new, revision.keep
@@ -111,5 +110,5 @@ class Revising:
         for index, is_kept in enumerate(keep.tolist()):
             if not is_kept:
                 yield *chunk.whole_event(index), b""
-            elif self.resets_trials and (span := chunk.trials_span(index)):
-                yield *span, b"1"
+            else:  # the weights now average to the cross section
+                yield from ((*span, b"1") for span in sorted(chunk.trials_spans(index).values()))

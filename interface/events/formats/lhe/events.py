@@ -15,6 +15,7 @@ from colorsum.events.formats.lhe.scanning import as_array, in_turns, scanner_for
 from colorsum.events.formats.lhe.tags import Edit, Span, attributes_of, count_lines, edited
 from colorsum.events.formats.numerals import all_digits, to_float, to_floats
 from colorsum.events.formats.rounding import rounding_of
+from colorsum.events.tally import Trials
 
 _EVENT_FIELDS = ("NUP", "IDPRUP", "XWGTUP", "SCALUP", "AQEDUP", "AQCDUP")
 _PARTICLE_FIELDS = (
@@ -134,22 +135,20 @@ class LheChunk:
         closing = _REST_OF_TAG.match(self.data, end)
         return self.data.rfind(b"<event", 0, start), closing.end() if closing else end
 
-    def trials_span(self, index: int) -> Span | None:
-        """Where an event's tag says how many trials it took, as Sherpa's does."""
+    def trials_spans(self, index: int) -> dict[bytes, Span]:
+        """Where an event's tag says how many trials it took: as `ntries`, or Sherpa's `trials`."""
         start = self.span(index)[0]
-        tag = self.data.rfind(b"<event", 0, start), start
-        return attributes_of(self.data, tag).get(b"trials")
+        attributes = attributes_of(self.data, (self.data.rfind(b"<event", 0, start), start))
+        return {name: attributes[name] for name in (b"ntries", b"trials") if name in attributes}
 
-    def trials(self) -> float:
-        """Summed over the events. NaN if one of them does not state its own."""
-        total = 0.0
-        for index in range(len(self.spans)):
-            span = self.trials_span(index)
-            trials = None if span is None else to_float(self.data[slice(*span)].strip())
-            if trials is None or trials < 0:
-                return math.nan
-            total += trials
-        return total
+    def trials(self) -> Trials:
+        tags = list(filter(None, map(self.trials_spans, range(len(self.spans)))))
+        stated = [to_float(self.data[slice(*next(iter(tag.values())))].strip()) for tag in tags]
+        return Trials(
+            stated=sum(math.nan if trials is None or trials < 0 else trials for trials in stated),
+            silent_events=len(self.spans) - len(tags),
+            is_standard=any(b"ntries" in tag for tag in tags),
+        )
 
     def error(self, index: int, offset: int, reason: str) -> EventFileError:
         line = self.first_line + count_lines(self.data[:offset])

@@ -4,8 +4,10 @@ import re
 from dataclasses import dataclass
 
 from colorsum.events.batch import HelicityFrame
+from colorsum.events.formats.lhe.madgraph_card import madgraph_doubts
+from colorsum.events.formats.lhe.sherpa_card import sherpa_doubts
 from colorsum.events.formats.lhe.tags import attribute, tags_named
-from colorsum.events.formats.lhe.theory import doubts_about
+from colorsum.events.formats.lhe.theory import in_words
 
 _AMPLICOL = re.compile(r"(?:py)?amplicol", re.IGNORECASE)
 _MADGRAPH = re.compile(r"madgraph(?! ?7)|madevent|madspin|mg5|amc@nlo", re.IGNORECASE)
@@ -35,7 +37,7 @@ class Origin:
 
     generators: tuple[str, ...]
     helicity_frame: HelicityFrame
-    doubts: tuple[str, ...]  # that the events are those of tree-level QCD
+    doubts: tuple[str, ...]  # that the events have the diagrams that colorsum computes
 
     @property
     def others_than_amplicol(self) -> list[str]:
@@ -52,7 +54,8 @@ def origin_of(text: bytes) -> Origin:
     frame = _helicity_frame(_others(_distinct(names or mentioned)), text)
     generators = _distinct(names + mentioned)
     is_sherpas = any(name.lower().startswith("sherpa") for name in generators)
-    return Origin(generators, frame, doubts_about(text, is_sherpas))
+    doubts = *madgraph_doubts(text), *(sherpa_doubts(text) if is_sherpas else ())
+    return Origin(generators, frame, in_words(doubts, text))
 
 
 def _distinct(names: list[bytes]) -> tuple[str, ...]:

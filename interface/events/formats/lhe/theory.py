@@ -1,76 +1,94 @@
-"""Lines of a Les Houches header which say that the events are not those of tree-level QCD."""
+"""Whether a process in a generator's card has the diagrams that colorsum computes.
+
+Those are the tree diagrams with the fewest electroweak vertices. `madgraph_card.py` and
+`sherpa_card.py` read each generator's own syntax, and both judge by what is here.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
 
 from colorsum.events.errors import quoted
 from colorsum.events.formats.lhe.tags import count_lines
 
-_MADGRAPH_CARD = re.compile(rb"(?is)<MG5ProcCard\b[^>]*>\s*(?:<!\[CDATA\[)?(.*?)(?:\]\]>|</MG5)")
-_COMMAND = re.compile(rb"(?:\\(?:\r\n|\r|\n)|&\w+;|[^\r\n;])+")  # a \ wraps a long one
-_MODEL = re.compile(r"import +model(?:_v4)? +(\S+)")
-_STANDARD_MODEL = re.compile(r"(?:.*/)?(?:loop_)?sm(?:-[\w.]*)?/?")
-_PROCESS = re.compile(r"(generate|add +process) +(.*>.*)")
-_ORDER = re.compile(r"([a-z]\w*)(?:\^2)? *([<=]?=|>(?= *\d+(?: |$))) *(-?\d+)")
-_SHERPA_LINES = {
-    "another model": rb"(?m)^[ \t]*MODEL(?:[ \t]*[:=][ \t]*|[ \t]+)(?!SM\b)\w+",
-    "electroweak vertices": (
-        rb"(?m)^[ \t]*(?:Max_|Min_)?Order(?:_EW:? +|.*EW: *| *\([^,]*, *)[1-9].*"
-    ),
-}
+ANOTHER_MODEL = "another model"
+MORE_VERTICES = "electroweak vertices between quark lines"
+LOOPS = "loops"
+CHOSEN_DIAGRAMS = "a decay, or a choice of diagrams"
+QUARK_MIXING = "quark mixing"
 
 
-def doubts_about(text: bytes, is_sherpas: bool) -> tuple[str, ...]:
-    """For the first line of each kind in what precedes the events: its number, and what it says."""
-    found = [*_in_madgraph_card(text), *(_in_sherpa_card(text) if is_sherpas else ())]
+class Leg(Enum):
+    """What a name in a card stands for."""
+
+    PARTON = auto()  # a light quark, or any of several partons
+    GLUON = auto()
+    TOP = auto()
+    LEPTON = auto()
+    NEUTRINO = auto()
+    PHOTON = auto()
+    Z = auto()
+    W = auto()
+    HIGGS = auto()
+
+    @staticmethod
+    def of(code: int) -> "Leg":
+        if 11 <= abs(code) <= 16:
+            return Leg.LEPTON if code % 2 else Leg.NEUTRINO
+        return _BY_CODE.get(abs(code), Leg.PARTON)
+
+
+_BY_CODE = {6: Leg.TOP, 21: Leg.GLUON, 22: Leg.PHOTON, 23: Leg.Z, 24: Leg.W, 25: Leg.HIGGS}
+
+
+class Doubt(NamedTuple):
+    """A statement of a card that asks for something else."""
+
+    start: int  # in the header
+    statement: str
+    cause: str
+
+
+def in_words(doubts: Iterable[Doubt], header: bytes) -> tuple[str, ...]:
+    """The first doubt of each cause, with its line."""
     first: dict[str, str] = {}
-    for line, cause in found:
-        number = 1 + count_lines(text[: line.start()])
-        first.setdefault(cause, f"line {number}, {quoted(_unwrapped(line))}, asks for {cause}")
+    for start, statement, cause in doubts:
+        line = 1 + count_lines(header[:start])
+        first.setdefault(cause, f"line {line}, {quoted(statement)}, asks for {cause}")
     return tuple(first.values())
 
 
-def _in_madgraph_card(text: bytes) -> list[tuple[re.Match[bytes], str]]:
-    """The card is a session's history, so only the last model and the last `generate` count."""
-    card = _MADGRAPH_CARD.search(text)
-    model: list[tuple[re.Match[bytes], str]] = []
-    processes: list[tuple[re.Match[bytes], str]] = []
-    for line in _COMMAND.finditer(text, *card.span(1)) if card else ():
-        command = _unwrapped(line).partition("#")[0].lower()
-        if named := _MODEL.match(command):
-            model = [] if _STANDARD_MODEL.fullmatch(named[1]) else [(line, "another model")]
-        elif process := _PROCESS.match(command):
-            if process[1] == "generate":
-                processes = []
-            if cause := _beyond_qcd(process[2]):
-                processes.append((line, cause))
-    return model + processes
+def plain(statement: bytes) -> str:
+    """Without XML's escapes, and on one line."""
+    text = statement.decode(errors="replace").replace("&gt;", ">").replace("&lt;", "<")
+    return re.sub(r"\s+", " ", text).strip()
 
 
-def _beyond_qcd(process: str) -> str | None:
-    """Without coupling orders, MadGraph takes the most QCD. With any, it leaves the others free."""
-    orders = {
-        name: relation == ">" or int(power) != 0
-        for name, relation, power in _ORDER.findall(process)
-    }
-    legs = _ORDER.sub("", process)
-    if any(allows for name, allows in orders.items() if name not in ("qcd", "qed", "weighted")):
-        return "couplings of another model"
-    if orders.get("qed") or ("qcd" in orders and "qed" not in orders):
-        return "electroweak vertices"
-    if "[" in legs:
-        return "loops"
-    if legs.count(">") > 1 or re.search(r"[/$].*\bg\b", legs):
-        return "a decay, or a choice of diagrams"
-    return None
+def fewest_vertices(legs: Sequence[Leg]) -> int:
+    """Of the electroweak kind: one for each colorless leg."""
+    return sum(leg not in (Leg.PARTON, Leg.GLUON, Leg.TOP) for leg in legs)
 
 
-def _in_sherpa_card(text: bytes) -> Iterator[tuple[re.Match[bytes], str]]:
-    for cause, pattern in _SHERPA_LINES.items():
-        if line := re.search(pattern, text):
-            yield line, cause
+def has_more_vertices(legs: Sequence[Leg], allowed: float) -> bool:
+    """Whether diagrams with up to `allowed` electroweak vertices include any with a further boson.
+
+    That boson has two vertices, and needs two quark lines to join.
+    """
+    quarks = legs.count(Leg.PARTON) + legs.count(Leg.TOP)
+    return quarks >= 4 and allowed >= fewest_vertices(legs) + 2
 
 
-def _unwrapped(line: re.Match[bytes]) -> str:
-    text = re.sub(rb"\\(?:\r\n|\r|\n)", b"", line[0]).decode(errors="replace")
-    return text.replace("&gt;", ">").replace("&lt;", "<").strip()
+def exchanged_bosons(legs: Sequence[Leg]) -> set[Leg]:
+    """Those that join the lepton pair among `legs` to a quark line."""
+    by_pair = {(2, 0): {Leg.PHOTON, Leg.Z}, (0, 2): {Leg.Z}, (1, 1): {Leg.W}}
+    return by_pair.get((legs.count(Leg.LEPTON), legs.count(Leg.NEUTRINO)), set())
+
+
+def has_w(legs: Sequence[Leg]) -> bool:
+    return Leg.W in {*legs, *exchanged_bosons(legs)}
+
+
+def is_only_source(bosons: Iterable[Leg], products: Sequence[Leg]) -> bool:
+    """Whether asking for these bosons leaves no diagram out. Z > e+ e- leaves out the photon."""
+    return set(bosons) == exchanged_bosons(products) != set()

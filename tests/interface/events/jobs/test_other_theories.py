@@ -55,6 +55,19 @@ def test_another_model_and_vanishing_helicities(tmp_path):
         ("generate p p > j j / g", 4, "a decay, or a choice of diagrams"),
         ("import model sm\nimport model heft\ngenerate p p > j j", 5, "another model"),
         ("import model /home/me/sm_with_gluinos", 4, "another model"),
+        ("generate p p > j j WEIGHTED=4", 4, "electroweak"),
+        ("generate p p > j j / b", 4, "a decay, or a choice of diagrams"),
+        ("generate p p > e+ e- j j QED=4", 4, "electroweak"),
+        ("generate p p > e+ ve j j QCD=0", 4, "electroweak"),
+        ("generate p p > a 2j QED^2==4", 4, "electroweak"),
+        ("generate p p > w+ j j QED=3, w+ > e+ ve", 4, "electroweak"),
+        ("generate p p > z j j, z > e+ e-", 4, "a decay"),
+        ("generate p p > z > l+ l- j", 4, "a decay"),
+        ("generate p p > z j j", 4, "a decay"),
+        ("generate p p > e+ e- j / a", 4, "a decay, or a choice of diagrams"),
+        ("generate e+ e- > j j $ z", 4, "a decay, or a choice of diagrams"),
+        ("import model sm-ckm\ngenerate p p > e+ ve j", 4, "quark mixing"),
+        ("set complex_mass_scheme True\ngenerate p p > e+ ve", 4, "the complex-mass scheme"),
     ],
 )
 def test_madgraph_cards_beyond_qcd(card, line, cause, tmp_path):
@@ -63,23 +76,89 @@ def test_madgraph_cards_beyond_qcd(card, line, cause, tmp_path):
     assert len(caught) == 1
 
 
-@pytest.mark.parametrize("line", ["  Order: {QCD: 0, EW: 2}", "Order (*,2);", "MODEL: HEFT"])
-def test_sherpa_cards_beyond_qcd(line, tmp_path):
-    with pytest.warns(UserWarning, match="line 4, "):
-        evaluate_file(with_card(tmp_path, line, "SHRunCard"))
+SHERPA_3 = "PROCESSES:\n- 93 93 -> {}:\n    {}"
+
+
+@pytest.mark.parametrize(
+    ("card", "line", "cause"),
+    [
+        ("  Order: {QCD: 0, EW: 2}", 4, "electroweak"),
+        ("Order (*,2);", 4, "electroweak"),
+        ("MODEL: HEFT", 4, "another model"),
+        ("NAME:=HEFT; MODEL=NAME", 4, "another model"),
+        ("Process 93 93 -> 93 93; Max_Order (4,*)", 4, "electroweak"),
+        ("Process 93 93 -> 93 93\n# Order (*,0)", 4, "electroweak"),
+        ("Process 93 93 -> 93 93; Order (*,0);\nProcess 93 93 -> 6 -6", 5, "electroweak"),
+        ("Process 93 93 -> 90 90 93{2}; Order (*,4)", 4, "electroweak"),
+        ("NJET:=2\nProcess 93 93 -> 90 91 93{NJET}", 5, "electroweak"),
+        ("Process 93 93 -> 23[a] 93\nDecay 23[a] -> 11 -11", 5, "a decay"),
+        ("Process 93 93 -> 11 -11 93\nNo_Decay 22", 5, "a decay, or a choice"),
+        ("CKM_ORDER 1\nProcess 93 93 -> 90 91", 4, "quark mixing"),
+        (SHERPA_3.format("93 93", "CKKW: 20"), 5, "electroweak"),
+        (SHERPA_3.format("93 93", "Order: {QCD: 2}"), 5, "electroweak"),
+        (SHERPA_3.format("93 93", "Order:\n      QCD: Any\n      EW: Any"), 6, "electroweak"),
+        (SHERPA_3.format("93 93", "Order: {EW: 0}\n    NLO_Mode: MC@NLO"), 7, "loops"),
+        (SHERPA_3.format("23[a] 93", "Decay:\n    - 23[a] -> 11 -11"), 6, "a decay"),
+        ("CKM:\n  Order: 3\n" + SHERPA_3.format("-11 12", "Order: {EW: 2}"), 4, "quark mixing"),
+    ],
+)
+def test_sherpa_cards_beyond_qcd(card, line, cause, tmp_path):
+    with pytest.warns(UserWarning, match=f"line {line}, .* asks for {cause}") as caught:
+        evaluate_file(with_card(tmp_path, card, "SHRunCard"))
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("orders", r"line 8, 'Order \(0,2\)', asks for electroweak"),
+        ("model", "line 5, 'MODEL HEFT', asks for another model"),
+        ("no-orders", "line 8, 'Process 2 1 -> 2 1', .* limits no electroweak order"),
+        ("loops", "line 10, 'NLO_QCD_Mode MC@NLO', asks for loops"),
+    ],
+)
+def test_cards_of_sherpa_2(name, message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        evaluate_file(CASES / f"sherpa-{name}.lhe")
+    assert len(caught) == 1
 
 
 @pytest.mark.parametrize(
     ("card", "tag"),
     [
-        ("import model sm-no_b_mass\ngenerate p p > j j\nadd process p p > 3j @2", "MG5ProcCard"),
-        ("import model heft\nimport model models/loop_sm/\ngenerate g g > 2g", "MG5ProcCard"),
-        ("generate p p > j j QED=2\ngenerate p p > j j QCD=99 QED=0 # not QED=2", "MG5ProcCard"),
-        ("#generate p p > j j QED=2\ngenerate p p > j j / a z h WEIGHTED<=2", "MG5ProcCard"),
-        ("MODEL: SM\nOrder: {QCD: 2, EW: 0}\nORDER_ALPHAS: 1", "SHRunCard"),
+        *(
+            (card, "MG5ProcCard")
+            for card in (
+                "import model sm-no_b_mass\ngenerate p p > j j\nadd process p p > 3j @2",
+                "import model heft\nimport model models/loop_sm/\ngenerate g g > 2g",
+                "generate p p > j j QED=2\ngenerate p p > j j QCD=99 QED=0 # not QED=2",
+                "#generate p p > j j QED=2\ngenerate p p > j j / a z h WEIGHTED<=2",
+                "generate p p > e+ e- j j QED=2\nadd process p p > l+ vl 3j QCD=3 QED<=2",
+                "generate p p > a j j QED=1\nadd process p p > a j QCD=1 / a z",
+                "generate p p > mu+ mu- j j QED^2==4 / h w+ t",
+                "generate e+ e- > j j QCD=0\nadd process e- p > e- j j QCD=1",
+                "define ell = e+ mu+ 11 13\ngenerate p p > ell ell j j QED=2",
+                "generate p p > w+ j j, w+ > e+ ve\nadd process p p > w- > l- vl~ j",
+                "generate p p > z j j QED=1, (z > vl vl~)",
+                "import model sm-ckm\ngenerate p p > e+ e- j",
+                "set complex_mass_scheme True\ngenerate p p > t t~",
+            )
+        ),
+        *(
+            (card, "SHRunCard")
+            for card in (
+                "MODEL: SM\nOrder: {QCD: 2, EW: 0}\nORDER_ALPHAS: 1",
+                "MODEL SM; % MODEL HEFT\nProcess 93 93 -> 93 93; Order_EW 0; End process;",
+                "Process 21 21 -> 6 -6 21\nProcess 11 -11 -> 93 93 93",
+                "LJET:=0\nProcess 93 93 -> 90 90 93{4}; Order (*,2); NLO_QCD_Mode MC@NLO {LJET}",
+                "Process 93 93 -> 24[a] 93 93; Decay 24[a] -> -11 12; Order (*,2)",
+                "TAGS:\n  EWO: 1\n" + SHERPA_3.format("22 93 93{2}", "Order: {EW: $(EWO)}"),
+                SHERPA_3.format("11 -11 93{3}", "Order: {QCD: 0, EW: 2}\n    NLO_Mode: None"),
+            )
+        ),
     ],
 )
-def test_pure_qcd_gets_no_warning_and_says_what_it_is(card, tag, tmp_path, capsys):
+def test_what_is_computed_gets_no_warning(card, tag, tmp_path, capsys):
     assert main(["eval", str(with_card(tmp_path, card, tag))]) == 0
     printed = capsys.readouterr()
     assert "# theory: pure QCD" in printed.out

@@ -6,30 +6,22 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from event_samples import Sample, events_of, lhe_text, saved, shared, without_helicities
+from event_samples import (
+    Sample,
+    along_z,
+    events_of,
+    lhe_text,
+    reshuffled,
+    saved,
+    shared,
+    without_helicities,
+)
 from reweighted_samples import CASES, reweighted
 
 from colorsum import Evaluator, evaluate_file, rambo, reweight
 from colorsum.cli.main import main
 
 MADGRAPH = "<MGVersion>3.5.8</MGVersion>\n"
-
-
-def along_z(momenta, rapidity):
-    matrix = np.eye(4)
-    matrix[::3, ::3] = np.cosh(rapidity) * np.eye(2) + np.sinh(rapidity) * np.eye(2)[::-1]
-    return momenta @ matrix
-
-
-def reshuffled(point, masses):
-    """A point at rest with other outgoing masses, as a generator makes it; found by bisection."""
-    lengths, low, high = np.linalg.norm(point[2:, 1:], axis=1), 0.0, 2.0
-    for _ in range(60):
-        scale = (low + high) / 2
-        is_large = np.hypot(scale * lengths, masses[2:]).sum() > point[:2, 0].sum()
-        low, high = (low, scale) if is_large else (scale, high)
-    outgoing = np.column_stack([np.hypot(scale * lengths, masses[2:]), scale * point[2:, 1:]])
-    return np.vstack([point[:2], outgoing])
 
 
 def test_forward_bottoms(tmp_path):
