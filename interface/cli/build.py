@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 _DEFAULT_GLUONS = "4-11"
 # With several quark lines the direct sum's tables grow too fast to be built unasked.
 _MOST_PARTONS_OF_DIRECT_CHAINS = 7
+# Beside leptons there may be fewer partons than `--gluons` can name, so 4 stands for these too.
+_WITH_FEWER_PARTONS = ("u u~ > e+ e-", "u u~ > e+ e- g")
 # By the number of quark lines: small processes that run the same kernels as all others.
 _STAND_INS = ("g g > 4g", "u g > u 3g", "u d > u d 2g")
 
@@ -46,15 +48,16 @@ def add_parser(actions: Any) -> None:
         "--process",
         action="append",
         default=[],
-        help='just what this process needs, such as "u g > u 5g" or "p p > 4j"; may be repeated. '
-        "With --for, it names the partons of files that do not, as in `eval`",
+        help='just what this process needs, such as "u g > u 5g" or "p p > e+ e- 4j"; may be '
+        "repeated. With --for, it names the partons of files that do not, as in `eval`",
     )
     add_flavors_option(parser)
     parser.add_argument(
         "--gluons",
         metavar="LIST",
         help="what every method needs for these numbers of gluons, such as 8, 4-11 or 4-6,12, and "
-        "for any process with as many partons, or with one quark line and as many gluons",
+        "for any process with as many partons, or with one quark line and as many gluons; leptons "
+        "and photons do not count",
     )
     parser.add_argument(
         "--method",
@@ -173,14 +176,21 @@ def _jobs_with(legs: int, method: str | None, nc: int) -> Iterator[Job]:
     """A process for each number of quark lines, by `method` or by every method that serves it."""
     from colorsum.evaluate.methods.choices import METHODS, choose_method
     from colorsum.evaluate.process import GLUON, Process
+    from colorsum.evaluate.process.partons import MIN_LEGS
 
     if method:
         choose_method(method, Process.parse(legs), nc)  # it must at least serve the gluons
-    for lines, name in product(range(legs // 2 + 1), [method] if method else METHODS):
+    processes: list = [
+        [2, -2] * lines + [GLUON] * (legs - 2 * lines) for lines in range(legs // 2 + 1)
+    ]
+    if legs == MIN_LEGS:
+        processes += _WITH_FEWER_PARTONS
+    for named, name in product(processes, [method] if method else METHODS):
         with suppress(ValueError):
-            process = Process.from_codes([2, -2] * lines + [GLUON] * (legs - 2 * lines))
+            process = Process.parse(named)
             chosen = choose_method(name, process, nc)
-            if lines < 2 or chosen.endswith("fft") or legs <= _MOST_PARTONS_OF_DIRECT_CHAINS:
+            is_small = process.lines < 2 or legs <= _MOST_PARTONS_OF_DIRECT_CHAINS
+            if is_small or chosen.endswith("fft"):
                 yield process, chosen
 
 

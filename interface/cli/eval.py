@@ -80,7 +80,9 @@ def add_parser(subparsers: Any) -> None:
         help="auto (default), trace-direct, adjoint-direct, trace-fft, adjoint-fft or multiplet",
     )
     plain = parser.add_argument_group("for .npy files and tables")
-    plain.add_argument("--process", help='the partons, such as "u g > u g g" (default: gluons)')
+    plain.add_argument(
+        "--process", help='such as "u g > u g g" or "u d~ > e+ ve g" (default: gluons)'
+    )
     plain.add_argument(
         "--columns", metavar="NAMES", help='such as "px py pz E"; _ stands for one to pass over'
     )

@@ -46,6 +46,7 @@ def add_job_options(parser: argparse.ArgumentParser, skipped: str) -> None:
     )
     add_massless_option(events)
     add_mass_option(events)
+    add_electroweak_option(events, "those of MadGraph's card in the header, or else its defaults")
     job = parser.add_argument_group("how and where to compute")
     job.add_argument(
         "--tables", type=Path, metavar="FILE", help="a table file (default: shipped, then cached)"
@@ -60,13 +61,13 @@ def add_massless_option(parser: Any) -> None:
     parser.add_argument(
         "--massless",
         action="store_true",
-        help="evaluate without a shower's masses: rescale the momenta so that gluons and all "
-        "quarks but the top are massless, unless --mass names them",
+        help="evaluate without a shower's or a lepton's masses: rescale the momenta so that all "
+        "particles are massless but the top and the quarks that --mass names",
     )
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    names = "skip_unsupported", "tolerance", "massless", "masses"
+    names = "skip_unsupported", "tolerance", "massless", "masses", "electroweak"
     return {name: getattr(arguments, name) for name in names}
 
 

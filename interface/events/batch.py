@@ -1,6 +1,7 @@
 """Events in flat arrays: what every reader hands on."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Protocol
 
@@ -63,7 +64,8 @@ class EventBatch:
     has_weights: bool = True
     takes_masses: bool = False  # whether the user's masses stand in for a mass column
     helicity_frame: HelicityFrame = HelicityFrame.UNKNOWN
-    doubts: tuple[str, ...] = ()  # lines of its header that ask for more than tree-level QCD
+    doubts: tuple[str, ...] = ()  # lines of its header that ask for other diagrams
+    electroweak: Mapping[str, float] = field(default_factory=dict)  # those that its header gives
 
     def __len__(self) -> int:
         return len(self.numbers)

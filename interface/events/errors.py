@@ -2,11 +2,10 @@
 
 import warnings
 
-THEORY = "pure QCD at tree level"
 SKIP_REMEDY = "--skip-unsupported (skip_unsupported=True in Python) passes over such events"
 MASSLESS_REMEDY = (
-    "--massless (massless=True in Python) takes a shower's masses off all but the top and the "
-    "quarks that --mass names"
+    "--massless (massless=True in Python) takes the masses off all particles but the top and "
+    "the quarks that --mass names"
 )
 
 
@@ -24,10 +23,18 @@ def error_at(source: str, reason: str, *, event: int = 0, line: int = 0) -> Even
     return EventFileError(f"{', '.join(place)}: {reason}")
 
 
-def warn_of_doubts(source: str, doubts: tuple[str, ...], results: str) -> None:
+def theory_of(has_boson: bool) -> str:
+    """What colorsum computes for events with or without a photon or a lepton pair."""
+    if has_boson:
+        return "tree-level QCD, with a photon or a lepton pair at the lowest order in alpha"
+    return "pure QCD at tree level"
+
+
+def warn_of_doubts(source: str, doubts: tuple[str, ...], results: str, has_boson: bool) -> None:
     """`doubts` are lines of a file's header that ask for more than colorsum computes."""
+    theory = theory_of(has_boson)
     for doubt in doubts:
-        message = f"{source}: the {results} are those of {THEORY}, but the header's {doubt}"
+        message = f"{source}: the {results} are those of {theory}, but the header's {doubt}"
         warnings.warn(message, stacklevel=3)
 
 

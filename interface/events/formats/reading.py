@@ -8,8 +8,8 @@ from numbers import Real
 from typing import Any
 
 from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE
-from colorsum.evaluate.process import DEFAULT_MASSES, Process, read_masses
-from colorsum.evaluate.process.notation import GLUON, QUARKS
+from colorsum.evaluate.process import DEFAULT_MASSES, Process, read_electroweak, read_masses
+from colorsum.evaluate.process.notation import PARTICLE_NAMES
 from colorsum.events.formats.columns import MOMENTUM, Columns
 
 ENERGY_LAST = (
@@ -26,6 +26,7 @@ class Reading:
     codes: tuple[int, ...] | None = None
     masses: Mapping[int, float] = field(default_factory=dict)  # by the quark's code
     columns: Columns | None = None
+    electroweak: Mapping[str, float] = field(default_factory=dict)  # only those that are given
     tolerance: float | None = None
     massless: bool = False
     each_helicity: bool = False
@@ -33,12 +34,20 @@ class Reading:
 
     @classmethod
     def of(
-        cls, process: Any = None, masses: Any = None, columns: Any = None, **others: Any
+        cls,
+        process: Any = None,
+        masses: Any = None,
+        columns: Any = None,
+        electroweak: Any = None,
+        **others: Any,
     ) -> "Reading":
         """From the arguments of `evaluate_file`."""
         codes = None if process is None else Process.parse(process, masses).codes
         named = None if columns is None else _named(columns)
-        return cls(codes, read_masses(masses), named, **others)
+        checked = read_electroweak(electroweak)._asdict()
+        given = {name.strip().lower() for name in electroweak or ()}
+        parameters = {name: value for name, value in checked.items() if name in given}
+        return cls(codes, read_masses(masses), named, parameters, **others)
 
     def __post_init__(self) -> None:
         tolerance: object = self.tolerance
@@ -53,7 +62,7 @@ class Reading:
     @property
     def imposed_masses(self) -> dict[int, float]:
         """By code, the masses that `massless` puts in place of the file's."""
-        light = [code for code in (GLUON, *QUARKS.values()) if code not in DEFAULT_MASSES]
+        light = [code for code in PARTICLE_NAMES if code > 0 and code not in DEFAULT_MASSES]
         return dict.fromkeys(light, 0.0) | dict(self.masses) if self.massless else {}
 
     def mass_of(self, code: int, in_file: float | None = None) -> float:

@@ -55,6 +55,8 @@ def describe(spool: ValueSpool) -> Iterator[str]:
     if len(names) > 1:
         yield from (f"file {number}: {name}" for number, name in enumerate(names, start=1))
     yield f"theory: {said['theory']}"
+    if "electroweak" in said:
+        yield f"electroweak: {said['electroweak']}"
     yield f"colors: {said['colors']}, Nc = {said['nc']}"
     for name in ("partons", "masses", "momenta", "helicities", "coupling", "average", "precision"):
         if name in said:

@@ -11,7 +11,8 @@ from colorsum.events.batch import EventBatch, Floats, are_helicities
 from colorsum.events.formats.reading import Reading
 from colorsum.events.jobs.evaluators import Evaluators
 from colorsum.events.jobs.few_digits import Coarseness
-from colorsum.events.jobs.grouping import EXPANSION, Group, on_groups
+from colorsum.events.jobs.grouping import EXPANSION, Group, has_boson, on_groups
+from colorsum.events.jobs.parameters import Parameters, parameters_of
 from colorsum.events.jobs.points import naming_the_event, points_of
 
 NC = 3
@@ -21,6 +22,7 @@ class Factors(NamedTuple):
     values: Floats  # NaN for an event that stays as it is
     summed: int  # events whose helicities were summed over
     coarseness: Coarseness
+    electroweak: Parameters | None  # None unless an event has a photon or leptons
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,8 @@ class ColorFactors:
                 values[part.events], of_part = self._of_group(batch, part, own_helicities)
                 coarseness += of_part
                 summed += 0 if own_helicities else len(part.events)
-        return Factors(values, summed, coarseness)
+        electroweak = parameters_of(batch, self.reading) if has_boson(groups) else None
+        return Factors(values, summed, coarseness, electroweak)
 
     def _of_group(
         self, batch: EventBatch, group: Group, own_helicities: bool
@@ -61,7 +64,7 @@ class ColorFactors:
             signs = " ".join(f"{helicity:+g}" for helicity in helicities[first])
             cause = "SPINUP must be the physical helicity, or 9 to sum over helicities"
             if batch.doubts:
-                cause = f"reweighting is for pure QCD, but {batch.doubts[0]}"
+                cause = f"the sample is of another theory: the header's {batch.doubts[0]}"
             reason = (
                 f"{group.process} vanishes at the helicities {signs}, yet the event has a weight"
             )

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
-from colorsum.events.errors import THEORY, error_at, warn_of_doubts
+from colorsum.events.errors import error_at, theory_of, warn_of_doubts
 from colorsum.events.formats.reading import Reading
 from colorsum.events.formats.source import source_name
 from colorsum.events.formats.writers import output_format, write_file
@@ -31,6 +31,7 @@ def evaluate_file(
     *,
     process: int | str | Sequence[int] | None = None,
     masses: Mapping[str, float] | None = None,
+    electroweak: Mapping[str, float] | None = None,
     columns: str | Sequence[str] | None = None,
     tolerance: float | None = None,
     massless: bool = False,
@@ -55,11 +56,13 @@ def evaluate_file(
         output: Also write the values here, as `.txt`, `.csv`, `.json` or `.h5`.
         process: For an array or a table that does not name its particles. The default is gluons.
         masses: For an array or a table, such as {"t": 172.5}. With `massless`, for any file.
+        electroweak: For events with a photon or leptons, such as {"mz": 91.1876}. These values
+            replace those of MadGraph's card in the header, which replace the defaults.
         columns: The names of a table's columns, or an array's order, such as "px py pz E".
         tolerance: The error allowed in each mass shell and in momentum conservation, as a
             fraction of the total energy. By default a text file's digits decide.
-        massless: Rescale the momenta, so that gluons and all quarks but the top lose a shower's
-            masses. A quark that `masses` names gets that mass instead.
+        massless: Rescale the momenta, so that all particles but the top lose their masses, such
+            as a shower's or a muon's. A quark that `masses` names gets that mass instead.
         helicities: "sum", "file" for each event's own, or signs such as "+-+-".
         g_s: A number, or "file" for each event's own. The default is 1, except that an
             AMPLIGLUON_EVENT_V1 file sets its own.
@@ -77,6 +80,7 @@ def evaluate_file(
         process,
         masses,
         columns,
+        electroweak,
         tolerance=tolerance,
         massless=massless,
         each_helicity=isinstance(helicities, str) and helicities == "file",
@@ -131,6 +135,7 @@ class _Notes:
         self.with_events: set[str] = set()
         self._formats: dict[str, None] = {}
         self._couplings: dict[str, None] = {}
+        self._electroweak: dict[str, None] = {}
         self._assumed: set[str] = set()
         self._coarse: dict[str, None] = {}
         self._coarseness = Coarseness()
@@ -145,12 +150,14 @@ class _Notes:
         for quark, masses in part.values.masses.items():
             if len(self._masses) <= _MOST_MASSES:
                 self._masses |= {(quark, mass) for mass in masses.tolist() if mass > 0}
+        if part.electroweak:
+            self._electroweak[str(part.electroweak)] = None
         self._coarseness += part.coarseness
         if part.coarseness.events:
             self._coarse[part.source] = None
         if part.doubts and part.source not in self._doubted:
             self._doubted.add(part.source)
-            warn_of_doubts(part.source, part.doubts, "values")
+            warn_of_doubts(part.source, part.doubts, "values", bool(part.electroweak))
         if len(part.vanishing):
             first, count = self._vanishing.get(part.source, (int(part.vanishing[0]), 0))
             self._vanishing[part.source] = first, count + len(part.vanishing)
@@ -165,13 +172,15 @@ class _Notes:
         said = {
             "file": _some_of(files),
             "format": ", ".join(self._formats),
-            "theory": THEORY,
+            "theory": theory_of(bool(self._electroweak)),
             "colors": "summed",
             "nc": int(task.evaluators.options["nc"]),
             "helicities": helicities.get(task.helicities, f"{task.helicities}, not summed"),
             "coupling": ", or ".join(self._couplings),
             "average": averaged if task.average else "none, and no symmetry factor",
         }
+        if self._electroweak:
+            said["electroweak"] = _some_of(self._electroweak, ", or ")
         if self._assumed:
             said["partons"] = "assumed to be gluons where the file names none"
         if self._masses:
@@ -179,7 +188,7 @@ class _Notes:
             more = " and more" if len(masses) > _MOST_MASSES else ""
             said["masses"] = ", ".join(masses[:_MOST_MASSES]) + more
         if task.reading.massless:
-            said["momenta"] = "rescaled where they carry a shower's masses"
+            said["momenta"] = "rescaled where they carry a shower's or a lepton's masses"
         if limits := list(self._precision(task)):
             said["precision"] = "; ".join(limits)
         if task.color_correlated:
@@ -192,8 +201,8 @@ class _Notes:
             others = f", and so do {count - 1:,} more" if count > 1 else ""
             warnings.warn(
                 f"{source}: event {first} has a weight, but its own helicities give exactly 0 in "
-                f"{THEORY}{others}; the sample may be of another theory, or its helicities may "
-                "not be the physical ones",
+                f"{theory_of(bool(self._electroweak))}{others}; the sample may be of another "
+                "theory, or its helicities may not be the physical ones",
                 stacklevel=2,
             )
 
@@ -217,7 +226,7 @@ def _tell_of_gluons(source: str) -> None:
         )
 
 
-def _some_of(names: Iterable[str]) -> str:
+def _some_of(names: Iterable[str], joint: str = ", ") -> str:
     listed = list(names)
     more = len(listed) - _MOST_FILES
-    return ", ".join(listed[:_MOST_FILES]) + (f" and {more} more" if more > 0 else "")
+    return joint.join(listed[:_MOST_FILES]) + (f" and {more} more" if more > 0 else "")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from colorsum.evaluate.process import BEAMS
+from colorsum.evaluate.process import BEAMS, Process
 from colorsum.events.batch import Floats
 from colorsum.events.jobs import frames
 from colorsum.views.markup import counted
@@ -74,7 +74,12 @@ def fit_their_rounding(momenta: Floats, masses: Floats, rounding: Floats) -> NDA
 
 
 def coarseness_of(
-    momenta: Floats, rounding: Floats, errors: Floats, point: Floats, mass_blur: Floats
+    process: Process,
+    momenta: Floats,
+    rounding: Floats,
+    errors: Floats,
+    point: Floats,
+    mass_blur: Floats,
 ) -> Coarseness:
     """What the rounding costs events that miss their mass shells and sums by `errors`.
 
@@ -84,8 +89,19 @@ def coarseness_of(
     is_inexact = np.hstack([errors, mass_blur]).max(axis=1) > _EXACT * _partonic_energy(momenta)
     is_coarse = has_few_digits(momenta, rounding) & is_inexact
     moved = _most_moved(point[is_coarse], rounding[is_coarse, :, 1:], mass_blur[is_coarse])
-    spread = np.nan_to_num(_POWER_OF_INVARIANTS * moved, nan=1.0).clip(1e-16, 1.0)
+    power = _POWER_OF_INVARIANTS + _steepness_of_resonance(process, point[is_coarse])
+    spread = np.nan_to_num(power * moved, nan=1.0).clip(1e-16, 1.0)
     return Coarseness(len(spread), float(np.log(spread).sum()), float(spread.max(initial=0.0)))
+
+
+def _steepness_of_resonance(process: Process, point: Floats) -> Floats | float:
+    """How much faster than q² the square of a Z's or a W's propagator can change, relatively."""
+    if process.boson is None or process.boson.is_photon:
+        return 0.0
+    mass, width = process.boson.mass_and_width
+    q = sum(point[:, leg] * (-1 if leg < BEAMS else 1) for leg in process.boson.legs)
+    squared = np.square(q) @ [1, -1, -1, -1]
+    return np.asarray(2 * np.abs(squared) / np.hypot(squared - mass**2, mass * width))
 
 
 def _partonic_energy(momenta: Floats) -> Floats:

@@ -6,7 +6,7 @@ names of their flavors, and are merged into a few dozen processes of a standard 
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -18,17 +18,20 @@ from colorsum.events.batch import INCOMING, OUTGOING, EventBatch, Floats, Intege
 from colorsum.events.errors import SKIP_REMEDY, EventFileError
 from colorsum.events.formats.reading import Reading
 from colorsum.events.jobs.masses import settled_masses
-from colorsum.events.jobs.particles import Identified, Particles, Refusal, identify
+from colorsum.events.jobs.parameters import parameters_of
+from colorsum.events.jobs.particles import INTERMEDIATE, Identified, Particles, Refusal, identify
 
 Result = TypeVar("Result")
 
 _QUARK_BEAM, _ANTIQUARK_BEAM, _GLUON_BEAM, _OUTGOING_LEG, _NO_LEG = range(5)  # the standard order
+_LEPTONS = range(11, 17)
+_SAME_MOMENTUM = 0.01  # of the energy, which allows for any rounding
 
 
 class Limit(NamedTuple):
     """The most partons that some part of a job serves."""
 
-    legs: int
+    partons: int
     subject: str
 
 
@@ -62,8 +65,25 @@ def on_groups(
 ) -> Result:
     """`work` on merged groups. If that fails it runs on the file's own, which messages describe."""
     with suppress(EventFileError):
-        return work(group_by_process(batch, reading, limit, merging=True))
-    return work(group_by_process(batch, reading, limit))
+        groups = group_by_process(batch, reading, limit, merging=True)
+        return work(_with_parameters(groups, batch, reading))
+    return work(_with_parameters(group_by_process(batch, reading, limit), batch, reading))
+
+
+def has_boson(groups: list[Group]) -> bool:
+    return any(group.process.boson for group in groups)
+
+
+def _with_parameters(groups: list[Group], batch: EventBatch, reading: Reading) -> list[Group]:
+    if not has_boson(groups):
+        return groups
+    values = parameters_of(batch, reading).values
+    return [
+        replace(group, process=replace(group.process, electroweak=values))
+        if group.process.boson
+        else group
+        for group in groups
+    ]
 
 
 def group_by_process(
@@ -78,7 +98,7 @@ def group_by_process(
         rows = starts[events, np.newaxis] + np.arange(count)
         codes, status = batch.codes[rows], batch.status[rows]
         masses, is_nominal = settled_masses(batch, rows, reading)
-        columns = [codes, status, masses, is_nominal]
+        columns = [codes, status, masses, is_nominal, _are_lepton_pairs(batch, rows, codes, status)]
         if merging:
             columns[0], order = _standardized(codes, status, masses)
             order += count * np.arange(len(events))[:, np.newaxis]
@@ -86,10 +106,9 @@ def group_by_process(
         for members in _equal_rows(columns):
             first = members[0]
             found = identify(Particles(*(tuple(column[first].tolist()) for column in columns)))
-            if isinstance(found, Identified) and limit and found.process.legs > limit.legs:
-                found = Refusal(
-                    f"it has {found.process.legs} partons, and {limit.subject} at most {limit.legs}"
-                )
+            if isinstance(found, Identified) and limit and found.process.partons > limit.partons:
+                most = f"{limit.subject} at most {limit.partons}"
+                found = Refusal(f"it has {found.process.partons} partons, and {most}")
             if isinstance(found, Identified):
                 groups.append(Group(found.process, events[members], rows[members][:, found.order]))
             elif not (reading.skip_unsupported and found.is_skippable):
@@ -98,6 +117,23 @@ def group_by_process(
         event, (reason, is_skippable) = min(refused)
         raise batch.error(event, f"{reason.rstrip('.')}; {SKIP_REMEDY}" if is_skippable else reason)
     return sorted(groups, key=lambda group: group.events[0])
+
+
+def _are_lepton_pairs(
+    batch: EventBatch, rows: Integers, codes: Integers, status: Integers
+) -> NDArray[np.bool_]:
+    """Which particles are intermediate states that carry the momentum of their event's leptons.
+
+    That tells the Z of Z + jets from one that decayed to quarks, in formats without mothers too.
+    """
+    if not (is_intermediate := np.isin(status, INTERMEDIATE)).any():
+        return is_intermediate
+    momenta = batch.momenta[rows]
+    signs = np.where(np.isin(np.abs(codes), _LEPTONS) & (np.abs(status) == 1), status, 0)
+    with np.errstate(all="ignore"):  # the evaluator names what is out of range
+        pair = (signs[..., np.newaxis] * momenta).sum(axis=1, keepdims=True)
+        apart = np.minimum(np.abs(momenta - pair).max(axis=2), np.abs(momenta + pair).max(axis=2))
+        return is_intermediate & (apart <= _SAME_MOMENTUM * np.abs(pair).max(axis=2))
 
 
 def _equal_rows(tables: list[np.ndarray]) -> list[Integers]:
@@ -115,7 +151,8 @@ def _standardized(codes: Integers, status: Integers, masses: Floats) -> tuple[In
     """New names for the massless flavors of each event, and an order for its particles.
 
     Of the beams, quarks come before antiquarks and gluons. Flavors are named d, u, s, ... as they
-    first occur from there, and the outgoing legs are then sorted by their codes.
+    first occur from there, and the outgoing legs are then sorted by their codes. A photon or a Z
+    tells up-type quarks from down-type ones, so beside colorless legs they keep their type.
     """
     each = np.arange(len(codes))
     is_incoming, is_outgoing = status == INCOMING, status == OUTGOING
@@ -127,17 +164,22 @@ def _standardized(codes: Integers, status: Integers, masses: Floats) -> tuple[In
     flavors = np.abs(codes)
     is_quark = (is_incoming | is_outgoing) & (flavors >= 1) & (flavors <= len(QUARKS))
     flavors = np.where(is_quark, flavors, 0)
+    keeps_type = ((is_incoming | is_outgoing) & ~is_quark & (codes != GLUON)).any(axis=1)
 
-    # names[event, flavor]: 0 while it has none. Massive flavors keep theirs.
-    names = np.zeros((len(codes), 1 + len(QUARKS)), np.int64)
+    # names[event, flavor]: 0 while it has none. Massive flavors keep theirs, and so do a W's.
+    every = np.arange(1 + len(QUARKS))
+    names = np.zeros((len(codes), len(every)), np.int64)
     events, places = np.nonzero(is_quark & (masses != 0))
     names[events, flavors[events, places]] = flavors[events, places]
-    free_names = 1 + np.argsort(names[:, 1:] != 0, axis=1, kind="stable")
-    given = np.zeros(len(codes), np.int64)  # how many of each event's free names
+    if keeps_type.any():
+        net = np.einsum("ep,epf->ef", np.sign(codes) * status, flavors[..., np.newaxis] == every)
+        names = np.where(net != 0, every, names)
+    is_free = (names == 0) & (every > 0)
     for places in np.argsort(rank, axis=1, kind="stable").T:
         flavor = flavors[each, places]
         new = np.flatnonzero((flavor != 0) & (names[each, flavor] == 0))
-        names[new, flavor[new]] = free_names[new, given[new]]
-        given[new] += 1
+        changes_type = every % 2 != flavor[new, np.newaxis] % 2
+        name = (is_free[new] & ~(changes_type & keeps_type[new, np.newaxis])).argmax(axis=1)
+        names[new, flavor[new]], is_free[new, name] = name, False
     renamed = np.where(is_quark, np.sign(codes) * names[each[:, np.newaxis], flavors], codes)
     return renamed, np.lexsort((np.where(is_outgoing, renamed, 0), rank), axis=1)

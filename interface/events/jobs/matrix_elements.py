@@ -15,8 +15,16 @@ from colorsum.events.formats.detection import Format
 from colorsum.events.formats.reading import Reading
 from colorsum.events.jobs.evaluators import Evaluators
 from colorsum.events.jobs.few_digits import Coarseness
-from colorsum.events.jobs.grouping import EXPANSION, Group, Limit, in_file_order, on_groups
+from colorsum.events.jobs.grouping import (
+    EXPANSION,
+    Group,
+    Limit,
+    has_boson,
+    in_file_order,
+    on_groups,
+)
 from colorsum.events.jobs.inputs import Part
+from colorsum.events.jobs.parameters import Parameters, parameters_of
 from colorsum.events.jobs.points import naming_the_event, points_of
 from colorsum.events.values import SUMMED, EventValues
 
@@ -30,6 +38,7 @@ class EvaluatedPart:
     format: Format
     coupling: str
     coarseness: Coarseness
+    electroweak: Parameters | None  # None unless an event has a photon or leptons
     gluons_assumed: bool
     doubts: tuple[str, ...]
     vanishing: Integers  # the events that have a weight, but no value at their own helicities
@@ -65,7 +74,7 @@ class Evaluation:
         batch = part.load()
         g_s = self.g_s or ("file" if part.format is Format.AMPLIGLUON else 1)
         work = partial(self._of_groups, batch, g_s)
-        values, coarseness = on_groups(work, batch, self.reading, self._limit())
+        values, coarseness, electroweak = on_groups(work, batch, self.reading, self._limit())
         vanishing = np.zeros(len(batch), dtype=bool)
         if self.helicities == "file" and batch.has_weights:
             vanishing = (values.values == 0) & (batch.weights != 0)
@@ -75,6 +84,7 @@ class Evaluation:
             format=part.format,
             coupling="g_s from the file" if g_s == "file" else f"g_s = {g_s}",
             coarseness=coarseness,
+            electroweak=electroweak,
             gluons_assumed=batch.gluons_assumed,
             doubts=batch.doubts if any(values.processes) else (),
             vanishing=batch.numbers[vanishing],
@@ -92,13 +102,13 @@ class Evaluation:
 
     def _of_groups(
         self, batch: EventBatch, g_s: float | str, groups: list[Group]
-    ) -> tuple[EventValues, Coarseness]:
+    ) -> tuple[EventValues, Coarseness, Parameters | None]:
         values = self._blank(batch, groups)
         coarseness = sum((self._fill(values, batch, group, g_s) for group in groups), Coarseness())
         self._label(values, batch, groups)
         for column in *values.expansion.values(), *values.masses.values():
             column[np.isnan(values.values)] = np.nan
-        return values, coarseness
+        return values, coarseness, parameters_of(batch, self.reading) if has_boson(groups) else None
 
     def _blank(self, batch: EventBatch, groups: list[Group]) -> EventValues:
         """As if every event were skipped."""
@@ -183,8 +193,9 @@ class Evaluation:
                 raise batch.error(group.events[first], reason)
             return helicities
         if len(self.helicities) != group.process.legs:
+            legs = "legs" if group.process.boson else "partons"
             reason = (
-                f"{group.process} has {group.process.legs} partons, but {self.helicities} gives "
+                f"{group.process} has {group.process.legs} {legs}, but {self.helicities} gives "
                 f"{len(self.helicities)} helicities"
             )
             raise batch.error(group.events[0], reason)

@@ -5,16 +5,15 @@ few digits, lose a shower's masses or are boosted. They are checked here, as the
 """
 
 import math
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.errors import PointError
+from colorsum.evaluate.errors import OFF_SHELL, UNCONSERVED, PointError
 from colorsum.evaluate.kinematics.tolerances import DECIMALS_TOLERANCE, MAX_TOLERANCE, TOLERANCE
-from colorsum.evaluate.process import BEAMS
+from colorsum.evaluate.process import BEAMS, LegKind
 from colorsum.events.batch import EventBatch, Floats, HelicityFrame
 from colorsum.events.errors import MASSLESS_REMEDY, EventFileError
 from colorsum.events.formats.columns import MOMENTUM
@@ -65,7 +64,8 @@ def points_of(
             if rounding is not None:
                 limit = "the rounding of its digits explains only"
             reason = f"{fault}, and {limit} {allowed[event, place]:.2g}"
-            raise _error(batch, group.events[event], reason, reading)
+            code = OFF_SHELL if place < len(masses) else UNCONSERVED
+            raise _error(batch, group, PointError(event, reason, code, place), reading)
 
         written = momenta.copy()
         if (changed := is_sound & (carried != masses).any(axis=1)).any():
@@ -77,7 +77,7 @@ def points_of(
         coarseness = Coarseness()
         if rounding is not None:
             point = frames.exact(momenta, masses)
-            coarseness = coarseness_of(written, rounding, errors, point, mass_blur)
+            coarseness = coarseness_of(group.process, written, rounding, errors, point, mass_blur)
         if is_boosted:
             moved = frames.in_partonic_frame(frames.exact(momenta, masses))
             has_frame = is_sound & np.isfinite(moved).all(axis=(1, 2))
@@ -93,19 +93,22 @@ def naming_the_event(batch: EventBatch, group: Group, reading: Reading) -> Itera
     try:
         yield
     except PointError as error:
-        raise _error(batch, group.events[error.point], error.reason, reading) from None
+        raise _error(batch, group, error, reading) from None
 
 
-def _error(batch: EventBatch, event: int, reason: str, reading: Reading) -> EventFileError:
+def _error(batch: EventBatch, group: Group, fault: PointError, reading: Reading) -> EventFileError:
     """A complaint about momenta, with the options that may settle it."""
-    parts = [reason]
-    if "fits a mass of" in reason and batch.takes_masses:
-        parts.append("--mass (masses= in Python) sets a quark's mass")
-    if "fits a mass of" in reason and not reading.massless:
-        parts.append(MASSLESS_REMEDY)
-    if reading.tolerance is None and re.search("is off shell|is not conserved", reason):
+    parts = [fault.reason]
+    if fault.code == OFF_SHELL and fault.leg >= BEAMS:
+        energy, *vector = batch.momenta[group.rows[fault.point, fault.leg]].tolist()
+        kind, has_mass = group.process.kinds[fault.leg], energy > math.hypot(*vector)
+        if has_mass and kind is LegKind.QUARK and batch.takes_masses:
+            parts.append("--mass (masses= in Python) sets a quark's mass")
+        if has_mass and kind in (LegKind.QUARK, LegKind.LEPTON) and not reading.massless:
+            parts.append(MASSLESS_REMEDY)
+    if fault.code in (OFF_SHELL, UNCONSERVED) and reading.tolerance is None:
         parts.append("--tolerance (tolerance= in Python) allows larger errors")
-    return batch.error(event, "; ".join(parts))
+    return batch.error(group.events[fault.point], "; ".join(parts))
 
 
 def _needs_partonic_frame(batch: EventBatch, group: Group) -> bool:

@@ -5,8 +5,9 @@ from html import escape
 from importlib.metadata import version
 
 from colorsum.evaluate.methods.leading_color import LEADING_COLORS
-from colorsum.events.errors import THEORY
+from colorsum.events.errors import theory_of
 from colorsum.events.jobs.color_factors import NC
+from colorsum.events.jobs.parameters import Parameters, listed
 from colorsum.events.jobs.strategy import NewWeights, Sample
 from colorsum.views.markup import card, counted, facts
 
@@ -33,6 +34,8 @@ class ReweightSummary:
         kept: The events of the output.
         unweighting_efficiency, seed: `kept` over `events`, and the seed that repeats the
             choice; None without unweighting.
+        electroweak, electroweak_source: The parameters that were used, and where each came from;
+            None if no event has a photon or leptons.
     """
 
     events: int
@@ -56,6 +59,8 @@ class ReweightSummary:
     kept: int
     unweighting_efficiency: float | None
     seed: int | None
+    electroweak: dict[str, float] | None = None
+    electroweak_source: str | None = None
 
     def __str__(self) -> str:
         return "\n".join(f"{name:<23}{text}" for name, text in self._rows().items())
@@ -70,7 +75,11 @@ class ReweightSummary:
         formula = LEADING_COLORS[self.leading_color].formula
         rows = {
             "events": f"{self.reweighted} reweighted to full color (Nc = {NC}){skipped}",
-            "theory": THEORY,
+            "theory": theory_of(self.electroweak is not None),
+        }
+        if self.electroweak is not None:
+            rows["electroweak"] = f"{listed(self.electroweak)} ({self.electroweak_source})"
+        rows |= {
             "helicities": self._helicities(),
             "leading color assumed": f"{self.leading_color}: {formula}",
             "weight strategy": f"IDWTUP {self.strategy_before} -> {self.strategy_after}",
@@ -111,7 +120,7 @@ class ReweightSummary:
 
 
 def summarize(
-    sample: Sample, new: NewWeights, leading_color: str, seed: int | None
+    sample: Sample, new: NewWeights, leading_color: str, seed: int | None, used: Parameters | None
 ) -> ReweightSummary:
     events, factors = sample.totals.events, sample.totals.factors
     before, after = sample.before, sample.after
@@ -137,6 +146,8 @@ def summarize(
         kept=new.events,
         unweighting_efficiency=None if seed is None else new.events / events,
         seed=seed,
+        electroweak=used.values._asdict() if used else None,
+        electroweak_source=used.source if used else None,
     )
 
 
@@ -151,6 +162,7 @@ def header_record(summary: ReweightSummary) -> list[str]:
         "cross_section_before": summary.cross_section_before,
         "strategy_before": summary.strategy_before,
         "unweighting_seed": summary.seed,
+        **(summary.electroweak or {}),
     }
     attributes = " ".join(f'{name}="{value}"' for name, value in facts.items() if value is not None)
     formula = LEADING_COLORS[summary.leading_color].formula

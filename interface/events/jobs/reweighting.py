@@ -41,6 +41,10 @@ from colorsum.events.tally import Totals
 KEPT_WEIGHT = "leading_color"
 _OTHER_FORMATS = (".h5", ".hdf5", ".json", ".csv", ".npy", ".zst", ".zip")
 _HOW_TO_STATE = "--leading-color amplicol or textbook (leading_color= in Python)"
+_AT_FULL_COLOR = {  # by the tag in the header that says so
+    RECORD_TAG: "colorsum has already reweighted this file to full color; start from the original",
+    "colorsum_full_color": "these events were generated at full color, and need no reweighting",
+}
 
 
 def reweight(
@@ -55,6 +59,7 @@ def reweight(
     tolerance: float | None = None,
     massless: bool = False,
     masses: Mapping[str, float] | None = None,
+    electroweak: Mapping[str, float] | None = None,
     tables: Any = None,
     threads: int = 1,
     client: Any = None,
@@ -76,6 +81,7 @@ def reweight(
         keep_weight: Add each event's old weight as the named weight "leading_color".
         skip_unsupported: Let an event of an unsupported process pass through with no factor.
         tolerance, massless, masses: As for `evaluate_file`. The output keeps the input's momenta.
+        electroweak: As for `evaluate_file`.
         tables, threads: As for `Evaluator`.
         client: A `dask.distributed.Client` whose workers do the work.
 
@@ -85,7 +91,11 @@ def reweight(
     path, output = Path(path), Path(output)
     _check_arguments(output, leading_color)
     reading = Reading.of(
-        masses=masses, tolerance=tolerance, massless=massless, skip_unsupported=skip_unsupported
+        masses=masses,
+        electroweak=electroweak,
+        tolerance=tolerance,
+        massless=massless,
+        skip_unsupported=skip_unsupported,
     )
     evaluators = Evaluators(nc=NC, tables=tables, threads=threads)
     seed = _seed_for(unweight, seed)
@@ -103,18 +113,19 @@ def reweight(
         )
         chunks = _ungrouped(stream.chunks()) if unweight else stream.chunks()
         with scratch_at(partial, storage) as scratch:
-            totals, coarseness = Totals(), Coarseness()
+            totals, coarseness, used = Totals(), Coarseness(), None
             for chunk in run_in_order(task, chunks, client, "reweighting"):
                 scratch.append(chunk.stored, chunk.entry)
+                used = used or chunk.electroweak
                 if chunk.totals.factors.count and not totals.factors.count:
-                    warn_of_doubts(source.name, stream.origin.doubts, "factors")
+                    warn_of_doubts(source.name, stream.origin.doubts, "factors", bool(used))
                 totals += chunk.totals
                 coarseness += chunk.coarseness
             if not totals.events:
                 raise error_at(source.name, "the file holds no events")
             sample = Sample(init, totals)
             new = sample.reweighted() if seed is None else unweighted(sample, scratch, seed)
-            summary = summarize(sample, new, leading_color, seed)
+            summary = summarize(sample, new, leading_color, seed, used)
             count = new.events if unweight else None
             edits = header_edits(preamble, header_record(summary), task.kept_weight, count)
             edits += init_edits(sample, new, unweight)
@@ -159,10 +170,10 @@ def _open_stream(source: TextSource, reading: Reading) -> LheStream:
         raise error_at(source.name, reason)
     check_options(source, found, reading)
     stream = LheStream(source)
-    if record := re.search(rb"<%s[\s>]" % RECORD_TAG.encode(), stream.preamble.data):
-        reason = "colorsum has already reweighted this file to full color; start from the original"
-        line = 1 + count_lines(stream.preamble.data[: record.start()])
-        raise error_at(source.name, reason, line=line)
+    for tag, reason in _AT_FULL_COLOR.items():
+        if mark := re.search(rb"<%s[\s/>]" % tag.encode(), stream.preamble.data):
+            line = 1 + count_lines(stream.preamble.data[: mark.start()])
+            raise error_at(source.name, reason, line=line)
     return stream
 
 

@@ -23,6 +23,9 @@ PROCESSES = {
     "u d > u d g": (("trace-direct", "trace-fft"), "+++++"),
     "g g > t t~ g": (("trace-direct", "trace-fft"), "++-+-"),
     "u u > u u g g": (("trace-direct", "trace-fft"), "++++++"),
+    "u d~ > e+ ve g g": (("trace-fft",), "-++-++"),
+    "e+ e- > u u~": (("trace-direct",), "+-+-"),
+    "u d > u d a": (("trace-fft",), "+++++"),
 }
 CASES = [
     (name, method) for name, (methods, _) in PROCESSES.items() for method in ("auto", *methods)
@@ -101,8 +104,8 @@ def test_a_file_built_for_a_job_holds_just_what_it_reads(capsys, tables_read, pr
 @pytest.mark.parametrize("process", PROCESSES)
 def test_a_file_built_for_a_number_of_partons_serves_every_method(capsys, process):
     write_events(process)
-    legs = str(Process.parse(process).legs)
-    assert main(["tables", "build", "--gluons", legs, "-o", "t.h5"]) == 0
+    partons = str(max(Process.parse(process).partons, 4))
+    assert main(["tables", "build", "--gluons", partons, "-o", "t.h5"]) == 0
     for method in ("auto", *PROCESSES[process][0]):
         assert run_jobs(capsys, method, "--tables", "t.h5") == run_jobs(capsys, method)
     correlate(process, "auto")

@@ -13,7 +13,7 @@ WEIGHTS = [2.5, -1.0, 0.125]
 EVENTS = [
     replace(event, weight=weight)
     for event, weight in zip(
-        [*events_of(5, 1), *events_of((2, -2, 11, -11), 1), *events_of(4, 1)], WEIGHTS, strict=True
+        [*events_of(5, 1), *events_of((2, -2, 11, -13), 1), *events_of(4, 1)], WEIGHTS, strict=True
     )
 ]
 

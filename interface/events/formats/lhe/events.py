@@ -107,6 +107,7 @@ class LheChunk:
             helicities=particles[:, 12].copy(),
             helicity_frame=self.origin.helicity_frame,
             doubts=self.origin.doubts,
+            electroweak=self.origin.electroweak,
             rounding=rounding_of(momenta, counts, lambda i: self._written(i, declared[i])),
         )
 

@@ -1,10 +1,10 @@
-"""The cards that MadGraph copies into a Les Houches header: its commands and its parameters."""
+"""The commands that MadGraph copies into a Les Houches header."""
 
 import math
 import re
 from collections.abc import Iterator, Mapping
 
-from colorsum.evaluate.process.notation import COLORLESS, NAMES
+from colorsum.evaluate.process.notation import PARTICLE_NAMES
 from colorsum.events.formats.lhe import theory
 from colorsum.events.formats.lhe.theory import Doubt, Leg
 
@@ -18,11 +18,8 @@ _COMPLEX_MASSES = re.compile(r"set complex_mass_scheme(?: =)?(?: (\S+))?")
 _PROCESS = re.compile(r"(generate|add process) (.*>.*)")
 _ORDER = re.compile(r"([a-z]\w*)(\^2)? ?([<=]?=|>(?= ?\d+(?: |$))) ?(-?\d+)")
 _COMPLEX_SCHEME = "the complex-mass scheme"
-_NAMED_LEGS = (
-    {name: Leg.of(code) for code, name in NAMES.items()}
-    | {name: Leg.of(code) for name, code in COLORLESS.items()}
-    | {"l+": Leg.LEPTON, "l-": Leg.LEPTON, "vl": Leg.NEUTRINO, "vl~": Leg.NEUTRINO}
-)
+_NAMED_LEGS = {name: Leg.of(code) for code, name in PARTICLE_NAMES.items()}
+_NAMED_LEGS |= {"l+": Leg.LEPTON, "l-": Leg.LEPTON, "vl": Leg.NEUTRINO, "vl~": Leg.NEUTRINO}
 
 
 def madgraph_doubts(header: bytes) -> Iterator[Doubt]:

@@ -1,10 +1,12 @@
 """Which generator wrote a Les Houches file, going by what precedes its first event."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from colorsum.events.batch import HelicityFrame
 from colorsum.events.formats.lhe.madgraph_card import madgraph_doubts
+from colorsum.events.formats.lhe.parameter_card import electroweak_in
 from colorsum.events.formats.lhe.sherpa_card import sherpa_doubts
 from colorsum.events.formats.lhe.tags import attribute, tags_named
 from colorsum.events.formats.lhe.theory import in_words
@@ -33,11 +35,12 @@ _ME_FRAME = re.compile(rb"(?mi)^[ \t]*([^=#!\r\n]*)=[ \t]*me_frame\b")
 
 @dataclass(frozen=True)
 class Origin:
-    """The generators that a file names, and their frame for the helicity of a massive quark."""
+    """The generators that a file names, and what its header says of their physics."""
 
     generators: tuple[str, ...]
-    helicity_frame: HelicityFrame
+    helicity_frame: HelicityFrame  # for massive quarks
     doubts: tuple[str, ...]  # that the events have the diagrams that colorsum computes
+    electroweak: Mapping[str, float]
 
     @property
     def others_than_amplicol(self) -> list[str]:
@@ -55,7 +58,7 @@ def origin_of(text: bytes) -> Origin:
     generators = _distinct(names + mentioned)
     is_sherpas = any(name.lower().startswith("sherpa") for name in generators)
     doubts = *madgraph_doubts(text), *(sherpa_doubts(text) if is_sherpas else ())
-    return Origin(generators, frame, in_words(doubts, text))
+    return Origin(generators, frame, in_words(doubts, text), electroweak_in(text))
 
 
 def _distinct(names: list[bytes]) -> tuple[str, ...]:
@@ -73,12 +76,12 @@ def _others(generators: tuple[str, ...]) -> list[str]:
 
 
 def _helicity_frame(others: list[str], text: bytes) -> HelicityFrame:
-    """The accord (hep-ph/0109068) says the laboratory, and AmpliCol keeps to it.
+    """The accord (hep-ph/0109068) says the laboratory, and AmpliCol and our example keep to it.
 
     MadGraph 5 takes the rest frame of the legs in its run card's `me_frame`, by default the two
     incoming ones. Other legs are numbered as in its matrix element, which a file does not show.
     """
-    if not others:
+    if set(others) <= {"colorsum"}:
         return HelicityFrame.GIVEN
     if all(map(_MADGRAPH.match, others)):
         card = _ME_FRAME.search(text)

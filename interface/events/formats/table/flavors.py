@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 
-from colorsum.evaluate.process import BEAMS, GLUON, Process, net_flavors
-from colorsum.evaluate.process.notation import QUARKS
+from colorsum.evaluate.process import GLUON, Process, net_flavors
+from colorsum.evaluate.process.notation import QUARKS, read_process
+from colorsum.evaluate.process.partons import crossed
+from colorsum.evaluate.process.selection import flavor_changes
 from colorsum.events.errors import EventFileError, error_at, quoted
 from colorsum.events.formats.numerals import to_whole_number
 from colorsum.events.formats.table.layout import Layout
 
-_CODES = {"g": GLUON, "gluon": GLUON, **QUARKS}
-_CODES |= {name + bar: -code for name, code in QUARKS.items() for bar in ("~", "bar", "x")}
 _OTHER_PARTICLES = {*range(11, 17), GLUON, 22, 23, 25}
 _ARROW = re.compile("[>\u2192]")
 # Small numbers in these columns are no quarks, even if all of them are 1.
@@ -24,7 +25,9 @@ _INDEX = -1  # an unnamed first column is moved to the end of its row
 
 def particle_code(text: str) -> int:
     if (code := _code_or_none(text)) is None:
-        raise ValueError(f"{quoted(text)} is not a PDG code or a parton such as g or u~")
+        raise ValueError(
+            f"{quoted(text)} is not a PDG code or a parton such as g or u~, nor a lepton such as e+"
+        )
     return code
 
 
@@ -103,7 +106,11 @@ def _complaint(name: str, codes: Sequence[int]) -> str:
 
 @lru_cache(maxsize=4096)
 def _code_or_none(text: str) -> int | None:
-    return _CODES.get(text.lower()) or to_whole_number(text)
+    if text[:1].isalpha():
+        with suppress(ValueError):
+            (code,), _ = read_process("g >" if text.lower() == "gluon" else f"{text} >")
+            return code
+    return to_whole_number(text)
 
 
 def _all_codes(texts: Sequence[str]) -> tuple[int, ...] | None:
@@ -126,4 +133,4 @@ def _listed(text: str) -> tuple[int, ...] | None:
 @lru_cache(maxsize=4096)
 def _are_flavors(codes: tuple[int, ...]) -> bool:
     are_known = all(abs(code) in (*QUARKS.values(), *_OTHER_PARTICLES) for code in codes)
-    return are_known and net_flavors(codes[:BEAMS]) == net_flavors(codes[BEAMS:])
+    return are_known and net_flavors(crossed(codes)) in flavor_changes(crossed(codes))

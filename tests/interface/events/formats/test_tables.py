@@ -96,7 +96,7 @@ def test_momenta_joined_to_our_own_output(tmp_path):
 
 
 def test_a_process_column_that_cannot_be_followed(tmp_path):
-    text = frame_of(QUARKS, process=[PROCESSES[0], "u u~ > e+ e- g", PROCESSES[2]]).to_csv()
+    text = frame_of(QUARKS, process=[PROCESSES[0], "u u~ > e+ mu- g", PROCESSES[2]]).to_csv()
     with pytest.raises(ValueError, match=r"event 2, line 7: its process is 'u u~ > e\+.*--skip"):
         values_of(tmp_path, text)
     values = values_of(tmp_path, text, skip_unsupported=True)

@@ -21,7 +21,7 @@ pytest.importorskip("distributed")
 
 EVENTS = [
     *events_of(6, 150),
-    *events_of((2, -2, 11, -11), 5),
+    *events_of((2, -2, 11, -13), 5),
     *without_helicities(events_of((2, 21, 2, 21, 21), 45)),
 ]
 

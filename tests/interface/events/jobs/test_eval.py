@@ -20,7 +20,7 @@ MIXED = [
     *events_of((21, 21, -3, 21, 3), 1, helicities=(1, -1, 1, 1, -1)),
     *events_of(5, 1, seed=2),
 ]
-LEPTONS = events_of((2, -2, 11, -11), 1)
+LEPTONS = events_of((2, -2, 11, -13), 1)
 
 
 @pytest.fixture
@@ -112,11 +112,11 @@ def test_an_intermediate_gluon_and_rounding_masses_are_harmless(tmp_path):
 @pytest.mark.parametrize(
     ("event", "message"),
     [
-        (LEPTONS[0], "particle 11 is neither"),
+        (LEPTONS[0], "lepton flavor"),
         (events_of((2, 1, 2, 2), 1)[0], "does not conserve quark flavor"),
         (events_of((21, 21, 5, -5), 1, masses=(0, 0, 4.7, 4.7))[0], "particle 3 .* massive quark"),
         (events_of((21, 21, 6, -6), 1, masses=(0, 0, 173, 173))[0], "fits the mass 0"),
-        (events_of((2, -2, 21, 22), 1)[0], "gluons and quarks"),
+        (events_of((2, -2, 21, 25), 1)[0], "Higgs"),
         (with_intermediate(25), "intermediate state with PDG code 25"),
         (events_of(4, 1, status=(-1, 1, 1, 1))[0], "1 incoming"),
     ],

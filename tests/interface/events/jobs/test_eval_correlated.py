@@ -15,7 +15,7 @@ from colorsum.cli.main import main
 
 EVENTS = [
     *events_of((2, 1, 2, 1), 1, helicities=(1, -1, 1, -1)),
-    *events_of((2, -2, 11, -11), 2),
+    *events_of((2, -2, 11, -13), 2),
     *events_of((21, 2, 21, 21, 2), 1, helicities=(1, 1, -1, 1, 1)),
     *events_of(4, 1),
 ]

@@ -1,4 +1,7 @@
-"""Files of real generators, against AmpliCol's weights and the analytic 2 -> 2 results."""
+"""Files of real generators, against AmpliCol's weights and the analytic 2 -> 2 results.
+
+The files are not in the repository. `test_generator_styles.py` checks the same on files of our own.
+"""
 
 import gzip
 import re
@@ -25,7 +28,9 @@ def weights(events):
 
 
 def quark_counts(events):
-    return np.array([sum(particle.id != 21 for particle in event.particles) for event in events])
+    return np.array(
+        [sum(abs(particle.id) <= 6 for particle in event.particles) for event in events]
+    )
 
 
 @pytest.mark.parametrize(
@@ -35,6 +40,8 @@ def quark_counts(events):
         ("pp_3j", {0, 2, 4}),
         ("pp_tt1j", {2, 4}),
         ("ud_udssx", {6}),
+        ("pp_w2j", {2, 4}),
+        ("pp_a2j", {2, 4}),
     ],
 )
 def test_weights_match_amplicol(name, quarks, tmp_path):
@@ -74,12 +81,12 @@ def test_full_color_samples_are_refused(name, generator, tmp_path):
 
 
 def test_sherpas_cross_section_is_its_weights_per_trial(tmp_path):
-    summary = colorsum.reweight(shared(SHERPA), tmp_path / "out.lhe", **AS_IF_LEADING)
+    with pytest.warns(UserWarning, match="placeholder"):
+        summary = colorsum.reweight(shared(SHERPA), tmp_path / "out.lhe", **AS_IF_LEADING)
     events = read_events(shared(SHERPA))
     trials = sum(int(event.attributes["trials"]) for event in events)
     assert summary.cross_section_before == pytest.approx(weights(events).sum() / trials)
-    old, new = shared(SHERPA).read_text(), (tmp_path / "out.lhe").read_text()
-    assert new[new.index("<init>") :] == old[old.index("<init>") :]
+    assert summary.reweighted == len(events)
 
 
 def test_all_madgraph_events_evaluate_and_match_the_analytic_formulas():
@@ -144,9 +151,20 @@ def test_powheg_keeps_its_placeholders_and_comment_lines(tmp_path):
     assert summary.cross_section_after == pytest.approx(np.array(written, float).mean())
 
 
-@pytest.mark.parametrize("name", [SHERPA, "public/hpcgen.hdf5"])
-def test_other_physics_gets_a_message(name):
-    with pytest.raises(ValueError, match=r"event 1\b.*gluons and quarks.*--skip-unsupported"):
-        colorsum.evaluate_file(shared(name))
-    result = colorsum.evaluate_file(shared(name), skip_unsupported=True)
-    assert len(result) == np.isnan(result.values).sum() == 100
+@pytest.mark.parametrize("name", ["madgraph-z2j.lhe.gz", SHERPA, "public/hpcgen.hdf5"])
+def test_every_event_with_leptons_evaluates(name):
+    result = colorsum.evaluate_file(shared(name))
+    assert (result.values > 0).sum() == len(result) == 100
+
+
+def test_madgraphs_z_events_have_its_parameters_and_helicities():
+    result = colorsum.evaluate_file(shared("madgraph-z2j.lhe.gz"), helicities="file")
+    assert "mw = 80.41900245" in result.conventions["electroweak"]
+    assert "default" not in result.conventions["electroweak"]
+    for event, value in zip(read_events(shared("madgraph-z2j.lhe.gz")), result.values, strict=True):
+        legs = [each for each in event.particles if abs(each.status) == 1]
+        evaluator = colorsum.Evaluator([int(each.id) for each in legs])
+        momenta = [(each.e, each.px, each.py, each.pz) for each in legs]
+        expected = evaluator.squared(momenta, [each.spin for each in legs])
+        assert value == pytest.approx(expected, rel=1e-7)
+        assert value > 0

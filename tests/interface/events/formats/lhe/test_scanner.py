@@ -8,6 +8,7 @@ from io import BytesIO
 import numpy as np
 import pytest
 from event_samples import events_of, lhe_text, run_command, saved, shared
+from generator_styles import STYLES, styled
 from reweighted_samples import CASES
 
 from colorsum.events.errors import EventFileError
@@ -74,6 +75,7 @@ def sample():
 @pytest.mark.parametrize(
     "name",
     [
+        *STYLES,
         "pp_3j.lc.lhe",
         "pp_tt1j.fc.lhe",
         "public/madgraph5-3.5.8-pp_to_jj.lhe.gz",
@@ -82,7 +84,7 @@ def sample():
     ],
 )
 def test_files_of_generators_need_no_judge(name, compared, monkeypatch):
-    data = shared(name).read_bytes()
+    data = styled(name).encode() if name in STYLES else shared(name).read_bytes()
     data = gzip.decompress(data) if name.endswith(".gz") else data
     judged = compared(data)
     monkeypatch.delattr(events.LheChunk, "_read_event")
