@@ -1,6 +1,7 @@
 """Rechecking stored sections against identities that their construction does not use.
 
-No check compares with a fresh build, so a file keeps passing when a later release plans otherwise.
+Identities leave most entries of an overlap free, but the format fixes all of them, so these are also
+compared with a fresh build. Plans never are, and keep passing when a later release plans otherwise.
 """
 
 from fractions import Fraction
@@ -8,13 +9,18 @@ from math import factorial, isqrt
 
 import numpy as np
 
+from colorsum.precompute.costs import prepare_build
 from colorsum.precompute.multiplet_identities import multiplet_checks
+from colorsum.precompute.sections import build_sections
+from colorsum.precompute.symmetric.comparison import have_same_numbers
 from colorsum.precompute.symmetric.transform_identities import transform_checks
 from colorsum.tables.bases import ADJOINT, BASES, OPEN_CHAIN, at_nc
 from colorsum.tables.chains import orbits
 from colorsum.tables.fourier_blocks import block_values, exact_block, triangle_slices
 from colorsum.tables.permutations import all_permutations, inverses, lexicographic_rank
 from colorsum.tables.section import Section, TableError
+
+_PLANS = "transform", "multiplet"
 
 
 def verify_section(section: Section) -> list[str]:
@@ -35,14 +41,26 @@ def verify_section(section: Section) -> list[str]:
     }
     if family not in checks:
         return ["this release knows no identities for it"]
+    section = section.remembering()
     try:
-        results = checks[family](section.remembering())
+        results = checks[family](section)
+        if family not in _PLANS and all(results.values()):
+            results |= _beside_a_fresh_build(section)
     except (LookupError, ValueError, ZeroDivisionError) as error:
         raise TableError(f"{section.name} has arrays that do not fit together ({error})") from None
     for claim, holds in results.items():
         if not holds:
             raise TableError(f"{section.name} fails the check: {claim}")
     return list(results)
+
+
+def _beside_a_fresh_build(section: Section) -> dict[str, bool]:
+    try:
+        prepare_build([section.name])
+    except MemoryError:  # a file from a larger machine is no worse for that
+        return {"NOT compared with a fresh build, for lack of memory": True}
+    (fresh,) = build_sections([section.name])
+    return {"every entry equals that of a fresh build": have_same_numbers(section, fresh)}
 
 
 def _irreps(section: Section) -> dict[str, bool]:

@@ -10,7 +10,7 @@ import io
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -29,6 +29,7 @@ CONVENTIONS = (
     "functions on S_m are in lexicographic order; S_m irreps are in Young's orthogonal form "
     "with tableaux in last-letter order; SU(3) irreps are Dynkin labels (p, q)"
 )
+_HEADER_KEYS = "format_version", "colorsum_version", "conventions", "parameters", "sections"
 # A file that a user names may be anything, and their only copy, so this never says to delete it.
 _REMEDY = "Copy it again, or rebuild it with `colorsum tables build -o FILE`."
 _ANOTHER_NAME = "Build one under another name with `colorsum tables build -o FILE`."
@@ -122,8 +123,21 @@ class TableFile:
         self.checksum = header.pop("checksum", None)
         if self.checksum != _digest(header):
             raise self.altered("its header")
-        self.section_checksums: dict[str, str] = json.loads(header.pop("sections"))
-        self.header = header | {"parameters": json.loads(header["parameters"])}
+        if missing := [key for key in _HEADER_KEYS if key not in header]:
+            raise self.damaged(f"has no attribute {missing[0]!r} in its header")
+        if type(found) is not int or found < 1:
+            raise self.damaged(f"has the table format {found!r:.40}, which does not exist")
+        self.section_checksums: dict[str, str] = self._json_object("sections", header)
+        self.header = header | {"parameters": self._json_object("parameters", header)}
+        del self.header["sections"]
+        if not isinstance(self.header["parameters"].get("earlier_builds", []), list):
+            raise self.damaged("has 'earlier_builds' in its header that are no list")
+
+    def _json_object(self, key: str, header: Mapping[str, Any]) -> dict[str, Any]:
+        with suppress(TypeError, ValueError, RecursionError):
+            if isinstance(content := json.loads(header[key]), dict):
+                return content
+        raise self.damaged(f"has an attribute {key!r} in its header that is no JSON object")
 
     def names(self) -> list[str]:
         return list(self.section_checksums)

@@ -1,4 +1,4 @@
-"""Stored plans are judged by what they do, so that old files outlast a change of planner."""
+"""Numbers must be right, and plans are judged by what they do, so that old files keep passing."""
 
 import numpy as np
 import pytest
@@ -8,7 +8,10 @@ from colorsum.precompute import multiplet as planner
 from colorsum.precompute.sections import build_sections
 from colorsum.precompute.verify import verify_section
 from colorsum.tables import multiplet as layout
+from colorsum.tables.bases import at_nc
 from colorsum.tables.file import write_tables
+from colorsum.tables.fourier_blocks import block_values, exact_block
+from colorsum.tables.integers import pack_integers, unpack_integers
 from colorsum.tables.section import Section
 
 POINT = colorsum.rambo(6, seed=1)
@@ -122,3 +125,45 @@ def test_a_multiplet_plan_must_stay_within_its_storage():
     section = built("multiplet/5")
     less = {**section.attributes, "storage": section.attributes["storage"] - 1}
     assert not passes(Section(section.name, section.arrays, less))
+
+
+@pytest.mark.parametrize("name", ["overlap/trace/5", "overlap/adjoint/6", "chain_overlap/2/2"])
+def test_an_overlap_fails_if_its_exact_and_floating_entries_change_together(name):
+    section = built(name)
+    coefficients = section["coefficients"].copy()
+    # The last ordering is its own inverse, and the change vanishes at Nc = 1.
+    coefficients.reshape(len(coefficients), -1)[:2, -1] += [1, -1]
+    changes = {"coefficients": coefficients}
+    if "values" in section.arrays:
+        changes["values"] = at_nc(section["powers"], coefficients, 3)
+    with pytest.raises(colorsum.TableError, match="equals that of a fresh build"):
+        verify_section(altered(section, **changes))
+
+
+def with_exact_entries(section, integers, scales):
+    exact = altered(section, integers=pack_integers(integers), scales=pack_integers(scales))
+    blocks = (exact_block(exact, index) for index in range(len(exact["dimensions"])))
+    return altered(exact, values=np.hstack([block_values(*block) for block in blocks]))
+
+
+@pytest.mark.parametrize("name", ["fourier/trace/4", "fourier/adjoint/5", "chain_fourier/2/0"])
+def test_any_wrong_entry_of_a_fourier_block_fails_but_no_other_way_to_write_it(name):
+    section = built(name)
+    integers, scales = (np.array(unpack_integers(section[key])) for key in ("integers", "scales"))
+    for change in np.eye(len(integers), dtype=int):
+        assert not passes(with_exact_entries(section, integers + change, scales))
+    scales[1::2] *= 10**15
+    assert passes(with_exact_entries(section, 10**15 * integers, scales))
+    too_small_for_floats = np.arange(len(integers)) == np.flatnonzero(integers)[1]
+    assert not passes(with_exact_entries(section, 10**15 * integers + too_small_for_floats, scales))
+
+
+def test_wrong_tableaux_fail():
+    section = built("irreps/4")
+    assert not passes(altered(section, tableaux=section["tableaux"][::-1]))
+
+
+def test_without_the_memory_to_build_it_a_table_still_passes_and_says_so(monkeypatch):
+    section = built("overlap/adjoint/10")
+    monkeypatch.setenv("COLORSUM_MEMORY_GIB", "0.001")
+    assert verify_section(section)[-1].startswith("NOT compared with a fresh build")

@@ -1,6 +1,7 @@
 """The table format: what plain h5py sees, what damage does, and what stays readable."""
 
 import gzip
+import hashlib
 import json
 import re
 import shutil
@@ -109,6 +110,40 @@ def test_a_bad_file_is_refused_with_the_remedy(table, spoil, message):
     spoil(table)
     with pytest.raises(colorsum.TableError, match=message):
         colorsum.Evaluator(4, tables=table)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "cause"),
+    [
+        *[
+            (key, None, f"no attribute '{key}'")
+            for key in ("sections", "parameters", "format_version", "conventions")
+        ],
+        *[
+            (key, text, f"'{key}' in its header that is no JSON object")
+            for key in ("sections", "parameters")
+            for text in ("{", "[]", "[" * 5000, 7)
+        ],
+        ("parameters", '{"earlier_builds": 1}', "no list"),
+        ("format_version", "one", "format 'one', which does not exist"),
+        ("format_version", 0, "format 0, which does not exist"),
+        ("sections", '{"irreps/3": [], "": 1}', "damaged"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_wrong_header_under_a_right_checksum_is_refused(table, key, value, cause):
+    with h5py.File(table, "r+") as file:
+        header = {
+            name: own.decode() if isinstance(own, bytes) else int(own)
+            for name, own in file.attrs.items()
+        }
+        header = {name: own for name, own in (header | {key: value}).items() if own is not None}
+        del header["checksum"]
+        checksum = hashlib.sha256(json.dumps(header, sort_keys=True).encode()).hexdigest()
+        file.attrs.clear()
+        file.attrs.update(header | {"checksum": checksum})
+    with pytest.raises(colorsum.TableError, match=f"{cause}.*rebuild it"):
+        colorsum.open_tables(table)
 
 
 def truncated_results(path):
