@@ -105,6 +105,25 @@ def test_parke_taylor_values_at_every_helicity(process, kind, size, color_matric
                 assert_allclose(value, numerator**2 * color_sum, rtol=1e-9)
 
 
+@pytest.mark.parametrize("kind", ANGULAR)
+def test_the_smallest_invariant_sets_the_limit_when_a_gluon_is_both_soft_and_collinear(
+    kind, color_matrices
+):
+    """The error of the worst helicity is about 1e-31 / y^2, with y that invariant over s."""
+    rng, evaluator, in_units = np.random.default_rng(7), precise(6), []
+    pairs = list(combinations(range(6), 2))
+    helicities = [sign * two_negative(6, pair) for sign in (1, -1) for pair in pairs]
+    for fraction, angle in [(1e-3, 1e-4), (1e-2, 1e-5), (1e-7, 1e-3), (1e-4, 1e-5), (1e-6, 1e-4)]:
+        p = extreme_point(rng, np.zeros(6), kind, angle, [fraction])
+        inverses, moduli = parke_taylor_inverses(p, evaluator.basis), spinor_moduli(p)
+        invariants = np.array([moduli[pair] ** 2 for pair in 2 * pairs])
+        expected = invariants**4 * (inverses.conj() @ color_matrices["g g > 4g"] @ inverses).real
+        errors = abs(evaluator.squared([p] * len(helicities), helicities) / expected - 1)
+        in_units.append(errors.max() * (invariants.min() / invariants[0]) ** 2 / 1e-31)
+        assert_allclose(evaluator.squared(p, helicities[0]), expected[0], rtol=1e-9)
+    assert 0.01 < max(in_units) < 3
+
+
 @pytest.mark.parametrize(
     "process", ["g g > 4g", "g g > 6g", "g g > g g u g u~", "g g > g g t t~", "g g > 4g t t~"]
 )

@@ -13,13 +13,15 @@ def along(polar, azimuth):
     )
 
 
-def extreme_point(rng, masses, kind, size):
+def extreme_point(rng, masses, kind, size, fractions=()):
     """Leg 2 is `soft`, or near `leg 3`, `beam 0` or `beam 1`; or those two lie `across` 90 degrees.
 
-    `size` is its energy fraction or its angle. The last leg recoils.
+    `size` is its energy fraction or its angle. The last leg recoils. `fractions` are further
+    energy fractions, of the legs from 2 on.
     """
     angles = rng.uniform([0.6, 0], [2.5, 2 * np.pi], (len(masses) - 2, 2))
     lengths = rng.uniform(100, 300, len(angles))
+    lengths[: len(fractions)] = 1000 * np.array(fractions)
     if kind == "soft":
         lengths[0] = 1000 * size
     elif kind == "leg 3":
