@@ -1,6 +1,6 @@
 """Rechecking stored sections against identities that their construction does not use.
 
-Identities leave most entries of an overlap free, but the format fixes all of them, so these are also
+Identities leave most entries of an overlap free. The format fixes them all, so they are also
 compared with a fresh build. Plans never are, and keep passing when a later release plans otherwise.
 """
 

@@ -109,7 +109,7 @@ def test_parke_taylor_values_at_every_helicity(process, kind, size, color_matric
 def test_the_smallest_invariant_sets_the_limit_when_a_gluon_is_both_soft_and_collinear(
     kind, color_matrices
 ):
-    """The error of the worst helicity is about 1e-31 / y^2, with y that invariant over s."""
+    """The error of the worst helicity is up to 1e-31 / y^2, with y that invariant over s."""
     rng, evaluator, in_units = np.random.default_rng(7), precise(6), []
     pairs = list(combinations(range(6), 2))
     helicities = [sign * two_negative(6, pair) for sign in (1, -1) for pair in pairs]
@@ -121,7 +121,7 @@ def test_the_smallest_invariant_sets_the_limit_when_a_gluon_is_both_soft_and_col
         errors = abs(evaluator.squared([p] * len(helicities), helicities) / expected - 1)
         in_units.append(errors.max() * (invariants.min() / invariants[0]) ** 2 / 1e-31)
         assert_allclose(evaluator.squared(p, helicities[0]), expected[0], rtol=1e-9)
-    assert 0.01 < max(in_units) < 3
+    assert max(in_units) < 1
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import colorsum
+from colorsum.precompute import costs
 from colorsum.precompute import multiplet as planner
 from colorsum.precompute.sections import build_sections
 from colorsum.precompute.verify import verify_section
@@ -164,6 +165,6 @@ def test_wrong_tableaux_fail():
 
 
 def test_without_the_memory_to_build_it_a_table_still_passes_and_says_so(monkeypatch):
-    section = built("overlap/adjoint/10")
-    monkeypatch.setenv("COLORSUM_MEMORY_GIB", "0.001")
+    section = built("overlap/adjoint/6")
+    monkeypatch.setattr(costs, "cost_of", lambda name: costs.Cost(name, memory_bytes=2.0**60))
     assert verify_section(section)[-1].startswith("NOT compared with a fresh build")
