@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from colorsum.cli.options import add_flavors_option, add_mass_option
+from colorsum.cli.options import add_electroweak_option, add_flavors_option, add_mass_option
 
 _MOST_PRINTED = 12
 _COMMON_OPTIONS = "nc", "tables", "cpu", "name"
@@ -23,8 +23,8 @@ def add_parser(subparsers: Any) -> None:
         "processes",
         nargs="*",
         metavar="PROCESS",
-        help="such as 'g g > t t~ g' or 'p p > 3j'; several must have the same legs and masses, "
-        "and get the flavor indices 0, 1, ...",
+        help="such as 'g g > t t~ g' or 'p p > e+ e- 2j'; several must have the same legs and "
+        "masses, and get the flavor indices 0, 1, ...",
     )
     parser.add_argument(
         "--tensors",
@@ -51,6 +51,7 @@ def add_parser(subparsers: Any) -> None:
     parser.add_argument("--method", default="auto", metavar="M", help="as in eval (default: auto)")
     parser.add_argument("--nc", type=int, default=3, metavar="N", help="colors (default: 3)")
     add_mass_option(parser)
+    add_electroweak_option(parser)
     parser.add_argument(
         "--tables", type=Path, metavar="FILE", help="read the tables from this file alone"
     )
@@ -77,6 +78,12 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"flavor {index}: {flavor}")
     if len(flavors) > _MOST_PRINTED:
         print(f"... {len(flavors)} flavors in all, as listed in {summary['name']}.json")
+    if used := summary.get("electroweak"):
+        print("electroweak:", ", ".join(f"{name}={value:.9g}" for name, value in used.items()))
+    if any(each["recipe"] for each in summary.get("files", ())):
+        from colorsum.export.madgraph import linking_advice
+
+        print(linking_advice(arguments.output, summary["name"]))
     return 0
 
 
@@ -84,7 +91,7 @@ def _export_processes(arguments: argparse.Namespace) -> tuple[dict[str, Any], li
     """The summary, and a line for each flavor index."""
     from colorsum.export.building import export_library
 
-    names = *_COMMON_OPTIONS, "method", "masses", "flavors", "correlations"
+    names = *_COMMON_OPTIONS, "method", "masses", "electroweak", "flavors", "correlations"
     options = {name: vars(arguments)[name] for name in names}
     summary = export_library(arguments.processes, arguments.output, **options)
     return summary, [
@@ -99,10 +106,15 @@ def _export_tensors(arguments: argparse.Namespace) -> tuple[dict[str, Any], list
     for flag, is_given in {
         "--method": arguments.method != "auto",
         "--mass": arguments.masses,
+        "--electroweak": arguments.electroweak,
         "--correlations": arguments.correlations,
     }.items():
         if is_given:
             raise ValueError(f"{flag} is for processes, and does not go with --tensors")
     options = {name: vars(arguments)[name] for name in _COMMON_OPTIONS}
     summary = export_tensors(arguments.tensors, arguments.output, **options)
-    return summary, [f"{each['file']}, {each['tensor_count']} tensors" for each in summary["files"]]
+    return summary, [
+        f"{each['file']}, {each['tensor_count']} tensors"
+        + (f', needs the recipe "{each["recipe"]}"' if each["recipe"] else "")
+        for each in summary["files"]
+    ]

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from colorsum.default_tables import TablesArgument, store_for
-from colorsum.evaluate.process import Masses
-from colorsum.export.folder import MARK, check_folder, fill_folder
+from colorsum.evaluate.process import GivenElectroweak, Masses
+from colorsum.export.folder import MARK, check_folder, check_name, fill_folder
 from colorsum.export.images import ARRAYS, Images
 from colorsum.export.naming import BESIDE, DEFAULT_NAME, Naming, functions
 from colorsum.export.objects import object_code
@@ -56,6 +56,7 @@ def export_library(
     name: str = DEFAULT_NAME,
     flavors: int = MAX_FLAVORS,
     correlations: bool = False,
+    electroweak: GivenElectroweak = None,
 ) -> dict[str, Any]:
     """Returns what the JSON file says, without its long lists."""
     export = _Export(folder, name, cpu, nc)
@@ -67,6 +68,7 @@ def export_library(
         masses=masses,
         flavors=flavors,
         correlations=correlations,
+        electroweak=electroweak,
     )
     return export.write(contents)
 
@@ -81,17 +83,25 @@ def export_tensors(
     name: str = DEFAULT_NAME,
 ) -> dict[str, Any]:
     """A library of color sums over the tensors in each file."""
-    export = _Export(folder, name, cpu, nc)
+    export = _Export(folder, name, cpu, nc, with_glue=True)
     return export.write(TensorContents(files, store_for(tables), export.nc))
 
 
 class _Export:
-    def __init__(self, folder: Path, name: str, cpu: str | None, nc: int) -> None:
+    def __init__(
+        self, folder: Path, name: str, cpu: str | None, nc: int, with_glue: bool = False
+    ) -> None:
         """Raises at once what the platform or the folder would, after long work."""
         self.nc, self._folder, self._naming = checked_nc(nc), folder, Naming(name)
         self._compiler = Compiler()
         self._processor: Processor = choose_processor(cpu, self._compiler)
-        check_folder(folder, self._naming)
+        naming = self._naming
+        self._texts = {BESIDE / "colorsum.h": naming.header, BESIDE / "colorsum.f90": naming.module}
+        if with_glue:
+            self._texts[BESIDE / "tensors" / "madgraph.f90"] = naming.glue
+        self._replaced = [naming.library, naming.index, *self._texts.values()]
+        check_name(naming, self._compiler)
+        check_folder(folder, self._replaced)
 
     def write(self, contents: Contents) -> dict[str, Any]:
         naming = self._naming
@@ -115,10 +125,9 @@ class _Export:
                 source: naming.example(source.name)
                 for source in (BESIDE / contents.subfolder).glob("example.*")
             }
-            texts = {BESIDE / "colorsum.h": naming.header, BESIDE / "colorsum.f90": naming.module}
-            for source, target in (texts | examples).items():
+            for source, target in (self._texts | examples).items():
                 (finished / target).write_text(naming.rename(source.read_text()))
-            fill_folder(self._folder, finished, naming, examples.values())
+            fill_folder(self._folder, finished, self._replaced, examples.values())
         return summary
 
     def _build(self, contents: Contents, work: Path) -> None:
@@ -130,7 +139,7 @@ class _Export:
         with (work / ARRAYS).open("wb") as arrays:
             images = Images(self._processor, arrays)
             macros, definitions = contents.lay_out(images)
-        macros |= {"COLORS": self.nc, "MARK": f'"{MARK}"', "LIBRARY": f'"{naming.library}"'}
+        macros |= {"COLORS": self.nc, "MARK": f'"{MARK}"', "NAME": f'"{naming.name}"'}
         (work / "layout.h").write_text(images.layout(macros))
         (work / "contents.c").write_text(images.source(f"{contents.subfolder}.h", definitions))
         shown = "".join(f"{each}; " for each in (*functions(), *naming.aliases.values()))

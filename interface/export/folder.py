@@ -6,17 +6,32 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from colorsum.export.naming import Naming
+from colorsum.export.naming import DEFAULT_NAME, Naming
+from colorsum.export.toolchain import Compiler
 from colorsum.tables.atomic import atomic_path, check_writable
 
 #: Each file that a later export may replace holds these words.
 MARK = "Written by colorsum export"
 
 
-def check_folder(folder: Path, naming: Naming) -> None:
+def check_name(naming: Naming, compiler: Compiler) -> None:
+    """A program that searches the folder would find its files before those of the system."""
+    if naming.name == DEFAULT_NAME:
+        return
+    found = filter(None, map(compiler.library, (naming.library, f"lib{naming.name}.a")))
+    hidden = [path.name for path in found if not _is_marked(path)]
+    if compiler.has_header(naming.header, unless_defining=naming.guard):
+        hidden.insert(0, naming.header)
+    if hidden:
+        raise ValueError(
+            f"the name {naming.name!r} would clash with the system's {hidden[0]}; choose another"
+        )
+
+
+def check_folder(folder: Path, replaced: Iterable[str]) -> None:
     """Raise now what `fill_folder` would raise after long work."""
     with _made(folder):
-        for name in _replaced(naming):
+        for name in replaced:
             check_writable(path := folder / name)
             if path.exists() and not _is_marked(path):
                 raise FileExistsError(
@@ -24,23 +39,19 @@ def check_folder(folder: Path, naming: Naming) -> None:
                 )
 
 
-def fill_folder(folder: Path, finished: Path, naming: Naming, examples: Iterable[str]) -> None:
+def fill_folder(folder: Path, finished: Path, replaced: list[str], examples: Iterable[str]) -> None:
     """Examples are there to be edited, so one that exists is kept."""
-    check_folder(folder, naming)
-    names = [*_replaced(naming), *(name for name in examples if not (folder / name).exists())]
+    check_folder(folder, replaced)
+    names = [*replaced, *(name for name in examples if not (folder / name).exists())]
     with _made(folder), ExitStack() as stack:
         for name in names:
             partial = stack.enter_context(atomic_path(folder / name))
             shutil.copyfile(finished / name, partial)
-            if name == naming.library:
+            if name.endswith(".so"):
                 mode = partial.stat().st_mode
                 executable_where_readable = (mode & 0o444) >> 2
                 with suppress(OSError):  # a file system without permissions
                     partial.chmod(mode | executable_where_readable)
-
-
-def _replaced(naming: Naming) -> tuple[str, ...]:
-    return naming.library, naming.index, naming.header, naming.module
 
 
 @contextmanager

@@ -53,9 +53,9 @@ def color_flows(process: Process) -> Iterator[dict[str, Any]] | None:
 
 
 def _flow(chains: tuple, outgoing_codes: tuple[int, ...]) -> dict[str, Any]:
-    """All outgoing, a quark or gluon hands its color to the anticolor of the next leg."""
+    """All outgoing, a quark or gluon hands its color to the anticolor of the next parton."""
     order = list(chain(*chains))
-    colors, anticolors, tag = [0] * len(order), [0] * len(order), FIRST_TAG
+    colors, anticolors, tag = [0] * len(outgoing_codes), [0] * len(outgoing_codes), FIRST_TAG
     for leg, following in zip(order, order[1:] + order[:1], strict=True):
         if outgoing_codes[leg] > 0:
             colors[leg] = anticolors[following] = tag

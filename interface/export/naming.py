@@ -8,8 +8,13 @@ DEFAULT_NAME = "colorsum"
 BESIDE = Path(__file__).with_name("beside")
 # With it, the longest names and lines stay within Fortran's limits.
 _MOST_LETTERS = 24
-# Their files would hide the standard's header, a module of ours, or a library of the system.
-_TAKEN = ("umami", "colorsum_keys", "c", "m", "gcc", "gfortran", "math", "stdio", "stddef")
+# Their files would hide the standard's header, a module of ours or of Fortran's, or what a compiler
+# links unasked. The compiler tells what else the system has.
+_TAKEN = re.compile(
+    r"umami|colorsum_keys|.*example|.*_madgraph|iso_c_binding|iso_fortran_env|ieee_\w+|omp_lib\w*"
+    r"|c|m|gcc|gcc_s|gfortran|gomp|quadmath",
+    re.IGNORECASE,
+)
 
 
 @cache
@@ -26,10 +31,11 @@ class Naming:
                 f"a library's name is a letter and then letters, digits or _, at most "
                 f"{_MOST_LETTERS} in all, as C and Fortran need it; {name!r} is not"
             )
-        if name.lower() in _TAKEN or name.lower().endswith("example"):
+        if _TAKEN.fullmatch(name):
             raise ValueError(f"the name {name!r} would clash with other files; choose another")
         self.name, self.library, self.index = name, f"lib{name}.so", f"{name}.json"
-        self.header, self.module = f"{name}.h", f"{name}.f90"
+        self.header, self.module, self.glue = f"{name}.h", f"{name}.f90", f"{name}_madgraph.f90"
+        self.guard = f"COLORSUM_H_{name}"
         #: The further name of each function.
         self.aliases: dict[str, str] = {}
         if name != DEFAULT_NAME:
@@ -43,7 +49,7 @@ class Naming:
         if self.name == DEFAULT_NAME:
             return text
         words = self.aliases | {
-            "COLORSUM_H": f"COLORSUM_H_{self.name}",
+            "COLORSUM_H": self.guard,
             "colorsum.h": self.header,
             "colorsum.f90": self.module,
             "lcolorsum": f"l{self.name}",

@@ -9,14 +9,14 @@ from colorsum.evaluate.call.batch import MAX_COUPLING, MIN_COUPLING
 from colorsum.evaluate.call.calculation import Calculation
 from colorsum.evaluate.call.planning import MOST_LANES
 from colorsum.evaluate.call.program import Program
-from colorsum.evaluate.kinematics.faults import COLLINEAR_ANGLE, SOFT_FRACTION
+from colorsum.evaluate.kinematics.faults import COLLINEAR_ANGLE, SOFT_FRACTION, _may_diverge
 from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE, TOLERANCE
 from colorsum.evaluate.methods import calculations
 from colorsum.evaluate.methods.choices import Choices, choose_method
 from colorsum.evaluate.ordered.orderings import trace_labels
-from colorsum.evaluate.process import BEAMS, Masses, Process
-from colorsum.evaluate.process.notation import GLUON
-from colorsum.export import indices
+from colorsum.evaluate.process import BEAMS, GivenElectroweak, LegKind, Masses, Process
+from colorsum.evaluate.process.helicities import Parity, parity_of
+from colorsum.export import bosons, indices
 from colorsum.export.images import Images, braces, record
 from colorsum.jets import subprocesses
 from colorsum.tables.progress import progress_bar
@@ -28,7 +28,7 @@ _NO_PROBE = -1
 
 
 class ProcessContents:
-    """Processes that differ only in the names of their quarks are one *kind*, and share all."""
+    """Processes that differ only in the names of their flavors are one *kind*, and share all."""
 
     subfolder = "processes"
 
@@ -42,9 +42,10 @@ class ProcessContents:
         masses: Masses,
         flavors: int,
         correlations: bool,
+        electroweak: GivenElectroweak = None,
     ) -> None:
         named = [each for text in texts for each in subprocesses(text, flavors)]
-        self._processes = [Process.parse(each, masses) for each in named]
+        self._processes = [Process.parse(each, masses, electroweak) for each in named]
         self._has_jets = len(named) > len(texts)
         _check_alike(self._processes)
         self._choices = [
@@ -52,8 +53,9 @@ class ProcessContents:
         ]
         self._nc, self._has_correlations = nc, correlations
         self._legs, self._masses = self._processes[0].legs, self._processes[0].masses
+        self._electroweak = bosons.used_parameters(self._processes)
         if correlations:  # refuses too many partons before any long work
-            calculations.correlations(self._choices[0])
+            calculations.correlations(max(self._choices, key=lambda each: each.process.partons))
         self._block = _BLOCK_EVENTS
 
     def summary(self) -> dict[str, Any]:
@@ -71,6 +73,7 @@ class ProcessContents:
         return {
             "legs": self._legs,
             "masses": self._masses,
+            "electroweak": self._electroweak,
             "correlations": self._has_correlations,
             "processes": entries,
         }
@@ -85,7 +88,7 @@ class ProcessContents:
         return {"processes": entries, "helicities": iter(indices.helicity_rows(self._legs))}
 
     def lay_out(self, images: Images) -> tuple[dict[str, Any], list[str]]:
-        numbers: dict[tuple[int, ...], int] = {}
+        numbers: dict[tuple, int] = {}
         kinds: list[str] = []
         flavors: list[str] = []
         with progress_bar("planning", len(self._processes)) as bar:
@@ -113,7 +116,9 @@ class ProcessContents:
             "SOFT_FRACTION": SOFT_FRACTION,
             "COLLINEAR_ANGLE": COLLINEAR_ANGLE,
         }
+        parameters = (braces([f'"{name}"', x.hex()]) for name, x in self._electroweak.items())
         return macros, [
+            f"const Parameter electroweak[] = {braces([*parameters, '{0}'])};",
             f"const Kind kinds[] = {braces(kinds)};",
             f"const Flavor flavors[] = {braces(flavors)};",
             f"const double leg_masses[] = {braces(mass.hex() for mass in self._masses)};",
@@ -121,11 +126,18 @@ class ProcessContents:
 
     def _kind(self, images: Images, choices: Choices) -> str:
         process, squared = choices.process, calculations.squared(choices)
+        parity, legs = parity_of(process), range(process.legs)
+        diverging = (sum(_may_diverge(process, i, j) << j for j in legs) for i in legs)
         fields = {
+            "partons": str(process.partons),
+            "parity": f"PARITY_{parity.name}",
+            "diverging": braces(diverging),
             "divisor": float(process.average_divisor(self._nc)).hex(),
             "summed": self._programs(images, squared, summed=True),
             "given": self._programs(images, squared, summed=False),
         }
+        if parity is Parity.UP_TO_COUPLINGS:
+            fields["current"] = bosons.neutral_current(process)
         if indices.flow_count(process):
             fields |= self._flows(images, choices)
         if self._has_correlations:
@@ -186,15 +198,15 @@ class ProcessContents:
         )
 
 
-def _without_names(process: Process) -> tuple[int, ...]:
-    """Its codes, with the flavors numbered as they first appear."""
+def _without_names(process: Process) -> tuple:
+    """Its legs, with the flavors numbered as they first appear, and what the boson sees of them."""
     flavors = list(dict.fromkeys(map(abs, process.codes)))
-
-    def renamed(code: int) -> int:
-        number = 1 + flavors.index(abs(code))
-        return number if code > 0 else -number
-
-    return tuple(GLUON if code == GLUON else renamed(code) for code in process.codes)
+    return tuple(
+        (kind, flavors.index(abs(code)), code > 0, bosons.coupling_class(process, code))
+        if kind in (LegKind.QUARK, LegKind.LEPTON)
+        else kind
+        for kind, code in zip(process.kinds, process.codes, strict=True)
+    )
 
 
 def _check_alike(processes: Sequence[Process]) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 from colorsum.data.bases.basis import basis_of_texts
 from colorsum.evaluate.call.planning import MOST_LANES
 from colorsum.export.images import Images, braces, record
+from colorsum.export.madgraph import recipe_for
 from colorsum.tables.progress import progress_bar
 from colorsum.tables.store import TableStore
 
@@ -19,10 +20,16 @@ class TensorContents:
     def __init__(self, files: Sequence[Path], store: TableStore, nc: int) -> None:
         self._files = files
         self._bases = [basis_of_texts(store, file, nc) for file in files]
+        self._recipes = list(map(recipe_for, files))
 
     def summary(self) -> dict[str, Any]:
         entries = [
-            {"index": index, "file": str(self._files[index]), "tensor_count": len(basis)}
+            {
+                "index": index,
+                "file": str(self._files[index]),
+                "tensor_count": len(basis),
+                "recipe": self._recipes[index],
+            }
             for index, basis in enumerate(self._bases)
         ]
         return {"files": entries}
@@ -41,4 +48,5 @@ class TensorContents:
                 by_count = braces(names[each] for each in programs)
                 lists.append(record({"length": len(basis), "programs": by_count}))
                 bar.update()
-        return {"FLAVORS": len(lists)}, [f"const TensorList lists[] = {braces(lists)};"]
+        macros = {"FLAVORS": len(lists), "MOST_TENSORS": max(map(len, self._bases))}
+        return macros, [f"const TensorList lists[] = {braces(lists)};"]

@@ -5,6 +5,7 @@ import platform
 import shlex
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 _USUAL_NAMES = ("cc", "gcc", "clang")
@@ -46,6 +47,22 @@ class Compiler:
             raise CompilerError(f"the C compiler {self._path} failed: {report}")
         return done.stdout
 
-    def macros(self, *flags: str) -> set[str]:
-        lines = self.run(*flags, "-dM", "-E", "-x", "c", os.devnull).splitlines()
+    def macros(self, *flags: str, folder: Path | None = None) -> set[str]:
+        lines = self.run(*flags, "-dM", "-E", "-x", "c", os.devnull, folder=folder).splitlines()
         return {line.split()[1] for line in lines if line.startswith("#define ")}
+
+    def has_header(self, name: str, unless_defining: str) -> bool:
+        """Whether `#include <name>` finds a header that lacks the macro."""
+        with tempfile.TemporaryDirectory(prefix="colorsum-") as folder:
+            Path(folder, "has.c").write_text(f"#if __has_include(<{name}>)\n#define HAS\n#endif\n")
+            if "#define HAS " not in self.run("-dM", "-E", "has.c", folder=Path(folder)):
+                return False
+            try:
+                return unless_defining not in self.macros("-include", name, folder=Path(folder))
+            except CompilerError:  # many headers refuse to stand alone
+                return True
+
+    def library(self, name: str) -> Path | None:
+        """The file of this name that the linker finds by itself."""
+        found = Path(self.run(f"-print-file-name={name}").strip())
+        return found if found.is_absolute() and found.is_file() else None

@@ -96,6 +96,7 @@ class Library:
         self.helicities = np.array(self.index["helicities"])
         names = self.processes[0].replace("~", "").replace(">", "").split()
         self.masses = {n: m for n, m in zip(names, self.index["masses"], strict=True) if m}
+        self.electroweak = self.index["electroweak"]
         self.c = c = ctypes.CDLL(str(self.path))
         c.colorsum_message.restype, c.colorsum_message.argtypes = c_char_p, [c_void_p]
         c.umami_matrix_element.argtypes = [
@@ -111,9 +112,13 @@ class Library:
     def points(self, count, seed=1):
         return colorsum.rambo(self.processes[0], count, seed=seed, masses=self.masses)
 
-    def evaluator(self, flavor, method="auto"):
+    def evaluator(self, flavor, method="auto", nc=None):
         return colorsum.Evaluator(
-            self.processes[flavor], method, nc=self.index["nc"], masses=self.masses
+            self.processes[flavor],
+            method,
+            nc=self.index["nc"] if nc is None else nc,
+            masses=self.masses,
+            electroweak=self.electroweak,
         )
 
     def expected(self, momenta, flavors=0, helicities=None, alpha_s=0.118):

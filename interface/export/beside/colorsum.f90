@@ -76,6 +76,15 @@ module colorsum
       real(c_double), intent(inout) :: values(*)
     end function
 
+    integer(c_int) function colorsum_interference(handle, flavor, count, a, b, values) bind(c)
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: flavor
+      integer(c_size_t), value :: count
+      complex(c_double_complex), intent(in) :: a(*), b(*)
+      complex(c_double_complex), intent(inout) :: values(*)
+    end function
+
     integer(c_int) function colorsum_tensor_count(flavor, count) bind(c)
       import
       integer(c_int), value :: flavor

@@ -33,7 +33,7 @@ typedef enum {
 typedef enum { UMAMI_DEVICE_CPU = 0 } UmamiDevice;
 
 /* Each gives one int, unless it says otherwise. Keys marked "correlations" need an export with
-   --correlations, and are provisional in UMAMI 1.3. */
+   --correlations. They are provisional in UMAMI 1.3, and later drafts number them otherwise. */
 typedef enum {
     UMAMI_META_DEVICE = 0,
     UMAMI_META_PARTICLE_COUNT = 1,
@@ -42,7 +42,7 @@ typedef enum {
     UMAMI_META_COLOR_COUNT = 4,    /* the most color flows that a process has */
     UMAMI_META_MASSES = 5,         /* a double for each leg */
     UMAMI_META_SQUARED_ORDER_COUNT = 6,  /* correlations: always 1 */
-    UMAMI_META_COLOR_REPRESENTATIONS = 7 /* correlations: 3, -3 or 8 for each leg, as outgoing */
+    UMAMI_META_COLOR_REPRESENTATIONS = 7 /* correlations: 1, 3, -3 or 8 by leg, as outgoing */
 } UmamiMetaKey;
 
 /* Arrays with one entry for each event, unless they say otherwise. */
@@ -57,7 +57,8 @@ typedef enum {
     UMAMI_IN_DIAGRAM_INDEX = 7,   /* int, 0 or -1; it has no effect */
     UMAMI_IN_CHANNEL_INDEX = 8,   /* not supported */
     UMAMI_IN_SPIN_LEGS = 17,      /* correlations: int, at [event + stride * slot]; one of the two
-                                     slots has a gluon's leg, and the other -1 */
+                                     slots has a gluon's leg, and the other -1. This and the next
+                                     are refused without UMAMI_OUT_SPIN_CORRELATED. */
     UMAMI_IN_SPIN_VECTORS = 18    /* double, at [event + stride * (slot + 2 * component)] */
 } UmamiInputKey;
 
@@ -69,7 +70,8 @@ typedef enum {
     UMAMI_OUT_DIAGRAM_INDEX = 4,     /* int, always 0 */
     UMAMI_OUT_SQUARED_ORDERS = 14,   /* correlations: double, the matrix element */
     UMAMI_OUT_COLOR_CORRELATED = 15, /* correlations: double, <Ti . Tj> at [event + stride * pair],
-                                        for the pairs (0, 1), (0, 2), ..., (1, 2), ... */
+                                        for the pairs (0, 1), (0, 2), ..., (1, 2), ... of those
+                                        legs that have color */
     UMAMI_OUT_SPIN_CORRELATED = 16   /* correlations: double, the matrix element with the spin
                                         leg's polarization replaced by its vector */
 } UmamiOutputKey;
@@ -86,15 +88,16 @@ UmamiStatus umami_supported_inputs(const bool **keys, int *count);
 UmamiStatus umami_required_inputs(const bool **keys, int *count);
 UmamiStatus umami_supported_outputs(const bool **keys, int *count);
 
-/* `card` is empty, or the path of a parameter card, whose masses must be the library's. Its
-   block COLORSUM may set parameters, in lines of a name and a value. */
+/* `card` is empty, or the path of a parameter card, whose masses and electroweak parameters must be
+   the library's. Its block COLORSUM, or one with the library's name, may set parameters, in lines
+   of a name and a value. */
 UmamiStatus umami_initialize(UmamiHandle *handle, const char *card);
 UmamiStatus umami_free(UmamiHandle handle);
 
-/* "alpha_s" and "tolerance" can be set. "nc" and masses such as "MT" are fixed. With
-   "skip_refused" at 1, an event whose point is refused gets zeros, and the call goes on.
-   "refused_count" counts such events until it is set to 0. "last_refused" is the index of the last
-   one within its call, or -1. */
+/* "alpha_s" and "tolerance" can be set. "nc", masses such as "MT" and electroweak parameters such
+   as "mz" are fixed. With "skip_refused" at 1, an event whose point is refused gets zeros, and the
+   call goes on. "refused_count" counts such events until it is set to 0. "last_refused" is the
+   index of the last one within its call, or -1. */
 UmamiStatus umami_set_parameter(UmamiHandle handle, const char *name, double real,
                                 double imaginary);
 UmamiStatus umami_get_parameter(UmamiHandle handle, const char *name, double *real,
@@ -129,6 +132,10 @@ UmamiStatus colorsum_color_sum(UmamiHandle handle, int flavor, size_t count,
                                const double *amplitudes, double *values);
 UmamiStatus colorsum_tensor_count(int flavor, int *count);
 
+/* a* G b, as values[count][2], for two such arrays of amplitudes. */
+UmamiStatus colorsum_interference(UmamiHandle handle, int flavor, size_t count, const double *a,
+                                  const double *b, double *values);
+
 /* The cause of the last error on a handle. With NULL, that of this thread's last error without
    one, as in umami_initialize. The text stays until the next such error, or umami_free. With
    COLORSUM_LOG=1 in the environment, each is also printed to standard error. */
@@ -142,7 +149,7 @@ int colorsum_flavor_count(void);
 UmamiStatus colorsum_find_flavor(const int *codes, int *flavor, int *legs);
 
 /* What an index stands for, with one int for each leg: PDG codes, physical helicities, and the
-   color tags of a Les Houches event. */
+   color tags of a Les Houches event, which are 0 where a leg has none. */
 UmamiStatus colorsum_process(int flavor, int *codes);
 UmamiStatus colorsum_helicities(int index, int *helicities);
 UmamiStatus colorsum_color_flow(int flavor, int index, int *colors, int *anticolors);

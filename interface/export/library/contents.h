@@ -28,7 +28,7 @@ typedef struct {
     size_t results;             /* per event: terms of the sum, or parts of amplitudes */
     size_t most_events;         /* of one call, if all results are kept */
     bool parke_taylor;          /* whether term 0 stands for all Parke-Taylor amplitudes */
-    const uint16_t *helicities; /* by term; each also stands for its mirror image */
+    const uint16_t *helicities; /* by term; parity may let each stand for its mirror image too */
 } Program;
 
 /* Entry n serves n + 1 events, and the last one any larger number. */

@@ -8,6 +8,7 @@
 #include "colorsum.h"
 #include "contents.h"
 
+#define LIBRARY "lib" NAME ".so"
 #define MESSAGE_SIZE 512
 #define NO_EVENT SIZE_MAX
 
@@ -30,7 +31,7 @@ typedef struct {
     char refusal[MESSAGE_SIZE], message[MESSAGE_SIZE];
     /* These are made when they are first needed. */
     Workspace workspaces[PROGRAMS];
-    struct Block *block;
+    struct Block *block; /* of events or of amplitudes, as the sort of library has it */
 } Handle;
 
 /* handle.c */

@@ -6,6 +6,13 @@ LIBRARIES = {
     "six": ["6", "u~ g > u~ 3g", "u u > u u g g", "u d > u d s s~", "d d > d d g g"],
     "top_pair": ["g g > t t~", "--mass", "t=172.5"],
     "tops": ["g g > t t~ g", "u g > t t~ u", "--mass", "t=172.5", "--correlations"],
+    "bosons": [
+        *("u u~ > e+ e- g g", "d d~ > e+ e- g g", "s s~ > mu+ mu- g g", "u u~ > ve ve~ g g"),
+        *("g u~ > e- u~ e+ g", "e+ e- > u u~ g g", "e- d > e- d g g", "u u > e+ e- u u"),
+        *("u d~ > e+ ve g g", "u s > e+ ve d s", "u c > mu+ vm d c", "u d > e+ ve d d"),
+        *("u u > e+ ve d u", "e+ d > ve~ u g g", "u g > a u g g", "d g > a d g g", "u g > u 3g"),
+        *("--electroweak", "mz=700,wz=50,mw=600,ww=40,alpha=0.01", "--correlations"),
+    ],
     "two_jets": ["p p > 2j", "--flavors", "2", "--name", "jets2"],
 }
 

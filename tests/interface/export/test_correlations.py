@@ -80,6 +80,17 @@ def test_the_keys_of_umami(exported):
         refused(umami.MISSING_INPUT, "their vectors", handle.raw, count, count, 0, inputs, outputs)
 
 
+@pytest.mark.parametrize("key", [umami.SPIN_LEGS, umami.SPIN_VECTORS])
+def test_a_coupling_under_the_key_of_a_later_draft_is_refused(exported, key):
+    library = exported("tops")
+    inputs, values = {0: library.points(1).T.copy(), key: np.ones(1)}, np.zeros(1)
+    with library.open() as handle:
+        for output in 0, umami.SQUARED_ORDERS:
+            arguments = 1, 1, 0, inputs, {output: values}
+            refused(umami.UNSUPPORTED_INPUT, "coupling as alpha_s", handle.raw, *arguments)
+    assert not values.any()
+
+
 def test_their_metadata(exported, tmp_path):
     library, numbers = export(tmp_path, "u g > u g", "d g > d g", "--correlations"), (c_int * 5)()
     assert (library.c.umami_get_meta(6, numbers), numbers[0]) == (umami.SUCCESS, 1)

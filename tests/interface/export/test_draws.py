@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from exported import ERROR, export, require, run
 
-import colorsum
 from colorsum.default_tables import store_for
 from colorsum.export.building import _Export
 from colorsum.export.processes import ProcessContents
@@ -31,8 +30,7 @@ def helicity_shares(library, flavor, point):
 
 def flow_shares(library, flavor, momenta, signs):
     """With up to three quark lines, amplitudes are parabolas in 1/Nc. These are at its zero."""
-    process, masses = library.processes[flavor], library.masses
-    evaluators = [colorsum.Evaluator(process, "trace-fft", nc=n, masses=masses) for n in (2, 3, 6)]
+    evaluators = [library.evaluator(flavor, "trace-fft", nc) for nc in (2, 3, 6)]
     listed = [flow["chains"] for flow in library.index["processes"][flavor]["color_flows"]]
     labels = [tuple(map(tuple, chains)) if chains[1:] else tuple(*chains) for chains in listed]
     assert labels == list(evaluators[0].basis)
@@ -65,7 +63,7 @@ def test_draws_have_the_right_frequencies(exported, name, flavor):
     assert_frequencies(helicities * joint.shape[1] + colors, joint.ravel())
 
 
-@pytest.mark.parametrize("name", ["four", "six", "tops"])
+@pytest.mark.parametrize("name", ["four", "six", "tops", "bosons"])
 def test_a_draw_inverts_the_running_sum_whatever_its_batch(exported, name):
     library, (for_helicity, for_color) = exported(name), np.random.default_rng(2).random((2, 15))
     p = library.points(15)
@@ -146,7 +144,7 @@ def test_a_top_pair_from_a_light_quark_line_is_no_singlet(process, tmp_path):
     assert drawn == {index for index, own in enumerate(ends) if (2, 3) not in own}
 
 
-@pytest.mark.parametrize("name", ["four", "six", "tops"])
+@pytest.mark.parametrize("name", ["four", "six", "tops", "bosons"])
 def test_the_file_and_the_functions_list_the_same_indices(exported, name):
     library = exported(name)
     c, legs = library.c, library.index["legs"]
@@ -166,7 +164,8 @@ def test_the_file_and_the_functions_list_the_same_indices(exported, name):
             assert c.colorsum_color_flow(flavor, index, first, second) == 0
             colors, anticolors = flow["colors"], flow["anticolors"]
             assert (list(first), list(second)) == (colors, anticolors)
-            assert (np.array(colors, bool) == (codes > 0)).all()
-            assert (np.array(anticolors, bool) == ((codes < 0) | (codes == 21))).all()
+            is_quark, is_gluon = abs(codes) <= 6, codes == 21
+            assert (np.array(colors, bool) == (is_quark & (codes > 0) | is_gluon)).all()
+            assert (np.array(anticolors, bool) == (is_quark & (codes < 0) | is_gluon)).all()
             entering, leaving = colors[:2] + anticolors[2:], anticolors[:2] + colors[2:]
             assert sorted(filter(None, entering)) == sorted(set(leaving) - {0})

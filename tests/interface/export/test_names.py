@@ -9,6 +9,10 @@ import numpy as np
 import pytest
 from exported import STRICT, export, require, run, star
 
+from colorsum.export.folder import check_name
+from colorsum.export.naming import Naming
+from colorsum.export.toolchain import Compiler
+
 PROGRAMS = Path(__file__).with_name("programs")
 COMMANDS = {
     "c": ("cc", "-std=c99", PROGRAMS / "two_libraries.c"),
@@ -68,3 +72,18 @@ def test_their_examples_use_their_names(libraries, ending, tmp_path):
     run(*shlex.split(line[0]), folder=tmp_path)
     value = float(run(tmp_path / "example", env={}).split()[2])
     assert [value] == pytest.approx(libraries[1].expected(star([0, 0, 0])[None]), rel=1e-12, abs=0)
+
+
+def test_an_installed_export_is_no_clash(libraries, monkeypatch):
+    for variable in "CPATH", "LIBRARY_PATH":
+        monkeypatch.setenv(variable, str(libraries[1].folder))
+    compiler = Compiler()
+    assert compiler.has_header("jets3.h", unless_defining="ANOTHER_MACRO")
+    check_name(Naming("jets3"), compiler)
+
+
+def test_a_card_may_address_a_library_by_its_name(libraries, tmp_path):
+    """Numbered entries are those of a model that has a block of the same name."""
+    (card := tmp_path / "card.dat").write_text("Block JETS3\n 1 0.5\n alpha_s 0.13\n")
+    with libraries[0].open(card) as two, libraries[1].open(card) as three:
+        assert (two.get("alpha_s"), three.get("alpha_s")) == (0.118, 0.13)

@@ -17,7 +17,6 @@ from exported import STRICT, StatusError, refused, require, run
 import colorsum
 from colorsum.cli.main import main
 
-PROGRAMS = Path(__file__).with_name("programs")
 REFERENCE = json.loads((Path(__file__).parents[2] / "data" / "reference_tensors.json").read_text())
 CASES = [case for case in REFERENCE if "tensors" in case and case.get("nc", 3) == 3]
 #: Long enough for the transform: one quark line and six gluons.
@@ -53,6 +52,7 @@ class Sums:
         self.c, self.handle = ctypes.CDLL(str(*folder.glob("*.so"))), c_void_p()
         self.c.colorsum_message.restype = c_char_p
         self.c.colorsum_color_sum.argtypes = [c_void_p, c_int, c_size_t, c_void_p, c_void_p]
+        self.c.colorsum_interference.argtypes = [c_void_p, c_int, c_size_t, *[c_void_p] * 3]
         self.check(self.c.umami_initialize(byref(self.handle), b""))
 
     def check(self, status):
@@ -63,6 +63,12 @@ class Sums:
         values = np.full(len(amplitudes), -7.0)
         arrays = amplitudes.ctypes.data, values.ctypes.data
         self.check(self.c.colorsum_color_sum(self.handle, flavor, len(values), *arrays))
+        return values
+
+    def interference(self, flavor, a, b):
+        values = np.full(len(a), -7j)
+        arrays = (array.ctypes.data for array in (a, b, values))
+        self.check(self.c.colorsum_interference(self.handle, flavor, len(values), *arrays))
         return values
 
 
@@ -79,6 +85,29 @@ def test_sums_are_those_of_the_reference_matrices(sums, flavor):
     for count in (0, 1, 2, 3, 9, 1001):
         amplitudes = random_amplitudes(count, len(matrix))
         np.testing.assert_allclose(sums(flavor, amplitudes), squares(amplitudes, matrix), 1e-11)
+
+
+@pytest.mark.parametrize("flavor", range(len(CASES)))
+def test_interferences_are_those_of_the_reference_matrices(sums, flavor):
+    matrix = matrix_of(CASES[flavor])
+    for count in (0, 1, 2, 3, 101):
+        a, b = random_amplitudes(2, count, len(matrix))
+        for first, second, scale in (a, b, 1), (a, a, 1), (1e-200 * a, 1e190 * b, 1e-10):
+            expected = np.einsum("ni,ij,nj->n", first.conj(), matrix, second)
+            found = sums.interference(flavor, first, second)
+            np.testing.assert_allclose(found, expected, 0, 1e-12 * scale * np.trace(matrix).real)
+        assert not sums.interference(flavor, a, 0 * b).any()
+
+
+def test_a_bad_amplitude_of_an_interference_is_named(sums):
+    for vector, value, cause in [
+        (0, np.nan, r"amplitude 2 \(counting from 0\) of a is NaN or infinite"),
+        (1, complex(0, np.inf), "amplitude 2 .* of b "),
+        (..., 1e200, "the result overflows"),
+    ]:
+        pair = random_amplitudes(2, 9, 720)
+        pair[vector, 5, 2] = value
+        refused(umami.ERROR, f"^event 5: {cause}", sums.interference, len(CASES), *pair)
 
 
 def test_a_long_list_in_any_order_gives_our_own_matrix_element(sums):
@@ -134,6 +163,7 @@ def test_options_reach_the_library_and_it_compiles_without_warnings(tmp_path, mo
     np.testing.assert_allclose(own(0, amplitudes), squares(amplitudes, matrix_of(case)), 1e-11)
     assert own.c.loops_flavor_count() == 1
     assert "loops_color_sum(" in (tmp_path / "loops_example.f90").read_text()
+    assert '"loops_interference"' in (tmp_path / "loops_madgraph.f90").read_text()
 
 
 @pytest.mark.parametrize(
@@ -143,6 +173,7 @@ def test_options_reach_the_library_and_it_compiles_without_warnings(tmp_path, mo
         ("4 --tensors good.txt", "either processes"),
         ("--tensors good.txt --correlations", "--correlations is for processes"),
         ("--tensors good.txt --mass t=1", "--mass is for processes"),
+        ("--tensors good.txt --electroweak mz=90", "--electroweak is for processes"),
         ("--tensors good.txt absent.txt", "absent.txt"),
         ("--tensors good.txt bad.txt", "line 2 of bad.txt"),
     ],
@@ -168,31 +199,3 @@ def test_the_examples_compile_and_give_the_right_values(sums, name, tmp_path):
         k = 1 + np.arange(len(case["tensors"]))
         expected = squares(1 / k + 1j * (k % 3), matrix_of(case))
         assert float(value) == pytest.approx(expected, rel=1e-11, abs=0)
-
-
-def test_the_example_takes_the_place_of_the_loop_in_a_matrix_f(tmp_path):
-    """As a user would: export from the file, replace its loop, and link the example's function."""
-    require("cc", "gfortran")
-    source = (PROGRAMS / "matrix.f").read_text()
-    assert main(["export", "--tensors", str(PROGRAMS / "matrix.f"), "-o", str(tmp_path)]) == 0
-    loop = re.search(r" +MATRIX = 0.*?/DENOM\n", source, re.S)[0]
-    edited = source.replace(loop, "      MATRIX = COLOR_SUM(0, JAMP)\n")
-    (tmp_path / "edited.f").write_text(
-        edited.replace("INTEGER I", "REAL*8 COLOR_SUM\n      INTEGER I")
-    )
-    function = (tmp_path / "example.f90").read_text().partition("program example")[0]
-    (tmp_path / "function.f90").write_text(function)
-    linking = "-L.", "-lcolorsum", "-Wl,-rpath,$ORIGIN"
-    run(
-        "gfortran",
-        "colorsum.f90",
-        "function.f90",
-        "edited.f",
-        *linking,
-        "-o",
-        "new",
-        folder=tmp_path,
-    )
-    run("gfortran", PROGRAMS / "matrix.f", "-o", "old", folder=tmp_path)
-    new, old = (float(run(tmp_path / name, env={})) for name in ("new", "old"))
-    assert new == pytest.approx(old, rel=1e-13, abs=0)

@@ -9,7 +9,7 @@ static UmamiStatus refuse_place(Block *block, size_t place) {
 }
 
 static UmamiStatus refuse_for(Block *block, size_t place, Fault fault) {
-    fail_at_point(block->handle, &fault, block->events[place], block->momenta[place]);
+    fail_at_point(block->handle, block->kind, &fault, block->events[place], block->momenta[place]);
     /* A sign that is no helicity is an error of the caller's program, and not of the point. */
     return fault.code == FAULT_HELICITY ? UMAMI_ERROR : refuse_place(block, place);
 }
@@ -67,7 +67,7 @@ UmamiStatus enter(Block *block, Part *part) {
 
 static double factor(const Kind *kind, double alpha_s) {
     double power = 1;
-    for (int leg = BEAMS; leg < LEGS; leg++) power *= 4 * M_PI * alpha_s;
+    for (int vertex = 0; vertex < kind->partons - 2; vertex++) power *= 4 * M_PI * alpha_s;
     return power / kind->divisor;
 }
 
@@ -119,7 +119,7 @@ static UmamiStatus sum_and_draw(Block *block) {
             for (size_t term = 0; term < part.lines; term++) sum += terms[term];
             block->values[place] = sum;
             const double(*p)[4] = block->momenta[place];
-            int drawn = draw_helicity(part.program, terms, p, random, block->shares);
+            int drawn = draw_helicity(block->kind, part.program, terms, p, random, block->shares);
             set_helicity(block, place, drawn);
         }
     }
@@ -148,12 +148,13 @@ static UmamiStatus draw_flows(Block *block) {
 }
 
 /* Its indices are valid ones, since a generator may look them up before it sees the weight. */
-static void clear_event(const Job *job, size_t event) {
+static void clear_event(const Block *block, size_t event) {
+    const Job *job = block->job;
     if (job->values) job->values[event] = 0;
     if (job->squared_orders) job->squared_orders[event] = 0;
     if (job->drawn_helicity && !job->helicity) job->drawn_helicity[event] = 0;
     if (job->drawn_color) job->drawn_color[event] = 0;
-    clear_correlations(job, event);
+    clear_correlations(block, event);
 }
 
 UmamiStatus run_block(Block *block) {
@@ -185,6 +186,6 @@ UmamiStatus run_block(Block *block) {
     EACH_PLACE(squared_diagrams) job->squared_diagrams[events[place]] = 1;
     EACH_PLACE(drawn_diagram) job->drawn_diagram[events[place]] = 0;
     for (size_t place = 0; block->has_refused && place < count; place++)
-        if (block->is_refused[place]) clear_event(job, events[place]);
+        if (block->is_refused[place]) clear_event(block, events[place]);
     return UMAMI_SUCCESS;
 }

@@ -9,12 +9,13 @@
 #include <string.h>
 #include <strings.h>
 
-#include "processes.h"
+#include "card.h"
+#include "running.h"
 
 #define SPACES " \t\v\f"
 #define LINE_SIZE 1024
 
-typedef enum { OTHER_BLOCK, MASS_BLOCK, OWN_BLOCK } CardBlock;
+typedef enum { OTHER_BLOCK, MASS_BLOCK, INPUT_BLOCK, OWN_BLOCK, NAMED_BLOCK } CardBlock;
 
 /* NaN unless the whole word is a number. */
 static double number_in(const char *word) {
@@ -28,13 +29,23 @@ static double number_in(const char *word) {
 
 /* A card cannot change a library's masses, so one that disagrees with them is refused. */
 static UmamiStatus check_mass(const char *path, const char *code, const char *mass) {
-    int quark = strlen(code) == 1 ? *code - '0' : 0;
-    double fixed;
-    if (!find_mass(quark, &fixed) || is_same_mass(number_in(mass), fixed)) return UMAMI_SUCCESS;
+    double number = number_in(code), fixed;
+    int fermion = isgreater(number, 0) && isless(number, GLUON) ? (int)number : 0;
+    if (!find_mass(fermion, &fixed) || is_same(number_in(mass), fixed)) return UMAMI_SUCCESS;
     return fail(NULL, UMAMI_ERROR,
-                "the parameter card %.200s has %s = %.40s, but this library has %.7g; export it "
-                "again with --mass, or change the card",
-                path, mass_names[quark], mass, fixed);
+                "the parameter card %.200s has %s = %.40s, but this library has %.7g; %s", path,
+                mass_names[fermion], mass, fixed,
+                fermion > QUARKS ? "leptons are massless, so change the card"
+                                 : "export it again with --mass, or change the card");
+}
+
+/* Keeps the entry with the number `first` as `input`, and the next one as the next input. */
+static void keep_inputs(Card *card, Input input, int first, const char *number, const char *value) {
+    for (int each = 0; each < 2; each++)
+        if (number_in(number) == first + each) {
+            card->has_input[input + each] = true;
+            card->inputs[input + each] = number_in(value);
+        }
 }
 
 static UmamiStatus set_parameter(Handle *handle, const char *path, const char *name,
@@ -62,28 +73,50 @@ static int read_line(FILE *card, bool skips_zeros, char *line) {
     return byte;
 }
 
-static UmamiStatus read_lines(Handle *handle, FILE *card, const char *path) {
-    const bool skips_zeros = is_utf_16(card);
+static CardBlock block_named(const char *name) {
+    if (!strcasecmp(name, "mass")) return MASS_BLOCK;
+    if (!strcasecmp(name, "sminputs")) return INPUT_BLOCK;
+    if (!strcasecmp(name, "colorsum")) return OWN_BLOCK;
+    return strcasecmp(name, NAME) ? OTHER_BLOCK : NAMED_BLOCK;
+}
+
+static const char *next_word(char **rest) {
+    const char *word = strtok_r(NULL, SPACES, rest);
+    return word ? word : "";
+}
+
+static UmamiStatus read_lines(Handle *handle, FILE *file, const char *path) {
+    const bool skips_zeros = is_utf_16(file);
+    Card card = {.path = path};
     CardBlock block = OTHER_BLOCK;
     char line[LINE_SIZE];
     for (int end = '\n'; end != EOF;) {
-        if (!(end = read_line(card, skips_zeros, line)))
+        if (!(end = read_line(file, skips_zeros, line)))
             return fail(NULL, UMAMI_ERROR, "the parameter card %.200s is no text file", path);
         line[strcspn(line, "#")] = '\0';
         char *rest, *first = strtok_r(line, SPACES, &rest);
         if (!first) continue;
-        const char *second = strtok_r(NULL, SPACES, &rest);
-        if (!second) second = "";
-        if (!strcasecmp(first, "block") || !strcasecmp(first, "decay"))
-            block = !strcasecmp(second, "mass")       ? MASS_BLOCK
-                    : !strcasecmp(second, "colorsum") ? OWN_BLOCK
-                                                      : OTHER_BLOCK;
-        else if (block == MASS_BLOCK && *second)
+        const char *second = next_word(&rest);
+        if (!strcasecmp(first, "block")) {
+            block = block_named(second);
+        } else if (!strcasecmp(first, "decay")) {
+            block = OTHER_BLOCK;
+            keep_inputs(&card, Z_WIDTH, 23, second, next_word(&rest));
+        } else if (block == MASS_BLOCK && *second) {
             TRY(check_mass(path, first, second));
-        else if (block == OWN_BLOCK)
+            keep_inputs(&card, Z_MASS, 23, first, second);
+        } else if (block == INPUT_BLOCK) {
+            keep_inputs(&card, INVERSE_ALPHA, 1, first, second);
+        } else if (block == OWN_BLOCK || (block == NAMED_BLOCK && isnan(number_in(first)))) {
+            /* A model may have a block with the library's name, but its entries are numbered. */
             TRY(set_parameter(handle, path, first, second));
+        }
     }
-    return UMAMI_SUCCESS;
+    FloatState state;
+    set_aside(&state);
+    UmamiStatus status = check_electroweak(&card);
+    restore(&state);
+    return status;
 }
 
 UmamiStatus read_card(Handle *handle, const char *path) {

@@ -2,11 +2,13 @@
 
 #include "jobs.h"
 
-#define PAIRS (LEGS * (LEGS - 1) / 2)
-
 /* The one of UMAMI's slots that is in use, or else the last. */
 static int spin_slot(const Job *job, size_t event) {
     return job->spin_legs[event] == NO_LEG ? 1 : 0;
+}
+
+static const Flavor *flavor_of(const Job *job, size_t event) {
+    return &flavors[job->flavor ? job->flavor[event] : job->common_flavor];
 }
 
 static int spin_leg(const Job *job, size_t event) {
@@ -16,7 +18,7 @@ static int spin_leg(const Job *job, size_t event) {
 
 UmamiStatus check_spin_legs(Handle *handle, const Job *job) {
     for (size_t event = job->first; event < job->end; event++) {
-        int flavor = job->flavor ? job->flavor[event] : job->common_flavor;
+        int flavor = (int)(flavor_of(job, event) - flavors);
         int leg = spin_leg(job, event);
         if (job->stride && leg == NO_LEG) continue;
         if (leg < 0 || leg >= LEGS || flavors[flavor].codes[leg] != GLUON)
@@ -52,10 +54,12 @@ static void write_color(const Block *block, size_t event, const double *outputs)
     const Job *job = block->job;
     double *values = job->color_correlated;
     const Correlations *own = block->kind->correlations;
-    if (job->stride) {
+    if (job->stride) { /* UMAMI's pairs are those of the colored legs */
+        const Flavor *flavor = flavor_of(job, event);
         for (int i = 0, pair = 0; i < LEGS; i++)
-            for (int j = i + 1; j < LEGS; j++, pair++)
-                values[event + job->stride * pair] = correlation(own, outputs, i, j);
+            for (int j = i + 1; j < LEGS; j++)
+                if (representation_of(flavor, i) != 1 && representation_of(flavor, j) != 1)
+                    values[event + job->stride * pair++] = correlation(own, outputs, i, j);
         return;
     }
     double(*matrix)[LEGS] = (void *)(values + event * LEGS * LEGS);
@@ -108,7 +112,9 @@ static void clear(const Job *job, double *values, size_t event, size_t in_rows, 
         values[job->stride ? event + job->stride * each : event * in_rows + each] = 0;
 }
 
-void clear_correlations(const Job *job, size_t event) {
-    clear(job, job->color_correlated, event, LEGS * LEGS, PAIRS);
+void clear_correlations(const Block *block, size_t event) {
+    const Job *job = block->job;
+    const int partons = block->kind->partons;
+    clear(job, job->color_correlated, event, LEGS * LEGS, partons * (partons - 1) / 2);
     clear(job, job->spin_correlated, event, LEGS, 1);
 }

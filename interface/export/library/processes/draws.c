@@ -26,6 +26,29 @@ static void share_parke_taylor(double term, const double (*p)[4], double *shares
         }
 }
 
+/* The squared coupling of the two fermion lines, by the helicities of the quark and the first
+   lepton. It is multiplied by the denominators of both propagators, which all four have. */
+static void find_couplings(const NeutralCurrent *current, const double (*p)[4],
+                           double couplings[2][2]) {
+    const int first = current->leptons[0], second = current->leptons[1];
+    const double *a = p[first], *b = p[second], mass = current->mass;
+    const double sign = (first < BEAMS) == (second < BEAMS) ? 1 : -1;
+    const double q2 = 2 * sign * (a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3]);
+    const double imaginary = current->photon * mass * current->width;
+    for (int quark = 0; quark < 2; quark++)
+        for (int lepton = 0; lepton < 2; lepton++) {
+            double real = current->photon * (q2 - mass * mass) + current->z[quark][lepton] * q2;
+            couplings[quark][lepton] = real * real + imaginary * imaginary;
+        }
+}
+
+/* The part of a term that belongs to the helicity `index`, and not to its mirror image. */
+static double own_part(const NeutralCurrent *current, double couplings[2][2], int index) {
+    const bool quark = index & LEG_BIT(current->quark), lepton = index & LEG_BIT(current->leptons[0]);
+    const double own = couplings[quark][lepton], both = own + couplings[!quark][!lepton];
+    return both > 0 ? own / both : 0;
+}
+
 typedef double Share(const void *source, int index);
 
 /* The first index at which the running sum of the shares passes `random` times the whole sum, and
@@ -46,13 +69,21 @@ static double listed_share(const void *shares, int index) {
     return ((const double *)shares)[index];
 }
 
-int draw_helicity(const Program *program, const double *terms, const double (*momenta)[4],
-                  double random, double *shares) {
+int draw_helicity(const Kind *kind, const Program *program, const double *terms,
+                  const double (*momenta)[4], double random, double *shares) {
     memset(shares, 0, HELICITIES * sizeof *shares);
     if (program->parke_taylor) share_parke_taylor(terms[0], momenta, shares);
+    double couplings[2][2];
+    if (kind->parity == PARITY_UP_TO_COUPLINGS) find_couplings(&kind->current, momenta, couplings);
     for (size_t term = program->parke_taylor ? 1 : 0; term < program->results; term++) {
-        shares[program->helicities[term]] += terms[term];
-        shares[MIRRORED(program->helicities[term])] += terms[term];
+        const int index = program->helicities[term], mirrored = MIRRORED(index);
+        if (kind->parity == PARITY_UP_TO_COUPLINGS) {
+            shares[index] += terms[term] * own_part(&kind->current, couplings, index);
+            shares[mirrored] += terms[term] * own_part(&kind->current, couplings, mirrored);
+        } else {
+            shares[index] += terms[term];
+            if (kind->parity == PARITY_CONSERVED) shares[mirrored] += terms[term];
+        }
     }
     return draw(listed_share, shares, HELICITIES, random);
 }

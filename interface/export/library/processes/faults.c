@@ -5,6 +5,7 @@
 #define REPORT(...) fail_at(handle, event, __VA_ARGS__)
 #define LEG "leg %d (counting from 0)"
 #define DIVERGES ", where the amplitude diverges: "
+#define ALONG_A_BEAM ", and no massless leg may lie along a beam: "
 
 static double inner(const double *a, const double *b) {
     return a[1] * b[1] + a[2] * b[2] + a[3] * b[3];
@@ -22,7 +23,7 @@ static double small_angle(const double *a, const double *b) {
 static double larger(double a, double b) { return a > b ? a : b; }
 
 /* The words are those of `explain` in evaluate/kinematics/faults.py. */
-UmamiStatus fail_at_point(Handle *handle, const Fault *fault, size_t event,
+UmamiStatus fail_at_point(Handle *handle, const Kind *kind, const Fault *fault, size_t event,
                           const double (*momenta)[4]) {
     static const char *const components[] = {"E", "px", "py", "pz"};
     if (fault->code == FAULT_OVERFLOW)
@@ -59,9 +60,9 @@ UmamiStatus fail_at_point(Handle *handle, const Fault *fault, size_t event,
     }
     case FAULT_HELICITY: return REPORT("the helicity of " LEG " is neither +1 nor -1", leg);
     case FAULT_COLLINEAR:
-        return REPORT(LEG " and leg %d are collinear" DIVERGES
-                          "they are %.3g rad apart, and the least is %g",
-                      leg, other, small_angle(p, momenta[other]), COLLINEAR_ANGLE);
+        return REPORT(LEG " and leg %d are collinear%sthey are %.3g rad apart, and the least is %g",
+                      leg, other, kind->diverging[leg] >> other & 1 ? DIVERGES : ALONG_A_BEAM,
+                      small_angle(p, momenta[other]), COLLINEAR_ANGLE);
     case FAULT_ALONG_BEAMS:
         return REPORT("the outgoing legs are so close to the beams that the imbalance across them "
                       "is over %.0f%% of their transverse momenta, which leaves their angles "

@@ -69,15 +69,15 @@ UmamiStatus scale(Block *block, size_t place, double *values, size_t count);
 /* correlations.c */
 UmamiStatus check_spin_legs(Handle *handle, const Job *job);
 UmamiStatus correlate(Block *block);
-void clear_correlations(const Job *job, size_t event);
+void clear_correlations(const Block *block, size_t event);
 
 /* draws.c */
-int draw_helicity(const Program *program, const double *terms, const double (*momenta)[4],
-                  double random, double *shares);
+int draw_helicity(const Kind *kind, const Program *program, const double *terms,
+                  const double (*momenta)[4], double random, double *shares);
 int draw_flow(const Kind *kind, const double *amplitudes, double random);
 
 /* faults.c */
-UmamiStatus fail_at_point(Handle *handle, const Fault *fault, size_t event,
+UmamiStatus fail_at_point(Handle *handle, const Kind *kind, const Fault *fault, size_t event,
                           const double (*momenta)[4]);
 
 #pragma GCC visibility pop

@@ -1,37 +1,44 @@
-/* Parameters by name. Masses and Nc are fixed by the export. */
+/* Parameters by name. Masses, electroweak parameters and Nc are fixed by the export. */
 
-#include <stdlib.h>
 #include <strings.h>
 
 #include "processes.h"
 
-#define QUARKS 6
-/* Cards print masses with seven digits. */
-#define SAME_MASS 1e-6
+#define LAST_FERMION 16
+/* Cards print seven digits. */
+#define SAME 1e-6
 
 /* MadGraph's names, by PDG code. */
-const char *const mass_names[QUARKS + 1] = {"", "MD", "MU", "MS", "MC", "MB", "MT"};
+const char *const mass_names[LAST_FERMION + 1] = {
+    [1] = "MD", "MU", "MS", "MC", "MB", "MT", [11] = "ME", "MVE", "MM", "MVM", "MTA", "MVT"};
 
-/* Whether a quark is in any process. */
-bool find_mass(int quark, double *mass) {
-    for (int flavor = 0; quark <= QUARKS && flavor < FLAVORS; flavor++)
+/* Whether a quark or lepton is in any process. */
+bool find_mass(int fermion, double *mass) {
+    for (int flavor = 0; fermion <= LAST_FERMION && flavor < FLAVORS; flavor++)
         for (int leg = 0; leg < LEGS; leg++)
-            if (abs(flavors[flavor].codes[leg]) == quark) {
+            if (abs(flavors[flavor].codes[leg]) == fermion) {
                 *mass = leg_masses[leg];
                 return true;
             }
     return false;
 }
 
-bool is_same_mass(double value, double fixed) {
-    return islessequal(fabs(value - fixed), SAME_MASS * fixed);
-}
+bool is_same(double value, double fixed) { return islessequal(fabs(value - fixed), SAME * fixed); }
 
 #define IS(known) (!strcasecmp(name, known))
 
+bool find_electroweak(const char *name, double *value) {
+    for (const Parameter *each = electroweak; each->name; each++)
+        if (IS(each->name)) {
+            *value = each->value;
+            return true;
+        }
+    return false;
+}
+
 static bool find_parameter(const Handle *handle, const char *name, double *value) {
-    for (int quark = 1; quark <= QUARKS; quark++)
-        if (IS(mass_names[quark])) return find_mass(quark, value);
+    for (int code = 1; code <= LAST_FERMION; code++)
+        if (mass_names[code] && IS(mass_names[code])) return find_mass(code, value);
     if (IS("alpha_s") || IS("aS"))
         *value = handle->alpha_s;
     else if (IS("tolerance"))
@@ -45,7 +52,7 @@ static bool find_parameter(const Handle *handle, const char *name, double *value
     else if (IS("nc"))
         *value = COLORS;
     else
-        return false;
+        return find_electroweak(name, value);
     return true;
 }
 
@@ -57,8 +64,8 @@ UmamiStatus umami_get_parameter(UmamiHandle handle, const char *name, double *re
     if (!find_parameter(handle, name, real))
         return fail(handle, UMAMI_ERROR_UNKNOWN_PARAMETER,
                     "unknown parameter %.100s; there are alpha_s, tolerance, skip_refused, "
-                    "refused_count, last_refused, nc, and masses such as MT for the quarks of this "
-                    "library",
+                    "refused_count, last_refused, nc, and those masses and electroweak parameters, "
+                    "such as MT and mz, that this library depends on",
                     name);
     if (imaginary) *imaginary = 0;
     return UMAMI_SUCCESS;
@@ -89,7 +96,7 @@ UmamiStatus umami_set_parameter(UmamiHandle handle, const char *name, double rea
         own->last_refused = NO_EVENT;
     } else if (IS("refused_count") || IS("last_refused")) {
         return fail(own, UMAMI_ERROR, "%s cannot be set to %g; set refused_count to 0", name, real);
-    } else if (!is_same_mass(real, old)) {
+    } else if (!is_same(real, old)) {
         return fail(own, UMAMI_ERROR_NOT_IMPLEMENTED,
                     "%s is %g in this library; export it again to make that %g", name, old, real);
     }

@@ -3,12 +3,15 @@
 #ifndef PROCESSES_H
 #define PROCESSES_H
 
+#include <stdlib.h>
+
 #include "handle.h"
 
 #define HELICITIES (1 << LEGS)
 /* In a helicity index. */
 #define LEG_BIT(leg) (1 << (LEGS - 1 - (leg)))
 #define GLUON 21
+#define QUARKS 6
 
 #pragma GCC visibility push(hidden)
 
@@ -19,13 +22,27 @@ typedef struct {
     const double *factors; /* [LEGS][LEGS][outputs], from those to the matrix */
 } Correlations;
 
-/* All that processes have in common if they differ only in the names of their quarks. */
+/* One massless quark line and a pair of charged leptons, coupled by the photon and the Z. */
+typedef struct {
+    int quark, leptons[2];
+    double photon, z[2][2]; /* z by whether the quark and the first lepton have helicity +1 */
+    double mass, width;
+} NeutralCurrent;
+
+/* What reversing all helicities does, as `Parity` in evaluate/process/helicities.py. */
+typedef enum { PARITY_CONSERVED, PARITY_UP_TO_COUPLINGS, PARITY_VIOLATED } Parity;
+
+/* All that processes have in common if they differ only in the names of their flavors. */
 typedef struct {
     double divisor;
+    int partons;
+    Parity parity;
+    NeutralCurrent current; /* for PARITY_UP_TO_COUPLINGS */
+    int diverging[LEGS];    /* as bits, the legs with which a leg has a collinear pole */
     Programs summed, given, amplitudes;
     int flows, powers;      /* the amplitudes are [power of 1/Nc][flows] */
     const uint32_t *places; /* by flow, among the amplitudes of one power */
-    const int8_t *frames;   /* [frame][LEGS], with ANY_GLUON for the permuted gluons */
+    const int8_t *frames;   /* [frame][partons], with ANY_GLUON for the permuted gluons */
     int gluon_count, gluons[LEGS];
     const Correlations *correlations;
 } Kind;
@@ -35,13 +52,20 @@ typedef struct {
     int kind;
 } Flavor;
 
+typedef struct {
+    const char *name;
+    double value;
+} Parameter;
+
 extern const Kind kinds[KINDS];
 extern const Flavor flavors[FLAVORS];
 extern const double leg_masses[LEGS];
+extern const Parameter electroweak[]; /* those that matter here; ends with an empty one */
 
 /* parameters.c */
-bool find_mass(int quark, double *mass);
-bool is_same_mass(double value, double fixed);
+bool find_mass(int fermion, double *mass);
+bool find_electroweak(const char *name, double *value);
+bool is_same(double value, double fixed);
 extern const char *const mass_names[];
 
 #pragma GCC visibility pop
@@ -58,10 +82,10 @@ static inline int helicity_of(int index, int leg) {
     return index & LEG_BIT(leg) ? 1 : -1;
 }
 
-/* A leg's color representation when it is taken as outgoing: 3, -3 or 8. */
+/* A leg's color representation when it is taken as outgoing: 1, 3, -3 or 8. */
 static inline int representation_of(const Flavor *flavor, int leg) {
     int code = flavor->codes[leg];
-    if (code == GLUON) return 8;
+    if (abs(code) > QUARKS) return code == GLUON ? 8 : 1;
     int outgoing = leg < BEAMS ? -code : code;
     return outgoing > 0 ? 3 : -3;
 }

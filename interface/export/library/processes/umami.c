@@ -48,7 +48,7 @@ static UmamiStatus list_representations(int *result) {
             if (representation_of(&flavors[flavor], leg) != representation_of(flavors, leg))
                 return fail(NULL, UMAMI_ERROR_UNSUPPORTED_META,
                             "the color representation of leg %d (counting from 0) differs among "
-                            "the processes; every leg has color",
+                            "the processes",
                             leg);
     for (int leg = 0; leg < LEGS; leg++) result[leg] = representation_of(flavors, leg);
     return UMAMI_SUCCESS;
@@ -119,6 +119,11 @@ UmamiStatus umami_matrix_element(UmamiHandle handle, size_t count, size_t stride
         if (!(out[key] = outputs[each]) && count)
             return fail(handle, UMAMI_ERROR, "the output with the key %d is a null pointer", key);
     }
+    /* A later draft passes couplings under these keys, and ignoring those would go unnoticed. */
+    if ((in[UMAMI_IN_SPIN_LEGS] || in[UMAMI_IN_SPIN_VECTORS]) && !out[UMAMI_OUT_SPIN_CORRELATED])
+        return fail(handle, UMAMI_ERROR_UNSUPPORTED_INPUT,
+                    "the input keys 17 and 18 are the spin legs and vectors of UMAMI 1.3, but no "
+                    "spin correlation is asked for; pass the strong coupling as alpha_s, key 1");
     if (!has_momenta) return missing(handle, "the momenta");
     if (!count) return UMAMI_SUCCESS;
     if (count > stride || offset > stride - count)

@@ -1,15 +1,109 @@
-/* Color sums of the caller's amplitudes. */
+/* Color sums and interferences of the caller's amplitudes. */
+
+#include <float.h>
+#include <stdlib.h>
 
 #include "running.h"
 #include "tensors.h"
 
-/* The entry only sees that a sum is not finite. */
-static UmamiStatus fail_at_sum(Handle *handle, size_t event, const double *parts, int length) {
-    for (int part = 0; part < 2 * length; part++)
-        if (!isfinite(parts[part]))
-            return fail_at(handle, event, "amplitude %d (counting from 0) is NaN or infinite",
-                           part / 2);
+/* a* G b is the sum of w* |a + w b|^2 / 4 over the four roots w of 1, so any color sum gives it. */
+#define ROOTS 4
+#define PAIRS_AT_ONCE (WIDTH / ROOTS)
+
+struct Block {
+    double combined[PAIRS_AT_ONCE * ROOTS * MOST_TENSORS * 2];
+};
+
+static UmamiStatus check_finite(Handle *handle, size_t event, const char *name,
+                                const double *amplitudes, size_t length) {
+    for (size_t part = 0; part < 2 * length; part++)
+        if (!isfinite(amplitudes[2 * event * length + part]))
+            return fail_at(handle, event, "amplitude %zu (counting from 0)%s is NaN or infinite",
+                           part / 2, name);
+    return UMAMI_SUCCESS;
+}
+
+static UmamiStatus fail_at_overflow(Handle *handle, size_t event) {
     return fail_at(handle, event, "the result overflows; scale the amplitudes down");
+}
+
+/* Sets `bad` to the first vector whose sum is not finite, or else to NO_EVENT. */
+static inline UmamiStatus run_sums(Handle *handle, const TensorList *list, size_t count,
+                                   const double *amplitudes, double *values, size_t *bad) {
+    const Program *program = choose(list->programs, count);
+    Workspace *work;
+    TRY(find_workspace(handle, program, &work));
+    memset(values, 0, count * sizeof *values);
+    /* To the entry, the amplitudes stand where the momenta of a process would. */
+    const Points points = {.inputs = {amplitudes, {count, list->length, 2}},
+                           .probe = -1,
+                           .values = {values, {count, 1}}};
+    *bad = run_program(program, work, &points) ? NO_EVENT : (size_t)work->fault->point;
+    return UMAMI_SUCCESS;
+}
+
+static UmamiStatus square(Handle *handle, const TensorList *list, size_t count,
+                          const double *amplitudes, double *values) {
+    size_t bad;
+    TRY(run_sums(handle, list, count, amplitudes, values, &bad));
+    if (bad == NO_EVENT) return UMAMI_SUCCESS;
+    TRY(check_finite(handle, bad, "", amplitudes, list->length));
+    return fail_at_overflow(handle, bad);
+}
+
+static double size_of(const TensorList *list, const double *amplitudes) {
+    double size = DBL_MIN;
+    for (int part = 0; part < 2 * list->length; part++) {
+        double own = fabs(amplitudes[part]);
+        size = own > size ? own : size;
+    }
+    return size;
+}
+
+/* Writes a + w b for w = 1, -1, i, -i. Both are first brought to the size 1, or the smaller would
+   be lost in the other's rounding. Returns the factor that undoes this. */
+static double combine(const TensorList *list, const double *a, const double *b, double *combined) {
+    const size_t parts = 2 * (size_t)list->length;
+    const double a_size = size_of(list, a), b_size = size_of(list, b);
+    const double per_a = 1 / a_size, per_b = 1 / b_size;
+    for (size_t re = 0, im = 1; re < parts; re += 2, im += 2) {
+        const double x[] = {a[re] * per_a, a[im] * per_a}, y[] = {b[re] * per_b, b[im] * per_b};
+        const double turned[ROOTS][2] = {{y[0], y[1]}, {-y[0], -y[1]}, {-y[1], y[0]}, {y[1], -y[0]}};
+        for (int root = 0; root < ROOTS; root++) {
+            combined[root * parts + re] = x[0] + turned[root][0];
+            combined[root * parts + im] = x[1] + turned[root][1];
+        }
+    }
+    return a_size * b_size;
+}
+
+static UmamiStatus interfere(Handle *handle, const TensorList *list, size_t count, const double *a,
+                             const double *b, double *values) {
+    if (!handle->block && !(handle->block = malloc(sizeof *handle->block)))
+        return fail(handle, UMAMI_ERROR, "out of memory: an interference needs %zu bytes",
+                    sizeof *handle->block);
+    const size_t parts = 2 * (size_t)list->length;
+    double *combined = handle->block->combined, factors[PAIRS_AT_ONCE], sums[PAIRS_AT_ONCE][ROOTS];
+    for (size_t first = 0; first < count; first += PAIRS_AT_ONCE) {
+        size_t pairs = count - first < PAIRS_AT_ONCE ? count - first : PAIRS_AT_ONCE, bad;
+        for (size_t pair = 0; pair < pairs; pair++)
+            factors[pair] = combine(list, a + (first + pair) * parts, b + (first + pair) * parts,
+                                    combined + pair * ROOTS * parts);
+        TRY(run_sums(handle, list, ROOTS * pairs, combined, *sums, &bad));
+        if (bad != NO_EVENT) {
+            TRY(check_finite(handle, first + bad / ROOTS, " of a", a, list->length));
+            TRY(check_finite(handle, first + bad / ROOTS, " of b", b, list->length));
+            return fail_at_overflow(handle, first + bad / ROOTS);
+        }
+        for (size_t pair = 0; pair < pairs; pair++) {
+            double *value = values + 2 * (first + pair);
+            value[0] = (sums[pair][0] - sums[pair][1]) / ROOTS * factors[pair];
+            value[1] = (sums[pair][3] - sums[pair][2]) / ROOTS * factors[pair];
+            if (!isfinite(value[0]) || !isfinite(value[1]))
+                return fail_at_overflow(handle, first + pair);
+        }
+    }
+    return UMAMI_SUCCESS;
 }
 
 UmamiStatus colorsum_color_sum(UmamiHandle handle, int flavor, size_t count,
@@ -19,21 +113,29 @@ UmamiStatus colorsum_color_sum(UmamiHandle handle, int flavor, size_t count,
     if (!count) return UMAMI_SUCCESS;
     REQUIRE(handle, amplitudes);
     REQUIRE(handle, values);
-    const int length = lists[flavor].length;
-    const Program *program = choose(lists[flavor].programs, count);
-    Workspace *work;
-    TRY(find_workspace(handle, program, &work));
-    memset(values, 0, count * sizeof *values);
-    /* To the entry, the amplitudes stand where the momenta of a process would. */
-    const Points points = {
-        .inputs = {amplitudes, {count, length, 2}}, .probe = -1, .values = {values, {count, 1}}};
     FloatState state;
     set_aside(&state);
-    UmamiStatus status = UMAMI_SUCCESS;
-    if (!run_program(program, work, &points)) {
-        size_t event = work->fault->point;
-        status = fail_at_sum(handle, event, amplitudes + 2 * event * length, length);
+    UmamiStatus status = square(handle, &lists[flavor], count, amplitudes, values);
+    restore(&state);
+    return status;
+}
+
+UmamiStatus colorsum_interference(UmamiHandle handle, int flavor, size_t count, const double *a,
+                                  const double *b, double *values) {
+    REQUIRE_HANDLE(handle);
+    TRY(check_index(handle, NO_EVENT, "flavor", flavor, FLAVORS));
+    if (!count) return UMAMI_SUCCESS;
+    REQUIRE(handle, a);
+    REQUIRE(handle, b);
+    REQUIRE(handle, values);
+    if (a == b) { /* one sum in place of four */
+        TRY(colorsum_color_sum(handle, flavor, count, a, values));
+        while (count--) values[2 * count] = values[count], values[2 * count + 1] = 0;
+        return UMAMI_SUCCESS;
     }
+    FloatState state;
+    set_aside(&state);
+    UmamiStatus status = interfere(handle, &lists[flavor], count, a, b, values);
     restore(&state);
     return status;
 }

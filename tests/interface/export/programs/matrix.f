@@ -13,6 +13,7 @@ C
 C     1 T(1,2,3,4)
       DATA (CF(I),I=  3,  3) /16/
 C     1 T(2,1,3,4)
+C     BEGIN LOOP
       MATRIX = 0.D0
       PLACE = 0
       DO I = 1, NCOLOR
@@ -24,6 +25,7 @@ C     1 T(2,1,3,4)
         MATRIX = MATRIX + DBLE(ROW*DCONJG(JAMP(I)))
       ENDDO
       MATRIX = MATRIX/DENOM
+C     END LOOP
       END
 
       PROGRAM CHECK
