@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from colorsum.data.bases import ColorBasis
     from colorsum.data.bases.factors import color_factor
     from colorsum.data.tables import open_tables
     from colorsum.evaluate.errors import PointError
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from colorsum.tables.section import TableError
 
 __all__ = [
+    "ColorBasis",
     "Evaluator",
     "PointError",
     "TableError",
@@ -33,6 +35,7 @@ __all__ = [
 
 # Names load on first use, so that reading tables or asking for help does not wait for numba.
 _MODULES = {
+    "ColorBasis": "data.bases",
     "Evaluator": "evaluator",
     "PointError": "evaluate.errors",
     "TableError": "tables.section",

@@ -1,5 +1,6 @@
 """`Evaluator` and `color_sum`."""
 
+import warnings
 from collections.abc import Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -11,15 +12,14 @@ from colorsum.default_tables import store_for
 from colorsum.evaluate.call.batch import Batch
 from colorsum.evaluate.call.calculation import Calculation
 from colorsum.evaluate.contraction.loading import OneChain
-from colorsum.evaluate.given.calculation import as_amplitudes
-from colorsum.evaluate.given.sums import ColorSum, orthonormal_sum, tree_sum
+from colorsum.evaluate.given.batches import as_amplitudes
+from colorsum.evaluate.given.sums import ColorSum, tree_sum
 from colorsum.evaluate.methods import calculations
 from colorsum.evaluate.methods.choices import (
     MAX_GLUONS,
     Choices,
     check_precision,
     choose_method,
-    colors_of,
 )
 from colorsum.evaluate.methods.leading_color import (
     LEADING_COLORS,
@@ -35,9 +35,15 @@ from colorsum.tables.memory import require_memory
 from colorsum.tables.store import TableStore
 
 if TYPE_CHECKING:
+    from colorsum.data.bases import ColorBasis
     from colorsum.default_tables import TablesArgument
 
 _SORTED_AT_ONCE = 2**16
+_GUESSED_BASIS = (
+    "colorsum.color_sum was given no basis, and takes these for amplitudes of gluons in the "
+    "adjoint basis; for any others its result is wrong. Pass basis='adjoint', 'trace' or "
+    "'open-chain', or use Evaluator.basis.color_sum"
+)
 
 
 class Evaluator:
@@ -131,11 +137,19 @@ class Evaluator:
     def bad_points(self) -> str:
         return self._choices.bad_points
 
-    @property
-    def basis(self) -> Sequence[tuple]:
-        """What each entry of `amplitudes` multiplies: an ordering of legs, a tuple of open chains
-        for several quark lines, or a multiplet path."""
-        return self._squared.amplitudes.basis
+    @cached_property
+    def basis(self) -> "ColorBasis":
+        """The color tensors that the entries of `amplitudes` multiply, and sums over them.
+
+        >>> ev, p = colorsum.Evaluator("g g > g g"), colorsum.rambo(4, seed=1)
+        >>> list(ev.basis)
+        [(0, 2, 3, 1), (0, 3, 2, 1)]
+        >>> bool(np.isclose(ev.basis.color_sum(ev.amplitudes(p, "++++")), ev.squared(p, "++++")))
+        True
+        """
+        from colorsum.data.bases import basis_of_method  # evaluating loads no precompute
+
+        return basis_of_method(self._store, self.process, self.method, self._nc, self._threads)
 
     def squared(
         self,
@@ -215,7 +229,7 @@ class Evaluator:
             raise ValueError("amplitudes need helicities; only their squares can be summed")
         batch, size = (
             Batch(self._legs, momenta, helicities, g_s, tolerance, self._skips_faults),
-            len(self.basis),
+            self._squared.amplitudes.size,
         )
         require_memory(16 * (batch.points + 3) * size, f"the amplitudes of {batch.points} points")
         amplitudes, step = self._amplitudes.run(batch).view(complex), 1 + _SORTED_AT_ONCE // size
@@ -225,8 +239,8 @@ class Evaluator:
         return amplitudes[0] if batch.is_single else amplitudes
 
     def color_sum(self, amplitudes: ArrayLike) -> Any:
-        """The color sum of your own coefficients of `basis`, which lie along the last axis."""
-        return self._color_sum(amplitudes, self._threads)
+        """An older spelling of `basis.color_sum(amplitudes)`."""
+        return self.basis.color_sum(amplitudes)
 
     def color_correlated(
         self,
@@ -340,13 +354,6 @@ class Evaluator:
         return calculations.correlations(self._choices)
 
     @cached_property
-    def _color_sum(self) -> ColorSum:
-        if self.method == "multiplet":
-            return orthonormal_sum(len(self.basis))
-        colors = colors_of(self._process, self.method)
-        return tree_sum(colors, self.method.endswith("fft"), self._nc, self._store)
-
-    @cached_property
     def _divisor(self) -> float:
         return float(self._process.average_divisor(self._nc))
 
@@ -357,21 +364,23 @@ class Evaluator:
 
 def color_sum(
     amplitudes: ArrayLike,
-    basis: str = "adjoint",
+    basis: str | None = None,
     *,
     method: str = "fft",
     nc: int = 3,
     tables: "TablesArgument" = None,
 ) -> Any:
-    """The color sum of your own partial amplitudes: a float, or one per leading index.
+    """An older way to a color sum, for one trace or chain. Prefer `ColorBasis.color_sum`.
 
     The last axis holds the m! orderings of the permuted gluons, in the order of
     `itertools.permutations`. `basis` is `"adjoint"` (m + 2 gluons), `"trace"` (m + 1 gluons)
     or `"open-chain"` (a quark line with m gluons), and `method` is `"fft"` or `"direct"`.
+    The amplitudes do not tell their basis, so without `basis` it warns and takes `"adjoint"`.
     """
     if method not in ("fft", "direct"):
         raise ValueError(f"unknown method {method!r}; choose from fft, direct")
-    name, fft, nc = basis_named(basis).name, method == "fft", checked_nc(nc)
+    name = basis_named("adjoint" if basis is None else basis).name
+    fft, nc = method == "fft", checked_nc(nc)
     array, store = as_amplitudes(amplitudes), store_for(tables)
     found = _chain_sum(name, array.shape[-1] if array.ndim else 0, fft, nc, store)
     if found is None:
@@ -379,7 +388,10 @@ def color_sum(
             f"the last axis of the amplitudes must have length m!, for m from 2 to "
             f"{_chains(name, fft)[-1].degree} in the {name} basis, but their shape is {array.shape}"
         )
-    return found(array)
+    values = found(array)
+    if basis is None:
+        warnings.warn(_GUESSED_BASIS, UserWarning, stacklevel=2)
+    return values
 
 
 @kept

@@ -11,7 +11,7 @@ one less 1 / Nc times its trace, in which it is *closed*: led into itself.
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import comb, factorial
+from math import comb, factorial, prod
 
 import numpy as np
 
@@ -137,13 +137,14 @@ def place_finder(flows: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
 def loop_counts(flows: np.ndarray, others: np.ndarray) -> np.ndarray:
     """[flow, other]. A loop runs backward along a line of one, and forward along the other."""
     steps = np.ascontiguousarray(others.T)[np.argsort(flows, axis=1).T]
-    return cycle_counts(steps.reshape(len(steps), -1).T).reshape(len(flows), len(others))
+    shape = len(flows), len(others)
+    return cycle_counts(steps.reshape(len(steps), prod(shape)).T).reshape(shape)
 
 
 def overlaps(flows: np.ndarray, others: np.ndarray, pairs: int) -> tuple[range, np.ndarray]:
     """The powers of Nc in the overlaps of SU(Nc) tensors, and [power, flow, other] of them."""
     gluons = range(pairs, flows.shape[1])
-    powers = range(1 - len(gluons), flows.shape[1] + 1)
+    powers = range(min(1, flows.shape[1]) - len(gluons), flows.shape[1] + 1)
     coefficients = np.zeros((len(powers), len(flows), len(others)), np.int16)
     others, step = np.asfortranarray(others), 1 + _PAIRS_AT_ONCE // len(others)
     for first in range(0, len(flows), step):

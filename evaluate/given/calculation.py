@@ -1,52 +1,22 @@
 """Running the caller's amplitudes through a contraction, and putting their faults into words."""
 
-from typing import Any
-
 import numpy as np
 
 from colorsum.evaluate.call.long_call import FaultError
 from colorsum.evaluate.call.planning import SINGLE_LANE_PENALTY
 from colorsum.evaluate.call.program import Program
 from colorsum.evaluate.call.runner import PART_POINTS, Runner
+from colorsum.evaluate.given.batches import PART_AMPLITUDES, finite, overflow
 from colorsum.evaluate.given.placement import GivenRows, Placement
 from colorsum.evaluate.vector.lanes import SINGLE, Lanes
 from colorsum.evaluate.vector.machine import HOST, Machine
 from colorsum.evaluate.workspace import NO_POINTS, AmplitudeStage, Contraction, Points
 
-#: So many amplitudes are converted to complex numbers at once.
-PART_AMPLITUDES = 2**19
 # A larger workspace is given up after each call.
 _IDLE_WORKSPACE_BYTES = 2**22
 
 _COMPLEX, _FLOAT = np.dtype(complex), np.dtype(float)
 _BEFORE_VALUES = tuple(NO_POINTS[1 : Points._fields.index("values")])
-
-
-def as_amplitudes(amplitudes: Any, length: int | None = None) -> np.ndarray:
-    """With `length` entries along the last axis."""
-    array = amplitudes
-    if type(array) is not np.ndarray:
-        if hasattr(array, "mask") and np.ma.is_masked(array):
-            raise ValueError("amplitudes must have no masked entries")
-        array = np.asarray(array)
-    if array.dtype.kind not in "fiuc":
-        raise ValueError(f"amplitudes must be numbers, not {array.dtype}")
-    if length is not None and array.shape[-1:] != (length,):
-        raise ValueError(
-            f"the last axis of the amplitudes must have length {length}, as the basis has, but "
-            f"their shape is {array.shape}"
-        )
-    return array
-
-
-def require_finite(rows: np.ndarray, first_point: int = 0, name: str = "amplitude") -> None:
-    if not (is_finite := np.isfinite(rows)).all():
-        point, index = np.argwhere(~is_finite)[0]
-        raise ValueError(f"{name} {index} of point {first_point + point} is NaN or infinite")
-
-
-def overflow() -> ValueError:
-    return ValueError("the result overflows; scale the amplitudes down")
 
 
 class _Vectors:
@@ -94,7 +64,7 @@ class GivenCalculation:
             return runner.run(_Vectors(rows))
         except FaultError as error:
             point = error.fault.point
-        require_finite(rows[point, None], point)
+        finite(rows[point, None], point)
         raise overflow()
 
     def _runner(self, rows: int, threads: int) -> Runner:

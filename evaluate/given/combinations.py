@@ -1,13 +1,14 @@
 """Tensors that are any sums of flows: their color sum, correlations and completion."""
 
-from collections.abc import Callable
 from functools import partial
-from math import factorial, inf
-from typing import NamedTuple
+from math import comb, factorial, inf
+from typing import Protocol
 
 import numpy as np
 
+from colorsum.evaluate.call.planning import MOST_LANES
 from colorsum.evaluate.contraction.correlations import CorrelationContraction
+from colorsum.evaluate.contraction.dense import DenseContraction
 from colorsum.evaluate.contraction.flows import buffer_flows
 from colorsum.evaluate.contraction.loading import (
     Colors,
@@ -18,11 +19,14 @@ from colorsum.evaluate.contraction.loading import (
 )
 from colorsum.evaluate.contraction.squares import KeptAmplitudes
 from colorsum.evaluate.contraction.transform import Transform
+from colorsum.evaluate.given.batches import RowFunction, rows_fitting
 from colorsum.evaluate.given.calculation import GivenCalculation
 from colorsum.evaluate.given.placement import Placement, Share, for_color_sums, linear_map
-from colorsum.evaluate.given.sums import NAME, ColorSum, TreeSum, dense_calculation
+from colorsum.evaluate.given.sums import NAME, ColorSum, TreeSum
 from colorsum.tables.bases import ADJOINT, OPEN_CHAIN, TRACE, transform_name
-from colorsum.tables.flows import MAX_LINES, complete_flows, place_finder
+from colorsum.tables.expansions import Expansion
+from colorsum.tables.flows import MAX_LINES, Lines, complete_flows, place_finder
+from colorsum.tables.legs import MAX_PARTONS, Legs
 from colorsum.tables.memory import require_memory
 from colorsum.tables.permutations import insertion_rank
 from colorsum.tables.progress import announce
@@ -36,138 +40,165 @@ _PAIR_BYTES, _PAIR_SECONDS = 18, 4e-7
 _FREE_LOOP_COUNTS, _LOOP_COUNTS_PER_NUMBER = 2**27, 200
 
 
-class Combinations(NamedTuple):
-    """Each share is a term of a tensor, and its place is the number of its flow."""
-
-    length: int
-    flows: np.ndarray
-    #: The number of quark lines.
-    pairs: int
-    shares: Share
-    factors: np.ndarray
-    #: Whether every tensor is a sum of adjoint chains.
-    is_adjoint: bool
+class KnownMatrix(Protocol):
+    """The color matrix of the tensors' real parts, without their scales."""
 
     @property
-    def lines(self) -> int:
-        return self.flows.shape[1]
+    def loop_counts(self) -> int:
+        """What it takes to make."""
+
+    def at(self, nc: int) -> np.ndarray: ...
 
 
-class KnownMatrix(NamedTuple):
-    """The tensors as factors, each real or imaginary, times those of a real color matrix."""
-
-    make: Callable[[], tuple[np.ndarray, np.ndarray]]
-    loop_counts: int
-
-
-def tree_colors(pairs: int, gluons: int, is_adjoint: bool) -> Colors | None:
-    """The tree basis of these partons, if it has tables."""
+def tree_colors(lines: Lines, is_adjoint: bool) -> Colors | None:
+    """The tree basis of these lines, if it has tables."""
+    pairs, gluons = len(lines.quarks), len(lines.gluons)
     if pairs > 1:
-        return SeveralChains(pairs, gluons) if pairs + gluons <= MAX_LINES else None
+        is_served = len(lines) <= MAX_LINES and len(lines) + pairs <= MAX_PARTONS
+        return SeveralChains(pairs, gluons) if is_served else None
     basis = OPEN_CHAIN if pairs else ADJOINT if is_adjoint else TRACE
     is_served = basis.degree(gluons) >= 2 and gluons <= basis.max_gluons
     return OneChain(basis, gluons) if is_served else None
 
 
 def combined_sum(
-    tensors: Combinations, nc: int, store: TableStore, matrix: KnownMatrix | None
+    tensors: Expansion, nc: int, store: TableStore, matrix: KnownMatrix | None
 ) -> ColorSum:
     """By the plan of a tree basis if the tensors lie in one, and else by that of all flows."""
-    tree = _tree_of(tensors)
-    size = factorial(tensors.lines) if tensors.lines <= MAX_LINES else inf
-    size = tree.transformed_size if tree else size
+    tree, lines = _tree_of(tensors), len(tensors.lines)
+    size = tree.transformed_size if tree else factorial(lines) if 0 < lines <= MAX_LINES else inf
     if matrix and matrix.loop_counts > _FREE_LOOP_COUNTS + _LOOP_COUNTS_PER_NUMBER * size:
         matrix = None
     if tree and (matrix is None or tree.size < 2 * tensors.length):
-        return TreeSum(tree, load_contraction(tree, True, nc, store), _into(tree, tensors))
+        return TreeSum(tree, load_contraction(tree, True, nc, store), _into(tree, tensors, nc))
     if matrix is None and size == inf:
         raise ValueError(
             f"the color sum of a long list that is not of trees serves up to {MAX_LINES} gluons "
-            f"and quark lines together, not {tensors.lines}"
+            f"and quark lines together, not {lines}"
         )
+    return _CombinedSum(tensors, nc, store, matrix, size)
 
-    def make(is_dense: bool) -> GivenCalculation:
-        if is_dense and matrix:
-            return dense_calculation(*matrix.make())
-        if tree:
-            placement, contraction = _into(tree, tensors), load_contraction(tree, True, nc, store)
-            return GivenCalculation(NAME, placement, contraction)
+
+class _CombinedSum(ColorSum):
+    def __init__(
+        self,
+        tensors: Expansion,
+        nc: int,
+        store: TableStore,
+        matrix: KnownMatrix | None,
+        size: float,
+    ) -> None:
+        """The transform has `size` numbers."""
+        super().__init__(
+            tensors.length, tensors.in_real_parts().length ** 2 / size if matrix else inf
+        )
+        self._tensors, self._nc, self._store, self._matrix = tensors, nc, store, matrix
+
+    def _planned(self, is_dense: bool) -> GivenCalculation:
+        tensors, nc, store = self._tensors, self._nc, self._store
+        if is_dense and self._matrix:
+            return self._dense(self._matrix.at(nc))
+        if tree := _tree_of(tensors):
+            placement = _into(tree, tensors, nc)
+            return GivenCalculation(NAME, placement, load_contraction(tree, True, nc, store))
         _prepare_for(NAME, tensors)
-        contraction = flow_contraction(tensors.flows, tensors.pairs, nc, store)
-        return GivenCalculation(NAME, _into_own_flows(tensors), contraction)
+        contraction = flow_contraction(tensors.flows, len(tensors.lines.quarks), nc, store)
+        return GivenCalculation(NAME, _into_own_flows(tensors, nc), contraction)
 
-    return ColorSum(tensors.length, tensors.length**2 / size if matrix else inf, make)
+    def _dense(self, matrix: np.ndarray) -> GivenCalculation:
+        """Each scale is real or imaginary."""
+        scales = np.array(list(map(complex, self._tensors.in_real_parts().every_scale())))
+        contraction, size = DenseContraction(matrix, scales.real + scales.imag), len(matrix)
+        shares = Share(np.arange(size) * self.length // size, contraction.places)
+        placement = for_color_sums(shares, np.where(scales.imag, 1j, 1), self.length, size)
+        return GivenCalculation(NAME, placement, contraction)
 
 
-class CombinedCorrelations:
-    def __init__(self, tensors: Combinations, nc: int, store: TableStore) -> None:
-        name, legs = "the correlations", tensors.lines + tensors.pairs
-        _prepare_for(name, tensors, legs * (legs - 1) // 2)
-        transform = Transform(store.section(transform_name(tensors.lines)))
+class FlowCorrelations(RowFunction):
+    dtype = float
+
+    def __init__(self, tensors: Expansion, legs: Legs, nc: int, store: TableStore) -> None:
+        lines, name = tensors.lines, "the correlations"
+        strands = lines.quarks + lines.antiquarks + lines.gluons
+        _prepare_for(name, tensors, comb(len(strands), 2))
+        transform = Transform(store.section(transform_name(len(lines))))
         self._contraction = CorrelationContraction(
-            transform, tensors.flows, tensors.pairs, nc, is_gluon_tree=False
+            transform, tensors.flows, len(lines.quarks), nc, is_gluon_tree=False
         )
-        self._calculation = GivenCalculation(name, _into_own_flows(tensors), self._contraction)
+        self._calculation = GivenCalculation(name, _into_own_flows(tensors, nc), self._contraction)
+        self._membership, self.shape = legs.membership(strands), (len(legs.irreps),) * 2
+        self.rows_at_once = _whole_groups(max(tensors.length, len(legs.irreps) ** 2))
 
-    def __call__(self, rows: np.ndarray) -> np.ndarray:
-        """[row, leg, leg], with the legs in the order of `Lines.in_order`."""
-        return self._contraction.matrices(self._calculation.run(rows))
-
-
-def completion(tensors: Combinations) -> GivenCalculation:
-    """Its outputs are the parts of the coefficients in the complete basis."""
-    complete = complete_flows(tensors.pairs, tensors.lines - tensors.pairs)
-    places = place_finder(complete)(tensors.flows)[tensors.shares.place]
-    shares = Share(tensors.shares.amplitude, places)
-    placement = linear_map(shares, tensors.factors, tensors.length, len(complete))
-    return GivenCalculation("the complete basis", placement, KeptAmplitudes(len(complete)))
+    def of_rows(self, *rows: np.ndarray) -> np.ndarray:
+        of_strands = self._contraction.matrices(self._calculation.run(rows[0]))
+        return self._membership @ of_strands @ self._membership.T
 
 
-def _into_own_flows(tensors: Combinations) -> Placement:
-    return for_color_sums(tensors.shares, tensors.factors, tensors.length, len(tensors.flows))
+class Completion(RowFunction):
+    """The coefficients in the complete basis."""
+
+    def __init__(self, tensors: Expansion, nc: int) -> None:
+        complete = complete_flows(len(tensors.lines.quarks), len(tensors.lines.gluons))
+        shares = Share(tensors.tensors, place_finder(complete)(tensors.flows)[tensors.flow_numbers])
+        placement = linear_map(shares, tensors.factors_at(nc), tensors.length, len(complete))
+        kept_amplitudes = KeptAmplitudes(len(complete))
+        self._calculation = GivenCalculation("the complete basis", placement, kept_amplitudes)
+        self.shape = (len(complete),)
+        self.rows_at_once = _whole_groups(max(tensors.length, len(complete)))
+
+    def of_rows(self, *rows: np.ndarray) -> np.ndarray:
+        return self._calculation.run(rows[0]).view(complex)
 
 
-def _into(tree: Colors, tensors: Combinations) -> Placement:
-    places = _places_in(tree, tensors)[tensors.shares.place]
+def _whole_groups(numbers_per_row: int) -> int:
+    return MOST_LANES * rows_fitting(MOST_LANES * numbers_per_row)
+
+
+def _into_own_flows(tensors: Expansion, nc: int) -> Placement:
+    shares = Share(tensors.tensors, tensors.flow_numbers)
+    return for_color_sums(shares, tensors.factors_at(nc), tensors.length, len(tensors.flows))
+
+
+def _into(tree: Colors, tensors: Expansion, nc: int) -> Placement:
+    places = _places_in(tree, tensors)[tensors.flow_numbers]
     counts = places >= 0
-    shares = Share(tensors.shares.amplitude[counts], places[counts])
-    return for_color_sums(shares, tensors.factors[counts], tensors.length, tree.size)
+    shares = Share(tensors.tensors[counts], places[counts])
+    return for_color_sums(shares, tensors.factors_at(nc)[counts], tensors.length, tree.size)
 
 
-def _prepare_for(name: str, tensors: Combinations, dipoles: int = 0) -> None:
-    flows, gluons = len(tensors.flows), tensors.lines - tensors.pairs
-    moves = gluons * min(flows * 2**gluons, factorial(tensors.lines))
+def _prepare_for(name: str, tensors: Expansion, dipoles: int = 0) -> None:
+    flows, gluons = len(tensors.flows), len(tensors.lines.gluons)
+    moves = gluons * min(flows * 2**gluons, factorial(len(tensors.lines)))
     needed = _SPREAD_BYTES * moves + _PAIR_BYTES * dipoles * flows
     require_memory(needed, f"{name} of {tensors.length:,} tensors")
     announce(f"planning {name}", _SPREAD_SECONDS * moves + _PAIR_SECONDS * dipoles * flows)
 
 
-def _tree_of(tensors: Combinations) -> Colors | None:
-    flows, pairs = tensors.flows, tensors.pairs
-    tree = tree_colors(pairs, tensors.lines - pairs, tensors.is_adjoint)
+def _tree_of(tensors: Expansion) -> Colors | None:
+    flows, tree = tensors.flows, tree_colors(tensors.lines, tensors.is_adjoint)
     if tree is None or tensors.is_adjoint:
         return tree
     if len(flows) > tree.size:
         return None
     # Without a further trace, every line leads on to an antiquark, or else to the first gluon.
-    goals, ends = max(pairs, 1), flows
-    for _ in range(tensors.lines - goals):
+    goals, ends = max(len(tensors.lines.quarks), 1), flows
+    for _ in range(len(tensors.lines) - goals):
         ends = np.where(ends < goals, ends, np.take_along_axis(flows, ends, axis=1))
     return tree if (ends < goals).all() else None
 
 
-def _places_in(tree: Colors, tensors: Combinations) -> np.ndarray:
+def _places_in(tree: Colors, tensors: Expansion) -> np.ndarray:
     """Of each flow in the tree's buffer; -1 for a trace that follows from the others."""
-    flows = tensors.flows
+    flows, lines = tensors.flows, len(tensors.lines)
     if isinstance(tree, SeveralChains):
         return place_finder(buffer_flows(tree.lines, tree.gluons))(flows).astype(int)
     if not tensors.is_adjoint:
         return _orderings_after(flows, 0, [0])
     # The chain from a to z has the coefficient of the trace (a, ..., z). Any two gluons may be
     # these ends, and those of the caller's own chains give the fewest shares.
-    uses = np.bincount(tensors.shares.place, minlength=len(flows))
-    count_ends = partial(np.bincount, weights=uses, minlength=tensors.lines)
-    shares = np.array([count_ends(ends) for ends in flows.T]) + np.diag([inf] * tensors.lines)
+    uses = np.bincount(tensors.flow_numbers, minlength=len(flows))
+    count_ends = partial(np.bincount, weights=uses, minlength=lines)
+    shares = np.array([count_ends(ends) for ends in flows.T]) + np.diag([inf] * lines)
     last, first = map(int, np.unravel_index(shares.argmin(), shares.shape))
     places, is_chain = np.full(len(flows), -1), flows[:, last] == first
     places[is_chain] = _orderings_after(flows[is_chain], first, [first, last])

@@ -8,58 +8,60 @@ from math import sqrt
 
 import numpy as np
 
+from colorsum.evaluate.given.batches import RowFunction, rows_fitting
 from colorsum.evaluate.vector.jit import kernel
 from colorsum.evaluate.vector.records import span
 from colorsum.tables.flows import Lines, complete_flows, complete_size, place_finder
 from colorsum.tables.kept import kept
+from colorsum.tables.legs import Legs
 from colorsum.tables.memory import require_memory
 from colorsum.tables.permutations import transposition
 from colorsum.tables.progress import announce
 
 _SECONDS_PER_NEIGHBOR = 6e-8
-# Python sees Ctrl-C only between calls of the kernel.
-_NEIGHBORS_PER_CALL = 2**25
 
 
-class Dipoles:
+class FlowDipoles(RowFunction):
     """Every reconnection in Ti . Tj swaps the ends of two lines, so each flow has one neighbor for
     each pair of lines, and all the dipoles that lead to it are applied at once."""
 
+    def __init__(self, legs: Legs, nc: int) -> None:
+        lines, self._nc = legs.lines, nc
+        self._neighbors = _neighbors(len(lines.quarks), len(lines.gluons))
+        self._starts, self._ends = np.array(lines.starts, int), np.array(lines.ends, int)
+        self._charges = np.array([lines.charge(leg) for leg in range(len(legs.irreps))])
+        self.shape = (len(self._neighbors.flows),)
+        self.rows_at_once = rows_fitting(max(*self.shape, len(legs.irreps) ** 2))
+
+    def of_rows(self, *rows: np.ndarray) -> np.ndarray:
+        (amplitudes, upper), starts, ends = rows, self._starts, self._ends
+        weights = upper + upper.swapaxes(1, 2)
+        blocks = (starts, starts), (ends, ends), (starts, ends)
+        halves = np.stack([weights[:, i[:, None], j] for i, j in blocks], axis=1) / 2
+        constants = -(weights @ self._charges @ self._charges) / (4 * self._nc)
+        # Behind the flows stands a zero, for the neighbors that vanish.
+        padded = np.zeros((len(amplitudes), amplitudes.shape[1] + 1), complex)
+        padded[:, :-1], result = amplitudes, np.empty_like(amplitudes)
+        arguments = np.ascontiguousarray(halves), constants, float(self._nc), padded, result
+        _apply_dipoles(self._neighbors.flows, self._neighbors.numbers, *arguments)
+        return result
+
+
+class _Neighbors:
     def __init__(self, pairs: int, gluons: int) -> None:
         swaps, size = list(combinations(range(pairs + gluons), 2)), complete_size(pairs, gluons)
         require_memory(8 * len(swaps) * size, f"the dipoles of {size:,} tensors")
         announce("planning the dipoles", _SECONDS_PER_NEIGHBOR * len(swaps) * size)
         flows = complete_flows(pairs, gluons)
-        neighbors, find = np.empty((len(swaps), size), np.uint32), place_finder(flows)
-        for own, swap in zip(neighbors, swaps, strict=True):
+        numbers, find = np.empty((len(swaps), size), np.uint32), place_finder(flows)
+        for own, swap in zip(numbers, swaps, strict=True):
             own[:] = find(flows.T[transposition(pairs + gluons, *swap)].T)
-        self._flows, self._neighbors = np.ascontiguousarray(flows), neighbors.T.copy()
-
-    def applied(self, lines: Lines, rows: np.ndarray, weights: np.ndarray, nc: int) -> np.ndarray:
-        """`weights[row]` is symmetric, by legs, with zeros on its diagonal."""
-        starts, ends = np.array(lines.starts), np.array(lines.ends)
-        blocks = (starts, starts), (ends, ends), (starts, ends)
-        halves = np.stack([weights[:, i[:, None], j] for i, j in blocks], axis=1) / 2
-        halves = np.ascontiguousarray(halves, complex)
-        charges = np.array([lines.charge(leg) for leg in range(weights.shape[-1])])
-        constants = -(weights @ charges @ charges).astype(complex) / (4 * nc)
-        result, step = (
-            np.empty(rows.shape, complex),
-            1 + _NEIGHBORS_PER_CALL // (1 + self._neighbors.size),
-        )
-        for start in range(0, len(rows), step):
-            some = slice(start, start + step)
-            # Behind the flows stands a zero, for the neighbors that vanish.
-            padded = np.zeros((len(rows[some]), rows.shape[1] + 1), complex)
-            padded[:, :-1] = rows[some]
-            arguments = halves[some], constants[some], float(nc), padded, result[some]
-            _apply_dipoles(self._flows, self._neighbors, *arguments)
-        return result
+        self.flows, self.numbers = np.ascontiguousarray(flows), numbers.T.copy()
 
 
 @kept
-def dipoles_of(pairs: int, gluons: int) -> Dipoles:
-    return Dipoles(pairs, gluons)
+def _neighbors(pairs: int, gluons: int) -> _Neighbors:
+    return _Neighbors(pairs, gluons)
 
 
 @kernel
@@ -88,20 +90,23 @@ def _apply_dipoles(
             result[row, number] = total + own * rows[row, number]
 
 
-def emitted(lines: Lines, rows: np.ndarray, leg: int) -> np.ndarray:
+class FlowEmission(RowFunction):
     """The new gluon stands directly after the leg's start, less directly before its end."""
-    pairs, gluons = len(lines.quarks), len(lines.gluons)
-    size = complete_size(pairs, gluons + 1)
-    require_memory(16 * len(rows) * size, f"{len(rows):,} vectors of {size:,} amplitudes")
-    result = np.zeros((len(rows), size), complex)
-    if leg in lines.starts:
-        after_start, _ = _insertions(pairs, gluons)
-        result[:, after_start[lines.starts.index(leg)]] += rows
-    if leg in lines.ends:
-        _, before_end = _insertions(pairs, gluons)
-        result[:, before_end[lines.ends.index(leg)]] -= rows
-    result /= sqrt(2)  # the generators of a color charge have Tr(Ta Tb) = delta / 2
-    return result
+
+    def __init__(self, lines: Lines, leg: int) -> None:
+        counts, self._lines, self._leg = (len(lines.quarks), len(lines.gluons)), lines, leg
+        self._after_start, self._before_end = _insertions(*counts)
+        self.shape = (complete_size(counts[0], counts[1] + 1),)
+        self.rows_at_once = rows_fitting(*self.shape)
+
+    def of_rows(self, *rows: np.ndarray) -> np.ndarray:
+        lines, leg, result = self._lines, self._leg, np.zeros((len(rows[0]), *self.shape), complex)
+        scaled = rows[0] / sqrt(2)  # the generators of a color charge have Tr(Ta Tb) = delta / 2
+        if leg in lines.starts:
+            result[:, self._after_start[lines.starts.index(leg)]] += scaled
+        if leg in lines.ends:
+            result[:, self._before_end[lines.ends.index(leg)]] -= scaled
+        return result
 
 
 @kept

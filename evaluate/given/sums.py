@@ -1,6 +1,6 @@
 """The color sum of the caller's amplitudes, by the faster of a transform and a dense product."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
 from math import inf
 from typing import Any
 
@@ -11,14 +11,9 @@ from colorsum.evaluate.call.program import Program
 from colorsum.evaluate.contraction.dense import DenseContraction
 from colorsum.evaluate.contraction.loading import Colors, load_contraction
 from colorsum.evaluate.contraction.squares import SumOfSquares
-from colorsum.evaluate.given.calculation import (
-    PART_AMPLITUDES,
-    GivenCalculation,
-    as_amplitudes,
-    overflow,
-    require_finite,
-)
-from colorsum.evaluate.given.placement import Placement, Share, linear_map, permutation
+from colorsum.evaluate.given.batches import as_amplitudes
+from colorsum.evaluate.given.calculation import GivenCalculation
+from colorsum.evaluate.given.placement import Placement, permutation
 from colorsum.evaluate.vector.machine import HOST, Machine
 from colorsum.evaluate.workspace import Contraction
 from colorsum.tables.kept import kept
@@ -29,19 +24,19 @@ from colorsum.tables.store import TableStore
 NAME = "the color sum"
 # One transformed number costs as much as this many entries of a matrix: alone, and in a group.
 _ENTRIES_PER_NUMBER_ALONE, _ENTRIES_PER_NUMBER = 160, 56
-_FOURTH_ROOTS = np.array([1, -1, 1j, -1j])
 
 
-class ColorSum:
-    """a* G a and a* G b, for vectors of `length` amplitudes."""
+class ColorSum(ABC):
+    """a* G a, for vectors of `length` amplitudes."""
 
-    def __init__(
-        self, length: int, entries_per_number: float, make: Callable[[bool], GivenCalculation]
-    ) -> None:
-        """`make(is_dense)` is called when that way is first needed. The dense product has
-        `entries_per_number` for each number of the transform."""
-        self.length, self._entries_per_number, self._make = length, entries_per_number, make
+    def __init__(self, length: int, entries_per_number: float = inf) -> None:
+        """The dense product has `entries_per_number` for each number of the transform."""
+        self.length, self._entries_per_number = length, entries_per_number
         self._calculations: dict[bool, GivenCalculation] = {}
+
+    @abstractmethod
+    def _planned(self, is_dense: bool) -> GivenCalculation:
+        """Called when that way is first needed."""
 
     def program(self, rows: int, machine: Machine = HOST) -> Program:
         """The same for any number of rows from SINGLE_LANE_PENALTY on."""
@@ -53,29 +48,6 @@ class ColorSum:
             return self._alone.run(array[None], threads).item()
         rows = array.reshape(-1, self.length)
         return self._calculation(len(rows)).run(rows, threads).reshape(array.shape[:-1])
-
-    def interference(self, first: Any, second: Any) -> Any:
-        """The sum of w* |a + w b|^2 / 4 over the four roots w of 1, so any contraction serves."""
-        a, b = as_amplitudes(first, self.length), as_amplitudes(second, self.length)
-        try:
-            shape = np.broadcast_shapes(a.shape[:-1], b.shape[:-1])
-        except ValueError:
-            raise ValueError(
-                f"amplitudes of the shapes {a.shape} and {b.shape} cannot be paired"
-            ) from None
-        a, b = (np.broadcast_to(x, (*shape, self.length)).reshape(-1, self.length) for x in (a, b))
-        values, step = np.zeros(len(a), complex), 1 + PART_AMPLITUDES // (16 * self.length)
-        for start in range(0, len(a), step):
-            some = slice(start, start + step)
-            # Were one much the smaller, it would be lost in the other's rounding.
-            x, x_size = _of_unit_size(a[some], start, "amplitude")
-            y, y_size = _of_unit_size(b[some], start, "the second vector's amplitude")
-            squares = self(x[:, None] + _FOURTH_ROOTS[:, None] * y[:, None])
-            with np.errstate(over="ignore", invalid="ignore"):
-                values[some] = (squares * _FOURTH_ROOTS.conj()).sum(axis=1) / 4 * (x_size * y_size)
-        if not np.isfinite(values).all():
-            raise overflow()
-        return values.reshape(shape) if shape else values.item()
 
     def _calculation(self, rows: int) -> GivenCalculation:
         return self._alone if rows < SINGLE_LANE_PENALTY else self._in_groups
@@ -91,31 +63,13 @@ class ColorSum:
     def _faster(self, break_even: int) -> GivenCalculation:
         is_dense = self._entries_per_number < break_even
         if is_dense not in self._calculations:
-            self._calculations[is_dense] = self._make(is_dense)
+            self._calculations[is_dense] = self._planned(is_dense)
         return self._calculations[is_dense]
 
 
-def _of_unit_size(rows: np.ndarray, first_point: int, name: str) -> tuple[np.ndarray, np.ndarray]:
-    """Each row over its largest part, and that part."""
-    require_finite(rows, first_point, name)
-    parts = np.array(rows, complex, order="C").view(float)
-    sizes = abs(parts).max(axis=1)
-    return (parts / np.where(sizes > 0, sizes, 1)[:, None]).view(complex), sizes
-
-
-def dense_calculation(matrix: np.ndarray, factors: np.ndarray) -> GivenCalculation:
-    """For `factors`, each real or imaginary, times the tensors of a real color matrix."""
-    contraction, size = DenseContraction(matrix, factors.real + factors.imag), len(matrix)
-    places, phases = contraction.places, np.where(factors.imag, 1j, 1)
-    if (phases == phases[0]).all():
-        return GivenCalculation(NAME, permutation(places), contraction)
-    placement = linear_map(Share(np.arange(size), places), phases, size, size)
-    return GivenCalculation(NAME, placement, contraction)
-
-
-def orthonormal_sum(length: int) -> ColorSum:
-    calculation = GivenCalculation(NAME, permutation(np.arange(length)), SumOfSquares())
-    return ColorSum(length, inf, lambda _: calculation)
+class OrthonormalSum(ColorSum):
+    def _planned(self, is_dense: bool) -> GivenCalculation:
+        return GivenCalculation(NAME, permutation(np.arange(self.length)), SumOfSquares())
 
 
 class TreeSum(ColorSum):
@@ -125,9 +79,9 @@ class TreeSum(ColorSum):
         self._colors, self._contraction, self._placement = colors, contraction, placement
         self._members = 4 if colors.degree >= 4 else 1
         entries = colors.size**2 / self._members
-        super().__init__(placement.length, entries / colors.transformed_size, self._either)
+        super().__init__(placement.length, entries / colors.transformed_size)
 
-    def _either(self, is_dense: bool) -> GivenCalculation:
+    def _planned(self, is_dense: bool) -> GivenCalculation:
         if not is_dense:
             return GivenCalculation(NAME, self._placement, self._contraction)
         size = self._colors.size

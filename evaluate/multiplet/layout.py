@@ -1,17 +1,16 @@
 """Where the paths of a vector lie, and the stored exchange matrices as they act there.
 
-Paths are in lexicographic order. All that share their first gluons are therefore contiguous,
-and begin at the *base* of that prefix. An exchange mixes a few equally long runs behind each
-base, in a way that depends only on the prefix's last node.
+Paths are in lexicographic order, so those with one prefix begin at its *base* (`segments.py`).
 """
 
 from collections.abc import Iterator, Mapping
 from functools import cache
-from itertools import product
+from itertools import islice, product
 from typing import NamedTuple
 
 import numpy as np
 
+from colorsum.evaluate.multiplet.segments import ExchangePlanner, Exchanges, Mixing
 from colorsum.evaluate.vector.records import Column, rows_as_records
 from colorsum.tables.multiplet import (
     ONE_GLUON,
@@ -28,9 +27,6 @@ from colorsum.tables.su3 import ExchangePath, StoredBlock, SU3Irrep
 
 Blocks = Mapping[tuple[SU3Irrep, SU3Irrep], StoredBlock]
 
-# An exchange finishes about this many neighboring paths, which fit the cache, at a time.
-_TILE = 2**12
-
 
 class Seam(NamedTuple):
     first_base: Column
@@ -44,17 +40,6 @@ class Segments(NamedTuple):
     end: Column
 
 
-class Segment(NamedTuple):
-    """One matrix, which mixes `size` runs of paths behind each of some bases."""
-
-    first_base: Column
-    end_base: Column
-    run: Column
-    first_row: Column
-    first_entry: Column
-    size: Column
-
-
 class Seams(NamedTuple):
     """Where concatenated paths go: behind each prefix that ends in one gluon's octet."""
 
@@ -63,14 +48,10 @@ class Seams(NamedTuple):
     bases: np.ndarray
 
 
-class Exchanges(NamedTuple):
+class FoldedExchanges(NamedTuple):
     #: [gluons, position], records of `Segments`
     ranges: np.ndarray
-    segments: np.ndarray
-    bases: np.ndarray
-    #: How far behind a base the run of each row of a matrix starts.
-    rows: np.ndarray
-    entries: np.ndarray
+    plan: Exchanges
 
 
 class Unfolding(NamedTuple):
@@ -141,47 +122,28 @@ def _runs(left: Node, gluons: int) -> dict[Node, list[int]]:
     return starts
 
 
-def find_exchanges(most_gluons: int, blocks: Blocks) -> Exchanges:
-    ranges = np.zeros((most_gluons + 1, most_gluons, 2), np.int64)
-    segments: list[tuple[int, ...]] = []
-    all_bases: list[int] = []
-    rows: list[int] = []
-    entries: list[float] = []
+def find_exchanges(most_gluons: int, blocks: Blocks) -> FoldedExchanges:
+    ranges, planner = np.zeros((most_gluons + 1, most_gluons, 2), np.int64), ExchangePlanner()
 
     @cache
-    def first_entry(left: Node, right: Node) -> int | None:
+    def matrix(left: Node, right: Node) -> np.ndarray:
         pairs = [(x, y) for x in links(left) for y in links(x.target) if y.target == right]
-        matrix = _fold(blocks, pairs)
-        if np.array_equal(matrix, [[1]]):
-            return None
-        entries.extend(matrix.ravel())
-        return len(entries) - matrix.size
+        return _fold(blocks, pairs)
+
+    def mixings(left: Node, gluons: int) -> list[Mixing]:
+        return [
+            Mixing(matrix(left, right), starts, starts, completions(right, gluons - 2))
+            for right, starts in _runs(left, gluons).items()
+            if matrix(left, right).tolist() != [[1]]
+        ]
 
     for gluons in range(2, most_gluons + 1):
-        for position, prefixes in _prefixes(gluons):
-            if (after := gluons - position - 2) < 0:
-                break
-            tiled = []
-            for left, bases in prefixes.items():
-                tiles, firsts = np.unique(bases // _TILE, return_index=True)
-                bounds = (len(all_bases) + np.append(firsts, len(bases))).tolist()
-                all_bases += bases.tolist()
-                for right, starts in _runs(left, after + 2).items():
-                    if (entry := first_entry(left, right)) is not None:
-                        action = completions(right, after), len(rows), entry, len(starts)
-                        tiled += [
-                            (tile, bounds[index], bounds[index + 1], *action)
-                            for index, tile in enumerate(tiles.tolist())
-                        ]
-                        rows += starts
-            ranges[gluons, position] = len(segments), len(segments) + len(tiled)
-            segments += [segment[1:] for segment in sorted(tiled)]
-    return Exchanges(
-        rows_as_records(Segments, ranges).reshape(ranges.shape[:2]),
-        rows_as_records(Segment, segments),
-        np.array(all_bases, np.uint32),
-        np.array(rows, np.uint32),
-        np.array(entries),
+        for position, prefixes in islice(_prefixes(gluons), gluons - 1):
+            ranges[gluons, position] = planner.add(
+                (bases, mixings(left, gluons - position)) for left, bases in prefixes.items()
+            )
+    return FoldedExchanges(
+        rows_as_records(Segments, ranges).reshape(ranges.shape[:2]), planner.plan()
     )
 
 

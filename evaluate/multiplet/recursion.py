@@ -19,7 +19,7 @@ from colorsum.evaluate.kinematics.sets import (
 from colorsum.evaluate.multiplet.exchange import exchange
 from colorsum.evaluate.multiplet.layout import (
     Blocks,
-    Exchanges,
+    FoldedExchanges,
     Seams,
     Unfolding,
     find_exchanges,
@@ -142,7 +142,7 @@ class Multiplet(NamedTuple):
     #: [gluons], the paths of a vector
     sizes: np.ndarray
     seams: Seams
-    exchanges: Exchanges
+    exchanges: FoldedExchanges
     unfolding: Unfolding
     legs: int
     first_vector: int
@@ -158,12 +158,14 @@ class Multiplet(NamedTuple):
             components = 1 if step.gluons == self.legs else COMPONENTS
             if step.operation == EXCHANGE:
                 numbers = work.state[per_number * (self.first_vector + step.target) :]
+                segments = self.exchanges.ranges[step.gluons, step.position]
                 exchange(
                     numbers,
+                    None,
                     per_number * components,
-                    self.exchanges,
-                    step.gluons,
-                    step.position,
+                    self.exchanges.plan,
+                    segments.first,
+                    segments.end,
                     self.exchange_lanes,
                 )
             elif step.operation == CLEAR:

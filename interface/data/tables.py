@@ -13,7 +13,7 @@ from colorsum.tables.bases import basis_named, checked_nc
 from colorsum.tables.store import TableStore
 
 if TYPE_CHECKING:
-    from colorsum.data.bases.basis import ColorBasis
+    from colorsum.data.bases import ColorBasis
 
 
 class Tables:
@@ -69,25 +69,40 @@ class Tables:
         return su3.clebsch_gordan(self._store, source, target, parton)
 
     def basis(
-        self, process: int | str | Sequence[int], kind: str = "trace", nc: int = 3
+        self,
+        process: int | str | Sequence[int] | None = None,
+        kind: str | None = None,
+        nc: int = 3,
+        *,
+        irreps: Iterable[su3.IrrepLabel] | None = None,
     ) -> "ColorBasis":
-        """The `"trace"`, `"adjoint"`, `"complete"` or `"multiplet"` basis of a process, at `nc`.
+        """The `"trace"`, `"adjoint"`, `"complete"` or `"multiplet"` basis of some legs, at `nc`.
 
-        The process may have colorless particles, and may be a decay: `"z > u u~ g"`.
+        Give a process, which may have colorless particles and may be a decay. Its default kind is
+        `"trace"`. Or give the `irreps` of the legs, all outgoing, among 1, 3, 3bar, 6, 6bar and 8.
+        Their default kind is `"multiplet"`.
+
+        >>> tables = colorsum.open_tables()
+        >>> len(tables.basis("z > u u~ g g")), len(tables.basis(irreps=["8", "8", "6", "6bar"]))
+        (2, 4)
         """
-        from colorsum.data.bases.basis import basis_of_process  # evaluating loads no precompute
+        from colorsum.data.bases import basis_of_legs  # evaluating loads no precompute
 
-        return basis_of_process(self._store, process, kind, nc)
+        return basis_of_legs(self._store, process, irreps, kind, nc)
 
     def basis_of(
         self, tensors: Iterable[str] | str | os.PathLike[str], nc: int = 3
     ) -> "ColorBasis":
-        """Your own tensors in your own order, such as `["T(1,2,3,4)", "f(1,2,-1) T(-1,3,4)"]`.
+        """Your own tensors in your own order.
 
-        `tensors` is a list of texts, a file with one on each line, or MadGraph's `matrix.f`.
-        As in MadGraph, the texts count legs from 1 and have Tr(Ta Tb) = delta / 2.
+        `tensors` is a list of texts, or the path of a file: one with a text on each line,
+        MadGraph's `matrix.f`, or MadLoop's `ColorFlowCoefs.dat`. As in MadGraph, the texts count
+        legs from 1 and have Tr(Ta Tb) = delta / 2.
+
+        >>> colorsum.open_tables().basis_of(["T(1,2,3,4)", "I/2 f(1,2,a) T(a,3,4)"])
+        <listed basis of g g q q~: 2 tensors>
         """
-        from colorsum.data.bases.basis import basis_of_texts
+        from colorsum.data.bases import basis_of_texts
 
         return basis_of_texts(self._store, tensors, nc)
 

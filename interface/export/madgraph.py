@@ -7,13 +7,13 @@ import re
 import shlex
 from pathlib import Path
 
-from colorsum.data.bases.files import _text_of
+from colorsum.data.bases.files import text_of
 from colorsum.export.naming import Naming
 
 
 def recipe_for(file: Path) -> str | None:
     """None for a file without a loop that we know, such as a plain list of tensors."""
-    text = re.sub(r"\r\n?", "\n", _text_of(file.expanduser()))
+    text = re.sub(r"\r\n?", "\n", text_of(file))
     text = re.sub(r"(?m)^[Cc*].*|[!#].*", "", text)
     # Fortran ignores blanks, and may continue a statement anywhere.
     code = re.sub(r"\n+ {5}[^ 0\n]|[^\S\n]", "", text).upper()

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from colorsum.data.bases.basis import basis_of_texts
+from colorsum.data.bases import basis_of_texts
 from colorsum.evaluate.call.planning import MOST_LANES
 from colorsum.export.images import Images, braces, record
 from colorsum.export.madgraph import recipe_for
@@ -42,7 +42,7 @@ class TensorContents:
         lists, machine = [], images.processor.machine
         with progress_bar("planning", len(self._bases)) as bar:
             for basis in self._bases:
-                color_sum = basis._computer.color_sum
+                color_sum = basis._sum
                 programs = [color_sum.program(n + 1, machine) for n in range(MOST_LANES)]
                 names = {each: images.program(each) for each in dict.fromkeys(programs)}
                 by_count = braces(names[each] for each in programs)

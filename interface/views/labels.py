@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from colorsum.tables.su3.arrays import TWO_GLUONS, BlockLabel, ExchangePath
-from colorsum.tables.su3.irreps import SU3Irrep, parton_between
+from colorsum.tables.su3.irreps import SU3Irrep, parse_irrep, parton_between
 from colorsum.tables.su3.products import add_parton
 
-_SYMBOLS = {">": r"\to", "a": r"\gamma", "z": "Z", "h": "H", "w": "W", "1": r"\mathbf{1}"}
+_SYMBOLS = {">": r"\to", "a": r"\gamma", "z": "Z", "h": "H", "w": "W"}
 _SYMBOLS |= {"mu": r"\mu", "ta": r"\tau", "ve": r"\nu_e", "vm": r"\nu_\mu", "vt": r"\nu_\tau"}
 
 
@@ -16,6 +16,8 @@ def process_latex(process: str) -> str:
 
 
 def _particle_latex(name: str) -> str:
+    if name[0].isdigit():
+        return irrep_latex(parse_irrep(name))
     stem = name.rstrip("~+-")
     symbol, suffix = _SYMBOLS.get(stem, stem), name.removeprefix(stem)
     if suffix == "~":

@@ -1,1 +1,1 @@
-"""The exact matrices of the color bases of a process. See docs/bases.md."""
+"""The exact algebra of color bases: from texts to flows, and their matrices. See docs/bases.md."""

@@ -1,19 +1,25 @@
-"""A product of T, Tr, f and d as a sum of flows, by the Fierz identity.
+"""A product of factors as a sum of flows, by the Fierz identity.
 
-Here Tr(Ta Tb) = delta, and f and d stand for Tr(Ta Tb Tc) -+ Tr(Ta Tc Tb), so that all
-coefficients are integers times powers of Nc. Each place where an index stands is at first a leg
-of its own. A sum then connects the two legs of its index, and leaves them aside.
+Each strand of each place where an index stands is at first a leg of its own. A sum then connects
+the two legs of its index, and leaves them aside. Normalizations are those of `factors.py`.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.precompute.bases.texts import ANTIQUARK, GLUON, QUARK, Factor
+from colorsum.precompute.bases.factors import Factor, chain_sum, with_determinants
 from colorsum.tables.flows import Lines, connected, has_closed
+from colorsum.tables.su3.irreps import ANTITRIPLET, OCTET, TRIPLET, SU3Irrep, strands_of
 
 MAX_TERMS = 2**20
+# Before equal terms are merged there may be so many. Their weights then add up within 64 bits.
+_MAX_UNMERGED_TERMS, _MAX_TOTAL_WEIGHT = 8 * MAX_TERMS, 2.0**62
+
+#: An index, and which of its strands.
+_Strand = tuple[int, int]
 
 
 class FlowSum(NamedTuple):
@@ -27,56 +33,46 @@ class FlowSum(NamedTuple):
         powers = np.where(self.flows[:, start] == end, self.powers + 1, self.powers)
         return FlowSum(connected(self.flows, start, end), powers, self.weights)
 
-    def plus(self, other: "FlowSum") -> "FlowSum":
-        flows, powers, weights = map(np.concatenate, zip(self, other, strict=True))
-        keys = np.column_stack([flows, powers.astype(np.uint8)]).copy(order="C")
-        keys = keys.view(f"V{keys.shape[1]}").ravel()
-        _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
-        sums = np.zeros(len(firsts), np.int64)
-        np.add.at(sums, which, weights)
-        if (remaining := np.flatnonzero(sums)).size > MAX_TERMS:
-            raise ValueError(f"its sums lead to more than {MAX_TERMS:,} terms, which is the limit")
-        return FlowSum(flows[firsts[remaining]], powers[firsts[remaining]], sums[remaining])
-
 
 def as_flows(factors: Sequence[Factor]) -> tuple[Lines, FlowSum]:
-    """The lines of the product's legs, and its terms."""
-    indices = [index for factor in factors for index in factor.indices]
-    roles = [role for factor in factors for role in factor.roles]
-    lines = Lines(
-        *(
-            tuple(n for n, role in enumerate(roles) if role == own)
-            for own in (QUARK, ANTIQUARK, GLUON)
-        )
-    )
-    bounds = np.cumsum([0, *(len(factor.indices) for factor in factors)]).tolist()
-    places = [tuple(range(*bounds[n : n + 2])) for n in range(len(factors))]
-    chains = [
-        (own[-2], *own[:-2], own[-1]) if factor.name == "T" else own
-        for factor, own in zip(factors, places, strict=True)
-    ]
-    flow = np.array([lines.flow(tuple(filter(None, chains)))], np.uint8)
-    terms = FlowSum(flow, np.array([chains.count(())]), np.ones(1, np.int64))
-    waiting, unmatched = list(range(len(factors))), dict[int, int]()
+    """The lines of the product's legs, and its terms. Strands count as the legs do."""
+    factors = with_determinants(factors)
+    strands, irreps, bounds = list[_Strand](), list[SU3Irrep](), [0]
+    for factor in factors:
+        for index, irrep in zip(factor.indices, factor.irreps, strict=True):
+            strands += [(index, number) for number in range(len(strands_of(irrep)))]
+            irreps += strands_of(irrep)
+        bounds.append(len(strands))
+    kinds = TRIPLET, ANTITRIPLET, OCTET
+    lines = Lines(*(tuple(n for n, irrep in enumerate(irreps) if irrep == own) for own in kinds))
+    waiting = [(factor, range(*own)) for factor, own in zip(factors, pairwise(bounds), strict=True)]
+    # Until a factor has had its turn, its lines lead to no end.
+    flow = np.full((1, len(lines)), len(lines), np.uint8)
+    terms, unmatched = FlowSum(flow, np.zeros(1, int), np.ones(1, np.int64)), dict[_Strand, int]()
     while waiting:
         # The factor that finishes the most sums keeps the terms few.
-        number = max(waiting, key=lambda n: len(unmatched.keys() & factors[n].indices))
-        waiting.remove(number)
-        if factors[number].name in ("f", "d"):
-            terms = _with_reversed(terms, lines, places[number], factors[number].name)
-        for place in places[number]:
-            if (first := unmatched.setdefault(indices[place], place)) != place:
+        factor, places = max(waiting, key=lambda own: sum(strands[n] in unmatched for n in own[1]))
+        waiting.remove((factor, places))
+        terms = _times(terms, lines, factor, places)
+        for place in places:
+            if (first := unmatched.setdefault(strands[place], place)) != place:
                 terms = _summed(terms, lines, first, place)
-    return _of_the_legs(terms, lines, indices)
+    return _of_the_legs(terms, lines, strands)
 
 
-def _with_reversed(terms: FlowSum, lines: Lines, legs: tuple[int, ...], name: str) -> FlowSum:
-    """No sum has touched this trace of three yet."""
-    gluons, flows = [lines.starts.index(leg) for leg in legs], terms.flows.copy()
-    flows[:, gluons] = np.roll(gluons, 1)
-    return terms.plus(
-        FlowSum(flows, terms.powers, -terms.weights if name == "f" else terms.weights)
-    )
+def _times(terms: FlowSum, lines: Lines, factor: Factor, places: range) -> FlowSum:
+    if not places:  # Tr()
+        return terms._replace(powers=terms.powers + 1)
+    choices, parts = chain_sum(factor), []
+    _require_few(len(choices) * len(terms.flows), _MAX_UNMERGED_TERMS)
+    for weight, chains in choices:
+        flows = terms.flows.copy()
+        for chain in chains:
+            for start, end in pairwise(places[n] for n in (*chain, chain[0])):
+                if start in lines.starts:
+                    flows[:, lines.starts.index(start)] = lines.ends.index(end)
+        parts.append(FlowSum(flows, terms.powers, weight * terms.weights))
+    return _merged(*parts) if len(parts) > 1 else parts[0]
 
 
 def _summed(terms: FlowSum, lines: Lines, first: int, second: int) -> FlowSum:
@@ -87,18 +83,37 @@ def _summed(terms: FlowSum, lines: Lines, first: int, second: int) -> FlowSum:
     exchanged = terms.connected(a, b).connected(b, a)
     exchanged.flows[:, [a, b]] = a, b  # left aside as in the other term, so that terms merge
     flows, powers, weights = terms.connected(a, a).connected(b, b)
-    return exchanged.plus(FlowSum(flows, powers - 1, -weights))
+    return _merged(exchanged, FlowSum(flows, powers - 1, -weights))
 
 
-def _of_the_legs(terms: FlowSum, lines: Lines, indices: list[int]) -> tuple[Lines, FlowSum]:
+def _merged(*sums: FlowSum) -> FlowSum:
+    flows, powers, weights = map(np.concatenate, zip(*sums, strict=True))
+    if abs(weights).sum(dtype=float) > _MAX_TOTAL_WEIGHT:
+        raise ValueError("its sums lead to coefficients beyond 2^62, which is the limit")
+    keys = np.column_stack([flows, powers.astype(np.uint8)]).copy(order="C")
+    keys = keys.view(f"V{keys.shape[1]}").ravel()
+    _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
+    totals = np.zeros(len(firsts), np.int64)
+    np.add.at(totals, which, weights)
+    _require_few(len(remaining := np.flatnonzero(totals)), MAX_TERMS)
+    return FlowSum(flows[firsts[remaining]], powers[firsts[remaining]], totals[remaining])
+
+
+def _require_few(terms: int, most: int) -> None:
+    if terms > most:
+        raise ValueError(f"its sums lead to more than {MAX_TERMS:,} terms, which is the limit")
+
+
+def _of_the_legs(terms: FlowSum, lines: Lines, strands: list[_Strand]) -> tuple[Lines, FlowSum]:
     """Without the lines of the summed indices, and without the terms that have Tr(Ta)."""
+    of_legs = sorted((own, place) for place, own in enumerate(strands) if own[0] >= 0)
+    numbers = {place: number for number, (_, place) in enumerate(of_legs)}
     starts, ends = (
-        [line for line, place in enumerate(places) if indices[place] >= 0]
+        [line for line, place in enumerate(places) if place in numbers]
         for places in (lines.starts, lines.ends)
     )
     kinds = lines.quarks, lines.antiquarks, lines.gluons
-    legs = Lines(*(tuple(indices[n] for n in places if indices[n] >= 0) for places in kinds))
+    legs = Lines(*(tuple(numbers[n] for n in places if n in numbers) for places in kinds))
     flows = np.searchsorted(ends, terms.flows[:, starts]).astype(np.uint8)
     survives = ~has_closed(flows, range(len(legs.quarks), len(legs)))
-    remaining = FlowSum(flows[survives], terms.powers[survives], terms.weights[survives])
-    return legs, remaining.plus(FlowSum(*(column[:0] for column in remaining)))
+    return legs, _merged(FlowSum(flows[survives], terms.powers[survives], terms.weights[survives]))

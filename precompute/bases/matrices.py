@@ -1,18 +1,21 @@
 """Color and dipole matrices of sums of flows, without their scales, as polynomials in Nc."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.precompute.bases.expansions import Expansion
+from colorsum.tables.expansions import Expansion
 from colorsum.tables.flows import Lines, overlaps
 from colorsum.tables.permutations import lexicographic_rank
 from colorsum.tables.progress import progress_bar
 
 _MAX_FLOWS, _MAX_LOOP_COUNTS = 2000, 2**32
 _ROWS_AT_ONCE = 128
+# Up to this sum of a tensor's weights, its overlaps fit 64 bits.
+_MAX_SHORT_WEIGHT = 2**18
 
 
 class Polynomials(NamedTuple):
@@ -27,14 +30,10 @@ def most_flows(gluons: int) -> int:
     return min(_MAX_FLOWS, isqrt(_MAX_LOOP_COUNTS // 2**gluons))
 
 
-def loop_count_of(expansion: Expansion) -> int:
-    """How often its color matrix counts the loops of two flows."""
-    return len(expansion.flows) ** 2 * 2 ** len(expansion.lines.gluons)
-
-
-def between_tensors(expansion: Expansion, dipole: tuple[int, int] | None = None) -> Polynomials:
-    """<Ca|Cb> or, given two colored legs, <Ca| Ti . Tj |Cb>."""
-    kets = _after_dipole(expansion, *dipole) if dipole else expansion
+def between_tensors(expansion: Expansion, dipoles: Sequence[tuple[int, int]] = ()) -> Polynomials:
+    """<Ca|Cb> or, given pairs of colored strands, the sum of their <Ca| Ti . Tj |Cb>."""
+    expansion = _with_room(expansion)
+    kets = _after_dipoles(expansion, dipoles) if dipoles else expansion
     pairs, parts = len(expansion.lines.quarks), []
     with progress_bar("Overlaps of color flows", len(expansion.flows)) as bar:
         for first in range(0, len(expansion.flows), _ROWS_AT_ONCE):
@@ -44,7 +43,7 @@ def between_tensors(expansion: Expansion, dipole: tuple[int, int] | None = None)
             parts.append(part.transpose(2, 1, 0))
             bar.update(len(bras))
     powers, matrix = _summed_over_terms(expansion, powers, np.concatenate(parts))
-    return Polynomials(powers, (matrix if dipole else 2 * matrix).transpose(0, 2, 1))
+    return Polynomials(powers, (matrix if dipoles else 2 * matrix).transpose(0, 2, 1))
 
 
 def in_single_flows(expansion: Expansion, others: Expansion) -> Polynomials | None:
@@ -52,7 +51,9 @@ def in_single_flows(expansion: Expansion, others: Expansion) -> Polynomials | No
     flows = others.flows[others.flow_numbers]
     columns = dict(zip(map(bytes, flows), others.tensors.tolist(), strict=True))
     powers = range(int(expansion.powers.min()), int(expansion.powers.max()) + 1)
-    doubled = np.zeros((expansion.length, others.length, len(powers)), np.int64)
+    doubled = np.zeros(
+        (expansion.length, others.length, len(powers)), _with_room(expansion).weights.dtype
+    )
     for tensor, flow, power, weight in expansion.terms():
         if weight and expansion.scale(tensor).rational:
             if (column := columns.get(bytes(expansion.flows[flow]))) is None:
@@ -61,21 +62,29 @@ def in_single_flows(expansion: Expansion, others: Expansion) -> Polynomials | No
     return Polynomials(powers, doubled)
 
 
+def _with_room(expansion: Expansion) -> Expansion:
+    """With weights of a type that holds their products."""
+    totals = np.bincount(expansion.tensors, abs(expansion.weights).astype(float))
+    integers = np.int64 if totals.max() <= _MAX_SHORT_WEIGHT else object
+    return expansion._replace(weights=expansion.weights.astype(integers))
+
+
 def _summed_over_terms(
     expansion: Expansion, powers: range, of_flows: np.ndarray
 ) -> tuple[range, np.ndarray]:
     """[tensor, power, other] from [flow, power, other]."""
     lowest, highest = int(expansion.powers.min()), int(expansion.powers.max())
     wider = range(powers.start + lowest, powers.stop + highest)
-    sums = np.zeros((expansion.length, len(wider), of_flows.shape[2]), np.int64)
+    sums = np.zeros((expansion.length, len(wider), of_flows.shape[2]), expansion.weights.dtype)
     for tensor, flow, power, weight in expansion.terms():
-        sums[tensor, power - lowest :][: len(powers)] += np.int64(weight) * of_flows[flow]
+        sums[tensor, power - lowest :][: len(powers)] += weight * of_flows[flow].astype(sums.dtype)
     return wider, sums
 
 
-def _after_dipole(expansion: Expansion, i: int, j: int) -> Expansion:
-    """2 Ti . Tj on each tensor."""
-    signs, powers, moved = zip(*_dipole_terms(expansion.lines, expansion.flows, i, j), strict=True)
+def _after_dipoles(expansion: Expansion, dipoles: Sequence[tuple[int, int]]) -> Expansion:
+    """The sum of their 2 Ti . Tj on each tensor."""
+    terms = (_dipole_terms(expansion.lines, expansion.flows, *pair) for pair in dipoles)
+    signs, powers, moved = zip(*chain.from_iterable(terms), strict=True)
     flows, own = np.concatenate(moved), expansion.flow_numbers
     _, firsts, which = np.unique(lexicographic_rank(flows), return_index=True, return_inverse=True)
     return expansion._replace(

@@ -1,99 +1,83 @@
-"""Color tensors as MadGraph writes them, such as `-1/2 I f(1,2,-1) T(-1,3,4)`.
-
-A text is only ever matched against the patterns here. Nothing of it is evaluated.
-"""
+"""Color tensors as MadGraph and people write them, such as `-I/2 f(1,2,-1) T(-1,3,4)`."""
 
 import re
-from fractions import Fraction
+from collections.abc import Mapping
 from typing import NamedTuple
 
-GLUON, QUARK, ANTIQUARK = "a gluon", "a quark", "an antiquark"
-MAX_LEG = 99
-#: With this many, every integer in the reduction to flows fits 64 bits.
-MAX_INDICES = 72
-
-# A rational number, the imaginary unit and a power of Nc, each of which may be absent.
-_COEFFICIENT = re.compile(
-    r"""(?P<sign>[-+]?)\s*
-    (?:(?P<number>[0-9]{1,18}/[0-9]{1,18}|[0-9]{0,18}\.[0-9]{1,18}|[0-9]{1,18}\.?)
-        (?![0-9./])\s*\*?\s*)?
-    (?:(?P<i>[Ii])\b\s*\*?\s*)?
-    (?:(?P<over>1/)?(?P<nc>Nc)(?:(?:\^|\*\*)(?P<power>-?[0-9]))?\b\s*\*?\s*)?""",
-    re.VERBOSE,
+from colorsum.precompute.bases.arithmetic import multiplied_out, quoted
+from colorsum.precompute.bases.factors import (
+    CHAINS,
+    LAST_INDICES,
+    MAX_GLUONS_ON_A_SEXTET,
+    Factor,
 )
-_FACTOR = re.compile(r"([A-Za-z]\w*)\s*\(([^()]*)\)\s*(?:\*\s*(?=\S))?")
+from colorsum.tables.expansions import Scale
+from colorsum.tables.su3.irreps import ANTISEXTET, ANTITRIPLET, OCTET, SEXTET, TRIPLET, SU3Irrep
+
+MAX_LEG, MAX_INDICES = 99, 72
+#: With sextets, MadGraph also numbers summed indices from here on.
+FIRST_SUMMED = 10_000
+
 _INDEX = re.compile(r"-?[0-9]{1,9}|[A-Za-z_]\w*")
-_SHOWN_CHARACTERS = 80
-
-
-class Factor(NamedTuple):
-    name: str
-    #: The legs are 0, 1, ... and the summed indices -1, -2, ..., as they first appear.
-    indices: tuple[int, ...]
-
-    @property
-    def roles(self) -> tuple[str, ...]:
-        if self.name == "T":
-            return (*(GLUON,) * (len(self.indices) - 2), QUARK, ANTIQUARK)
-        return (GLUON,) * len(self.indices)
+_COLORLESS = "ColorOne"
+_PARTICLES = {
+    OCTET: "a gluon",
+    TRIPLET: "a quark",
+    ANTITRIPLET: "an antiquark",
+    SEXTET: "a sextet",
+    ANTISEXTET: "an antisextet",
+}
 
 
 class Product(NamedTuple):
     """Products that differ only by their coefficient and their legs have equal `factors`."""
 
-    rational: Fraction
-    is_imaginary: bool
+    coefficient: Scale
     nc_power: int
     factors: tuple[Factor, ...]
-    #: What each leg is, by its number from 0, in the order of appearance.
-    legs: dict[int, str]
+    #: The irrep of each leg, by its number from 0, in the order of appearance.
+    legs: dict[int, SU3Irrep]
 
 
-def quoted(text: str) -> str:
-    return repr(text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]}...")
-
-
-def parse_product(text: str) -> Product:
+def parse_tensor(text: str) -> list[Product]:
     """A `ValueError` names the cause, and leaves naming the tensor to the caller."""
-    text = " ".join(text.replace("\N{MINUS SIGN}", "-").split())
-    coefficient = _COEFFICIENT.match(text)
-    assert coefficient  # all of it is optional
-    written, position = [], coefficient.end()
-    while position < len(text):
-        if not (factor := _FACTOR.match(text, position)):
-            raise ValueError(
-                f"cannot read {quoted(text[position:])}; a tensor is one product of factors, "
-                "perhaps after a coefficient, as in '-1/2 I f(1,2,-1) T(-1,3,4)'"
-            )
-        written.append((factor[1], _indices(factor[1], factor[2])))
-        position = factor.end()
-    if not written:
-        raise ValueError("it has no factor, such as T(1,2,3) or Tr(1,2)")
-    if (count := sum(max(1, len(indices)) for _, indices in written)) > MAX_INDICES:
-        raise ValueError(f"it has {count} indices, and the limit is {MAX_INDICES}")
-    colored = [(name, indices) for name, indices in written if name != "ColorOne"]
-    return Product(*_coefficient(coefficient), *_numbered(colored))
+    terms, products = multiplied_out(text), []
+    for monomial, rational in terms.items():
+        if not monomial.factors:
+            which = "it" if len(terms) == 1 else "one of its terms"
+            raise ValueError(f"{which} has no factor, such as T(1,2,3) or Tr(1,2)")
+        written = [(name, _indices(name, listed)) for name, listed in monomial.factors]
+        if (count := sum(max(1, len(indices)) for _, indices in written)) > MAX_INDICES:
+            raise ValueError(f"it has {count} indices, and the limit is {MAX_INDICES}")
+        colored = [(name, indices) for name, indices in written if name != _COLORLESS]
+        coefficient = Scale(rational, turns=int(monomial.is_imaginary))
+        products.append(Product(coefficient, monomial.nc_power, *_numbered(colored)))
+        require_equal_legs(products[-1].legs, products[0].legs, "in a later term", "in the first")
+    return products
 
 
-def _coefficient(match: re.Match[str]) -> tuple[Fraction, bool, int]:
-    try:
-        rational = Fraction(match["sign"] + (match["number"] or "1"))
-    except ZeroDivisionError:
-        raise ValueError("its coefficient divides by zero") from None
-    power = int(match["power"] or 1) if match["nc"] else 0
-    return rational, bool(match["i"]), -power if match["over"] else power
+def require_equal_legs(
+    legs: Mapping[int, SU3Irrep], others: Mapping[int, SU3Irrep], here: str, there: str
+) -> None:
+    if legs != others:
+        leg, _ = min(legs.items() ^ others.items())
+        one, other = (_PARTICLES[own[leg]] if leg in own else "absent" for own in (legs, others))
+        raise ValueError(f"leg {leg + 1} is {one} {here}, but {other} {there}")
 
 
 def _indices(name: str, listed: str) -> list[int | str]:
     words = [word.strip() for word in listed.split(",")] if listed.strip() else []
-    if name not in ("T", "Tr", "f", "d", "ColorOne"):
-        raise ValueError(f"the factor {quoted(name)} is unknown; the factors are T, Tr, f and d")
-    if name in ("f", "d") and len(words) != 3:
-        raise ValueError(f"{name} takes 3 indices, not {len(words)}")
-    if name == "T" and len(words) < 2:
-        raise ValueError("T ends in two indices, of a quark and of an antiquark")
-    if name == "ColorOne" and words:
-        raise ValueError("ColorOne takes no indices")
+    if name not in LAST_INDICES and name != _COLORLESS:
+        known = ", ".join(LAST_INDICES)
+        raise ValueError(f"the factor {quoted(name)} is unknown; the factors are {known}")
+    last = LAST_INDICES.get(name, ())
+    if name not in CHAINS and len(words) != len(last):
+        raise ValueError(f"{name} takes {len(last) or 'no'} indices, not {len(words)}")
+    if len(words) < len(last):
+        first, second = (_PARTICLES[irrep] for irrep in last)
+        raise ValueError(f"{name} ends in two indices, of {first} and of {second}")
+    if name == "T6" and (gluons := len(words) - len(last)) > MAX_GLUONS_ON_A_SEXTET:
+        raise ValueError(f"T6 has {gluons} gluons, and the limit is {MAX_GLUONS_ON_A_SEXTET}")
     for word in words:
         if not _INDEX.fullmatch(word):
             raise ValueError(
@@ -104,13 +88,13 @@ def _indices(name: str, listed: str) -> list[int | str]:
 
 def _numbered(
     written: list[tuple[str, list[int | str]]],
-) -> tuple[tuple[Factor, ...], dict[int, str]]:
-    factors, legs, summed = [], dict[int, str](), dict[int | str, list[str]]()
+) -> tuple[tuple[Factor, ...], dict[int, SU3Irrep]]:
+    factors, legs, summed = [], dict[int, SU3Irrep](), dict[int | str, list[SU3Irrep]]()
     for name, indices in written:
         numbers = []
-        for index, role in zip(indices, Factor(name, (0,) * len(indices)).roles, strict=True):
-            if isinstance(index, str) or index < 0:
-                summed.setdefault(index, []).append(role)
+        for index, irrep in zip(indices, Factor(name, (0,) * len(indices)).irreps, strict=True):
+            if isinstance(index, str) or not 0 <= index < FIRST_SUMMED:
+                summed.setdefault(index, []).append(irrep)
                 numbers.append(-1 - list(summed).index(index))
                 continue
             if not 1 <= index <= MAX_LEG:
@@ -120,12 +104,13 @@ def _numbered(
                     f"leg {index} stands twice; a summed index is a negative number or a name"
                 )
             numbers.append(len(legs))
-            legs[index - 1] = role
+            legs[index - 1] = irrep
         factors.append(Factor(name, tuple(numbers)))
-    for index, roles in summed.items():
-        if len(roles) != 2:
-            times = "once" if len(roles) == 1 else f"{len(roles)} times"
+    for index, irreps in summed.items():
+        if len(irreps) != 2:
+            times = "once" if len(irreps) == 1 else f"{len(irreps)} times"
             raise ValueError(f"the summed index {index} stands {times}, and must stand twice")
-        if set(roles) not in ({GLUON}, {QUARK, ANTIQUARK}):
-            raise ValueError(f"the summed index {index} joins {roles[0]} to {roles[1]}")
+        if irreps[0] != irreps[1].conjugate:
+            first, second = (_PARTICLES[irrep] for irrep in irreps)
+            raise ValueError(f"the summed index {index} joins {first} to {second}")
     return tuple(factors), legs

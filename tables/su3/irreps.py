@@ -70,9 +70,18 @@ class MultipletLabel(tuple[tuple[SU3Irrep, int], ...]):
 SINGLET = SU3Irrep(0, 0)
 TRIPLET = SU3Irrep(1, 0)
 ANTITRIPLET = SU3Irrep(0, 1)
+SEXTET = SU3Irrep(2, 0)
+ANTISEXTET = SU3Irrep(0, 2)
 OCTET = SU3Irrep(1, 1)
 
 PARTONS = (TRIPLET, ANTITRIPLET, OCTET)
+LEG_IRREPS = (SINGLET, TRIPLET, ANTITRIPLET, SEXTET, ANTISEXTET, OCTET)
+_SEXTET_STRANDS = {SEXTET: (TRIPLET, TRIPLET), ANTISEXTET: (ANTITRIPLET, ANTITRIPLET)}
+
+
+def strands_of(leg: SU3Irrep) -> tuple[SU3Irrep, ...]:
+    """A sextet is two symmetrized quarks, and any other leg is itself."""
+    return _SEXTET_STRANDS.get(leg, (leg,))
 
 
 @lru_cache(maxsize=1024)

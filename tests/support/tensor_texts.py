@@ -44,11 +44,60 @@ def random_text(rng, quarks, antiquarks, gluons):
     return f"{rng.choice(['', '1', '-1/2', 'I', '3 I', '-'])} {' '.join(rng.permutation(factors))}"
 
 
+def random_product(rng, quarks, antiquarks, gluons, sextets=(), antisextets=()):
+    """Like `random_text`, for any legs that can form a singlet."""
+    quarks, antiquarks, gluons, factors = [*quarks], [*antiquarks], [*gluons], []
+    for number, leg in enumerate([*sextets, *antisextets]):
+        i, j, s = (f"{name}{number}" for name in "ijs")
+        if gluons and rng.random() < 0.5:
+            ends = f"{leg},{s}" if leg in sextets else f"{s},{leg}"
+            factors.append(f"T6({gluons.pop(rng.integers(len(gluons)))},{ends})")
+        else:
+            s = leg
+        factors.append(f"{'K6' if leg in sextets else 'K6Bar'}({s},{i},{j})")
+        (quarks if leg in sextets else antiquarks).extend([i, j])
+    for number in range(abs(len(quarks) - len(antiquarks)) // 3):
+        name, fewer = (
+            ("Epsilon", antiquarks) if len(quarks) > len(antiquarks) else ("EpsilonBar", quarks)
+        )
+        fewer.extend(own := [f"e{number}{n}" for n in range(3)])
+        factors.append(f"{name}({','.join(own)})")
+    return " ".join([random_text(rng, quarks, antiquarks, gluons), *factors])
+
+
+def random_sum(rng, *legs):
+    return " + ".join(random_product(rng, *legs) for _ in range(rng.integers(1, 4)))
+
+
+def sextet_states(nc):
+    """K6[s, i, j]: orthonormal symmetric matrices."""
+    pairs = [np.outer(*np.eye(nc)[[i, j]]) for i in range(nc) for j in range(i + 1)]
+    return np.array([(own + own.T) / np.linalg.norm(own + own.T) for own in pairs])
+
+
+def charge_matrices(name, nc):
+    """T[c] on an irrep, with Tr(Ta Tb) = delta / 2 for a quark."""
+    t = generators(nc) / np.sqrt(2)
+    if name.endswith("bar"):
+        return -charge_matrices(name.removesuffix("bar"), nc).conj()
+    if name == "6":
+        return 2 * np.einsum("sij,ajk,tki->ast", sextet_states(nc), t, sextet_states(nc))
+    triple = np.einsum("cij,bjk,aki->cab", t, t, t)
+    return t if name == "3" else 2 * (triple - triple.swapaxes(1, 2))
+
+
 def explicit(text, nc):
     """With an axis for each colored leg, in their order, and Tr(Ta Tb) = delta / 2."""
+    return sum(_explicit_product(product, nc) for product in text.split(" + "))
+
+
+def _explicit_product(text, nc):
     t = generators(nc) / np.sqrt(2)
     triple = np.einsum("aij,bjk,cki->abc", t, t, t)
+    epsilon = np.fromfunction(lambda i, j, k: (i - j) * (j - k) * (k - i) / 2, (3, 3, 3))
     constants = {"f": 4 * triple.imag, "d": 4 * triple.real}
+    constants |= dict.fromkeys(("K6", "K6Bar"), sextet_states(nc))
+    constants |= dict.fromkeys(("Epsilon", "EpsilonBar"), epsilon)
     numbers, operands = {}, []
 
     def add(array, *indices):
@@ -59,11 +108,12 @@ def explicit(text, nc):
         if name in constants:
             add(constants[name], *indices)
             continue
-        *gluons, first, last = indices if name == "T" else [*indices, factor, factor]
+        *gluons, first, last = [*indices, factor, factor] if name == "Tr" else indices
         links = [first, *((factor, link) for link in range(len(gluons)))]
+        matrices = charge_matrices("6" if name == "T6" else "3", nc)
         for gluon, left, right in zip(gluons, links, links[1:], strict=False):
-            add(t, gluon, left, right)
-        add(np.eye(nc), links[-1], last)
+            add(matrices, gluon, left, right)
+        add(np.eye(matrices.shape[1]), links[-1], last)
     legs = sorted(
         (index for index in numbers if str(index).isdigit() and index == str(index)), key=int
     )
@@ -75,7 +125,14 @@ def explicit(text, nc):
 
 def charged(tensors, axis, parton, nc):
     """T^c of one leg on [tensor, colors...], with c as the last axis."""
-    t = generators(nc) / np.sqrt(2)
-    triple = np.einsum("cij,bjk,aki->cab", t, t, t)
-    matrices = {"3": t, "3bar": -t.conj(), "8": 2 * (triple - triple.swapaxes(1, 2))}[parton.name]
-    return np.moveaxis(np.tensordot(matrices, tensors, (2, axis + 1)), (0, 1), (-1, axis + 1))
+    moved = np.tensordot(charge_matrices(parton.name, nc), tensors, (2, axis + 1))
+    return np.moveaxis(moved, (0, 1), (-1, axis + 1))
+
+
+def random_complex(*shape):
+    return np.random.default_rng(shape).normal(size=(*shape, 2)).view(complex)[..., 0]
+
+
+def assert_close(actual, expected):
+    largest = max(1, np.max(np.abs(expected), initial=0))
+    np.testing.assert_allclose(actual, expected, rtol=0, atol=1e-11 * largest)

@@ -1,4 +1,4 @@
-"""The texts of tensors in a file: one on each line, or as the comments of MadGraph's `matrix.f`."""
+"""The texts of tensors in a file: one on each line, or where MadGraph and MadLoop name them."""
 
 import codecs
 import gzip
@@ -13,8 +13,16 @@ _COMMENT = re.compile(r"[Cc*!](.*)")
 # A DATA statement, or a line that continues one.
 _DATA = re.compile(r"\s+DATA\b.*| {5}[^ 0].*", re.IGNORECASE)
 _FORTRAN = re.compile(r"\s+(SUBROUTINE|IMPLICIT NONE)\b.*", re.IGNORECASE)
+_CPP = re.compile(r"\s*(#include\s*[<\"]|(const|constexpr|static)\b.*\bncolor\b).*")
+_FLOW = re.compile(r"\s*[0-9]+\s*# Coefficient for flow number ([0-9]{1,9}) with expr\.(.*)")
 _NCOLOR = re.compile(r"\s+PARAMETER\b.*\bNCOLOR\s*=\s*([0-9]{1,9})\b.*", re.IGNORECASE)
 _STARTS_A_TENSOR = re.compile(r"[-+]?[0-9/]+ .*\(.*")
+_REMEDY = (
+    "MadGraph writes none into CPPProcess.cc and b_sf_*.f, and some versions none into a large "
+    "matrix.f. Give in its place the matrix.f that MadGraph 3 writes for `output standalone`, or "
+    "list the tensors in a text file, one on each line in the order of JAMP, such as T(1,2,5,3,4). "
+    "With one quark line, that order is the gluons' permutations in lexicographic order"
+)
 # UTF-32's mark begins as UTF-16's does, so it comes first.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -26,17 +34,25 @@ _MARKS = {
 
 def read_tensors(path: str | os.PathLike[str]) -> dict[int, str]:
     """By the number of their line."""
-    lines = re.split(r"\r*\n|\r", _text_of(Path(path).expanduser()))
+    lines = re.split(r"\r*\n|\r", text_of(path))
     if any(map(_COLOR_DATA.fullmatch, lines)):
         return _from_madgraph(lines, path)
+    if any(map(_FLOW.fullmatch, lines)):
+        return _from_madloop(lines, path)
     if any(map(_FORTRAN.fullmatch, lines)):
-        raise ValueError(f"{path} is Fortran, but lacks the line 'C     COLOR DATA' of a matrix.f")
+        raise ValueError(
+            f"{path} names no tensors: it is Fortran, but lacks the line 'C     COLOR DATA'. "
+            + _REMEDY
+        )
+    if any(map(_CPP.fullmatch, lines)):
+        raise ValueError(f"{path} names no tensors: it is C++. {_REMEDY}")
     texts = {number: line.partition("#")[0].strip() for number, line in enumerate(lines, start=1)}
     return {number: text for number, text in texts.items() if text}
 
 
-def _text_of(path: Path) -> str:
-    content = path.read_bytes()
+def text_of(path: str | os.PathLike[str]) -> str:
+    """However it is encoded or compressed."""
+    content = Path(path).expanduser().read_bytes()
     if content.startswith(b"\x1f\x8b"):
         try:
             content = gzip.decompress(content)
@@ -50,11 +66,23 @@ def _text_of(path: Path) -> str:
     return text.rstrip("\x1a")
 
 
+def _from_madloop(lines: list[str], path: str | os.PathLike[str]) -> dict[int, str]:
+    """From a `ColorFlowCoefs.dat`. A tensor without color is its coefficient alone there."""
+    flows = {n: match for n, line in enumerate(lines, start=1) if (match := _FLOW.fullmatch(line))}
+    for expected, (number, match) in enumerate(flows.items(), start=1):
+        if int(match[1]) != expected:
+            raise ValueError(f"{path} has flow {match[1]} in line {number}, not flow {expected}")
+    if "EOF" not in map(str.strip, lines[max(flows) :]):
+        raise ValueError(f"{path} is cut short: MadLoop ends it with the line 'EOF'")
+    texts = {number: match[2].strip() for number, match in flows.items()}
+    return {number: "1 ColorOne()" if text == "1" else text for number, text in texts.items()}
+
+
 def _from_madgraph(lines: list[str], path: str | os.PathLike[str]) -> dict[int, str]:
     headers = [number for number, line in enumerate(lines) if _COLOR_DATA.fullmatch(line)]
     lists = [own for header in headers if (own := dict(_after_header(lines, header)))]
     if not lists:
-        raise ValueError(f"{path} names no tensors after its line 'C     COLOR DATA'")
+        raise ValueError(f"{path} names no tensors after its line 'C     COLOR DATA'. {_REMEDY}")
     if any(list(own.values()) != list(lists[0].values()) for own in lists):
         raise ValueError(f"{path} has the color data of several processes; give one at a time")
     declared = {int(match[1]) for match in map(_NCOLOR.fullmatch, lines) if match}

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from colorsum.data.bases.files import read_tensors
-from colorsum.data.bases.legs import Legs
-from colorsum.precompute.bases.expansions import Expansion, TensorError, product_expansion
-from colorsum.precompute.bases.texts import ANTIQUARK, GLUON, QUARK, Product, parse_product, quoted
+from colorsum.precompute.bases.arithmetic import quoted
+from colorsum.precompute.bases.expansions import TensorError, listed_expansion
+from colorsum.precompute.bases.texts import Product, parse_tensor, require_equal_legs
+from colorsum.tables.expansions import Expansion
+from colorsum.tables.legs import Legs
 from colorsum.tables.su3.irreps import ANTITRIPLET, OCTET, SINGLET, TRIPLET
 
-_COLORLESS = "colorless"
-_IRREPS = {GLUON: OCTET, QUARK: TRIPLET, ANTIQUARK: ANTITRIPLET, _COLORLESS: SINGLET}
-_NAMES = {GLUON: "g", QUARK: "q", ANTIQUARK: "q~", _COLORLESS: "1"}
+_NAMES = {OCTET: "g", TRIPLET: "q", ANTITRIPLET: "q~"}
 
 
 def read_list(tensors: Any) -> tuple[list[str], Legs, Expansion]:
@@ -23,26 +23,27 @@ def read_list(tensors: Any) -> tuple[list[str], Legs, Expansion]:
         where = f"in line {lines[number]} of {tensors}" if lines else "counting from 0"
         return f"tensor {number} ({where}), {quoted(texts[number])}"
 
-    products: list[Product] = []
+    sums: list[list[Product]] = []
     for number, text in enumerate(texts):
         try:
-            products.append(parse_product(text))
-            _require_equal_legs(products[-1], products[0])
+            sums.append(parse_tensor(text))
+            require_equal_legs(sums[-1][0].legs, sums[0][0].legs, "here", "in the first tensor")
+            if not sums[0][0].legs and any(product.factors for product in sums[-1]):
+                raise ValueError("it has no legs; colorsum.color_factor takes such a product")
+            if not number:
+                legs = _legs_of(sums[0][0])
         except ValueError as error:
             raise ValueError(f"{named(number)}: {error}") from None
-    first = products[0].legs
-    roles = [first.get(leg, _COLORLESS) for leg in range(1 + max(first, default=0))]
     try:
-        legs = Legs(
-            " ".join(_NAMES[role] for role in roles), tuple(map(_IRREPS.__getitem__, roles))
-        )
-    except ValueError as error:
-        hint = "" if first else "; colorsum.color_factor takes a product without legs"
-        raise ValueError(f"{named(0)}: {error}{hint}") from None
-    try:
-        return texts, legs, product_expansion(legs.lines, products)
+        return texts, legs, listed_expansion(legs, sums)
     except TensorError as error:
         raise ValueError(f"{named(error.tensor)}: {error}") from None
+
+
+def _legs_of(product: Product) -> Legs:
+    """The last leg is the highest that it names, and any that it skips is colorless."""
+    irreps = [product.legs.get(leg, SINGLET) for leg in range(1 + max(product.legs, default=-1))]
+    return Legs(" ".join(_NAMES.get(own, own.name) for own in irreps) or "1", tuple(irreps))
 
 
 def _texts(tensors: Any) -> tuple[list[str], list[int]]:
@@ -65,10 +66,3 @@ def _texts(tensors: Any) -> tuple[list[str], list[int]]:
                 f"tensor {number} (counting from 0) must be a text such as 'T(1,2,3)', not {text!r}"
             )
     return [str(text).strip() for text in texts], []
-
-
-def _require_equal_legs(product: Product, first: Product) -> None:
-    if product.legs != first.legs:
-        leg, _ = min(product.legs.items() ^ first.legs.items())
-        here, there = (own.legs.get(leg, "absent") for own in (product, first))
-        raise ValueError(f"leg {leg + 1} is {here} here, but {there} in the first tensor")

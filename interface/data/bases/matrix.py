@@ -6,18 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colorsum.data.bases.entries import Entries
+from colorsum.data.bases.labels import Labels
 from colorsum.data.exports import ExactMatrix
 from colorsum.data.lookup import AbsentKey
+from colorsum.precompute.bases.entries import Entries
 from colorsum.tables.lazy import cached_property
 from colorsum.tables.section import read_only
 
 
 class Axis(NamedTuple):
-    """The kind of a basis, and its labels."""
+    """The kind of a basis, its labels, and their names in data frames."""
 
     kind: str
-    labels: tuple[Any, ...]
+    labels: Labels
+    names: tuple[str, ...]
 
 
 class BasisMatrix(ExactMatrix):
@@ -43,17 +45,17 @@ class BasisMatrix(ExactMatrix):
 
     @property
     def shape(self) -> tuple[int, int]:
-        return len(self.rows), len(self.columns)
+        return len(self._axes[0].names), len(self._axes[1].names)
 
-    @property
+    @cached_property
     def rows(self) -> Sequence[tuple]:
         """The label of each row."""
-        return self._axes[0].labels
+        return tuple(self._axes[0].labels)
 
-    @property
+    @cached_property
     def columns(self) -> Sequence[tuple]:
         """The label of each column."""
-        return self._axes[1].labels
+        return tuple(self._axes[1].labels)
 
     @cached_property
     def matrix(self) -> np.ndarray:
@@ -66,7 +68,7 @@ class BasisMatrix(ExactMatrix):
 
     @property
     def exact(self) -> Any:
-        """The matrix as a new `sympy.Matrix`: in the symbol `Nc`, unless it has multiplets."""
+        """The matrix as a new `sympy.Matrix`, in the symbol `Nc` unless it is for SU(3) only."""
         import sympy
 
         return sympy.Matrix(*self.shape, self._exact_entries(self._entries.which))
@@ -85,9 +87,8 @@ class BasisMatrix(ExactMatrix):
     def to_pandas(self) -> Any:
         """The matrix in floats, with a tensor's name on each row and column."""
         from colorsum.views.frames import matrix_frame
-        from colorsum.views.tensors import tensor_text
 
-        rows, columns = ([tensor_text(kind, one) for one in labels] for kind, labels in self._axes)
+        rows, columns = (list(axis.names) for axis in self._axes)
         return matrix_frame(self.matrix, rows, columns, [axis.kind for axis in self._axes])
 
     def _exported(self) -> Any:
@@ -103,13 +104,14 @@ class BasisMatrix(ExactMatrix):
         return f"<{name} of {self._process}, {kinds} basis, {len(self.rows)} x {len(self.columns)}>"
 
     def _repr_html_(self) -> str:
-        from colorsum.views.bases import matrix_html
+        from colorsum.views.basis_matrices import matrix_html
 
         return matrix_html(
             self._operator,
             self._process,
             [axis.kind for axis in self._axes],
             self._entries.which,
+            self._entries.are_overlaps_in_nc,
             self._exact_entries,
         )
 
@@ -118,8 +120,8 @@ def _index(axis: Axis, key: Any) -> int:
     size = len(axis.labels)
     if isinstance(key, Integral) and -size <= int(key) < size:
         return int(key)
-    if isinstance(key, tuple | str) and key in axis.labels:
-        return axis.labels.index(key)
+    if (number := axis.labels.find(key)) is not None:
+        return number
     raise AbsentKey(
         f"{key!r} is no tensor of this {axis.kind} basis; give a number below {size}, "
         f"or a label such as {axis.labels[0]!r}"

@@ -9,27 +9,18 @@ import numpy as np
 from colorsum.data.exports import ExactMatrix
 from colorsum.data.lookup import AbsentKey
 from colorsum.data.su3.irreps import IrrepLabel, SU3Irrep
-from colorsum.data.su3.values import exact_values, in_memory
-from colorsum.tables.kept import kept
+from colorsum.data.su3.values import exact_values
+from colorsum.tables.exchanges import block_and_opposite, blocks_in, in_memory, section_with
 from colorsum.tables.lazy import cached_property
-from colorsum.tables.section import Section, TableError
+from colorsum.tables.section import Section
 from colorsum.tables.store import TableStore
-from colorsum.tables.su3.arrays import (
-    TWO_GLUONS,
-    BlockLabel,
-    ExchangePath,
-    StoredBlock,
-    read_labelled_blocks,
-    read_signed_squares,
-)
+from colorsum.tables.su3.arrays import TWO_GLUONS, BlockLabel, ExchangePath, StoredBlock
 from colorsum.tables.su3.irreps import irrep_depth, parse_irrep, parse_parton
 from colorsum.tables.su3.products import decompose
 from colorsum.tables.su3.sections import MAX_DEPTH, exchange_section
 
 #: (middle, left copy, right copy), or the middle irrep alone where it has one path.
 PathLabel = tuple[IrrepLabel, int, int] | IrrepLabel
-
-_blocks = kept(read_labelled_blocks)
 
 
 class ExchangeBlock(ExactMatrix):
@@ -44,7 +35,7 @@ class ExchangeBlock(ExactMatrix):
 
     def __init__(self, section: Section, label: BlockLabel) -> None:
         self._section, self._label = section, label
-        self._stored, self._opposite = (_blocks(section)[key] for key in (label, label.opposite))
+        self._stored, self._opposite = block_and_opposite(section, label)
 
     def __reduce__(self) -> tuple[type, tuple]:
         return ExchangeBlock, (self._section, self._label)
@@ -162,28 +153,10 @@ def exchange(
             f"{named} do not lead from {label.left} to {label.right}; "
             f"they lead to {', '.join(map(str, reached))}"
         )
-    return ExchangeBlock(_section_with(store, label), label)
+    return ExchangeBlock(section_with(store, label), label)
 
 
 def exchange_blocks(store: TableStore, depth: int, quarks: bool = False) -> list[ExchangeBlock]:
     section = in_memory(exchange_section(store, depth, bool(quarks)))
-    labels = [label for label in _blocks(section) if irrep_depth(label.left) <= depth]
+    labels = [label for label in blocks_in(section) if irrep_depth(label.left) <= depth]
     return [ExchangeBlock(section, label) for label in labels]
-
-
-def signed_squares(
-    store: TableStore, label: BlockLabel
-) -> tuple[Sequence[ExchangePath], Sequence[ExchangePath], list[tuple[int, int]]]:
-    """The rows and columns of a block and, row by row, x * |x| for each entry x."""
-    section = _section_with(store, label)
-    stored, opposite = (_blocks(section)[key] for key in (label, label.opposite))
-    return stored.paths, opposite.paths, read_signed_squares(section, stored.entries)
-
-
-def _section_with(store: TableStore, label: BlockLabel) -> Section:
-    quarks = label.partons != TWO_GLUONS or label.left.triality != 0
-    section = in_memory(exchange_section(store, max(irrep_depth(label.left), 1), quarks))
-    for needed in (label, label.opposite):
-        if needed not in _blocks(section):
-            raise TableError(f"{section.name} in {store.description} lacks {needed}")
-    return section

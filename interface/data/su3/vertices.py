@@ -6,7 +6,8 @@ import numpy as np
 
 from colorsum.data.exports import ExactExports
 from colorsum.data.su3.irreps import IrrepLabel, SU3Irrep, su3_irrep
-from colorsum.data.su3.values import exact_values, in_memory
+from colorsum.data.su3.values import exact_values
+from colorsum.tables.exchanges import in_memory
 from colorsum.tables.lazy import cached_property
 from colorsum.tables.section import Section, TableError, read_only
 from colorsum.tables.store import TableStore

@@ -104,9 +104,9 @@ def test_color_sum_of_our_amplitudes_is_squared(process, method, basis):
 
 
 def test_color_sum_keeps_leading_axes_and_takes_plain_input():
-    assert colorsum.color_sum([1, 0]) == pytest.approx(288)
-    assert colorsum.color_sum(np.ones((3, 0, 6), np.float32)).shape == (3, 0)
-    assert_allclose(colorsum.color_sum(np.ones((2, 5, 2))), np.full((2, 5), 864))
+    assert colorsum.color_sum([1, 0], "adjoint") == pytest.approx(288)
+    assert colorsum.color_sum(np.ones((3, 0, 6), np.float32), "adjoint").shape == (3, 0)
+    assert_allclose(colorsum.color_sum(np.ones((2, 5, 2)), "adjoint"), np.full((2, 5), 864))
 
 
 @pytest.mark.parametrize(

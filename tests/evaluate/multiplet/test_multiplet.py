@@ -100,7 +100,7 @@ def test_conjugation_signs_map_each_exchange_matrix_to_its_conjugate():
 
 
 def test_the_kernel_is_written_out_for_the_largest_matrix():
-    segments = find_exchanges(11, read_blocks(exchanges(5))).segments
+    segments = find_exchanges(11, read_blocks(exchanges(5))).plan.segments
     assert segments["size"].max() == MAX_MATRIX_SIZE
 
 

@@ -204,7 +204,7 @@ def test_views_import_none_of_the_objects_that_they_show():
     sources = Path(colorsum.views.__file__).parent.glob("*.py")
     text = "".join(source.read_text(encoding="utf-8") for source in sources)
     imported = set(re.findall(r"(?:from|import) colorsum\b\.?(\w*)", text))
-    assert imported == {"views", "tables", "precompute"}
+    assert imported == {"views", "tables"}
 
 
 def test_unlike_partons_have_their_own_rows_and_columns(tables):

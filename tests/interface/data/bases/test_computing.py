@@ -1,12 +1,17 @@
 """What every basis computes, against its own exact matrices and against the evaluator."""
 
+import subprocess
+import sys
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
 import numpy as np
 import pytest
+from tensor_texts import assert_close, random_complex
 
 import colorsum
+from colorsum.evaluate.given import batches
 
 PROCESSES = [
     "z > u u~",
@@ -21,17 +26,8 @@ PROCESSES = [
 BASES = [
     *((process, kind) for process in PROCESSES for kind in ("trace", "complete", "multiplet")),
     *((process, "adjoint") for process in ("h > g g", "h > 3g", "g g > h 3g")),
+    *(("e+ e- > z h", kind) for kind in ("trace", "adjoint", "complete", "multiplet")),
 ]
-
-
-def random_complex(*shape):
-    return np.random.default_rng(shape).normal(size=(*shape, 2)).view(complex)[..., 0]
-
-
-def assert_close(actual, expected):
-    np.testing.assert_allclose(
-        actual, expected, rtol=0, atol=1e-11 * max(1, np.max(np.abs(expected)))
-    )
 
 
 @pytest.mark.parametrize(("process", "kind"), BASES)
@@ -47,12 +43,16 @@ def test_sums_are_those_of_the_matrices(tables, process, kind):
     expected = np.einsum("...a,ijab,...b->...ij", a.conj(), dipoles, a).real
     assert_close(basis.color_correlated(a), expected)
     assert_close(basis.color_correlated(a[1, 2]), expected[1, 2])
+    between = np.einsum("...a,ijab,...b->...ij", a.conj(), dipoles, b[0])
+    assert_close(basis.color_correlated(a, b[0]), between)
     full, c = basis.completed(a)
     assert (full.kind, full.partons, full.nc) == ("complete", basis.partons, basis.nc)
     assert_close(full.color_correlated(c), expected)
     if basis.nc == 3:
         multiplet = tables.basis(process, "multiplet")
         assert_close(c @ full.in_terms_of(multiplet), a @ basis.in_terms_of(multiplet))
+        assert basis.in_multiplets(a)[0] == multiplet
+        assert_close(basis.in_multiplets(a)[1], a @ basis.in_terms_of(multiplet))
 
 
 @pytest.mark.parametrize("process", PROCESSES)
@@ -144,6 +144,134 @@ def test_colorless_legs_keep_their_numbers(tables):
     assert [irrep.name for irrep, _ in path] == ["3bar", "8", "8", "1"]
 
 
+@pytest.mark.parametrize(
+    ("process", "kind"),
+    [
+        (5, "complete"),
+        (5, "trace"),
+        (5, "adjoint"),
+        ("u d > z u d g g", "trace"),
+        ("u d > z u d g g", "complete"),
+        ("u g > z u g g", "multiplet"),
+        ("z > u u~", "trace"),
+    ],
+)
+def test_every_label_is_found_and_nothing_else(tables, process, kind):
+    basis = tables.basis(process, kind)
+    assert [basis.index(label) for label in basis] == list(range(len(basis)))
+    last = basis[-1]
+    for wrong in (
+        last[1:],
+        (*last, last[0]),
+        (*last[:-1], None),
+        "T",
+        3,
+        (),
+        ((),),
+        ((0,), (1, 2, 3, 4)),
+    ):
+        assert wrong not in basis
+        with pytest.raises(ValueError, match=f"is no tensor of the {kind} basis.*such as"):
+            basis.index(wrong)
+
+
+def test_a_trace_is_found_however_it_is_rotated(tables):
+    full, trace, chains = tables.basis(5, "complete"), tables.basis(13), tables.basis("u d > u d g")
+    assert full[full.index(((1, 2, 3, 4, 0),))] == ((0, 1, 2, 3, 4),)
+    assert full[full.index([[4, 1, 3], [2, 0]])] == ((0, 2), (1, 3, 4))
+    assert trace[trace.index(tuple(range(13)))] == (*range(2, 13), 0, 1)
+    assert chains.index(chains[3][::-1]) == 3
+    assert full.color_matrix()[(1, 2, 3, 4, 0), 0] == full.color_matrix()[((0, 1, 2, 3, 4),), 0]
+    assert (1, 0, 2, 3) not in tables.basis(4, "adjoint")
+    assert ((0, 1), (2, 3)) not in tables.basis(4)
+    assert tables.basis_of(["T(1,2)", "2 T(1,2)", "T(1,2)"]).index("T(1,2)", 1) == 2
+
+
+@pytest.mark.parametrize(
+    ("process", "method"),
+    [
+        ("g g > 3g", "auto"),
+        ("g g > 3g", "trace-fft"),
+        ("g g > 3g", "multiplet"),
+        ("u u > u u g", "auto"),
+        ("e+ e- > u u~", "auto"),
+        ("u d~ > e+ ve g g", "auto"),
+    ],
+)
+def test_an_evaluator_s_basis_is_a_color_basis(tables, process, method):
+    evaluator, p = colorsum.Evaluator(process, method), colorsum.rambo(process, seed=3)
+    basis, helicities = evaluator.basis, "-++-+-"[: len(p)]
+    assert isinstance(basis, colorsum.ColorBasis)
+    assert basis == tables.basis(process, basis.kind) != tables.basis(process, "complete")
+    a, squared = evaluator.amplitudes(p, helicities), evaluator.squared(p, helicities)
+    assert_close(basis.color_sum(a) / squared, 1)
+    assert_close(
+        basis.color_correlated(a) / squared, evaluator.color_correlated(p, helicities) / squared
+    )
+
+
+def test_computing_loads_no_computer_algebra_and_labels_no_compiler():
+    script = """
+import sys, colorsum
+basis = colorsum.open_tables().basis("u g > u g")
+list(basis), basis.color_matrix().matrix
+assert "numba" not in sys.modules
+ev = colorsum.Evaluator("u g > u g")
+a = ev.amplitudes(colorsum.rambo(4, seed=1), "++++")
+ev.basis.color_sum(a, a), ev.basis.in_multiplets(a)
+assert not {"sympy", "networkx"} & set(sys.modules)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_guessed_basis_gives_the_old_number_and_a_warning():
+    evaluator, p = colorsum.Evaluator("u u~ > 3g"), colorsum.rambo("u u~ > 3g", seed=1)
+    a = evaluator.amplitudes(p, "+-+-+")
+    with pytest.warns(UserWarning, match="given no basis.*'open-chain'") as caught:
+        assert colorsum.color_sum(a) == colorsum.color_sum(a, "adjoint")
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize(
+    ("kind", "call"),
+    [
+        ("complete", lambda basis, a, w: basis.color_sum(a[:, None], a)),
+        ("multiplet", lambda basis, a, w: basis.color_correlated(a[:20, None], a)),
+        ("complete", lambda basis, a, w: basis.apply_dipoles(a[:, None], w)),
+        ("multiplet", lambda basis, a, w: basis.apply_dipoles(a[:, None], w)),
+    ],
+)
+def test_broadcast_batches_need_memory_for_their_result_alone(tables, monkeypatch, kind, call):
+    monkeypatch.setattr(batches, "PART_AMPLITUDES", 2**13)
+    basis = tables.basis(5, kind)
+    a, weights = random_complex(150, len(basis)), random_complex(150, 5, 5)
+    corner = call(basis, a[:3], weights[:3])
+    tracemalloc.start()
+    result = call(basis, a, weights)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < result.nbytes + 2**20  # one argument written out would be 1.5 to 15 MiB
+    assert_close(result[:3, :3], corner)
+    assert_close(
+        result[-1, -1], call(basis, a[[19 if len(result) == 20 else -1, -1]], weights[-2:])[0, 1]
+    )
+
+
+def test_a_result_that_cannot_fit_is_refused(tables):
+    basis = tables.basis(4, "complete")
+    a, weights = np.ones((10**6, 1, 9)), np.broadcast_to(1.0, (10**6, 4, 4))
+    for call in (lambda: basis.apply_dipoles(a, weights), lambda: basis.color_sum(a, a[:, 0])):
+        with pytest.raises(ValueError, match=r"a result of shape \(1000000, 1000000.* GiB"):
+            call()
+
+
+def test_a_basis_that_soft_gluons_leave_names_the_way_on(tables):
+    for basis in (tables.basis(4), tables.basis(4, "adjoint"), tables.basis_of(["T(1,2)"])):
+        assert not hasattr(basis, "emit")
+        with pytest.raises(ValueError, match=r"no apply_dipoles.*completed.*in_multiplets"):
+            basis.apply_dipoles(np.ones(len(basis)), np.ones((4, 4)))
+
+
 def test_a_small_loop_is_not_lost_beside_a_large_tree(tables):
     basis, (a, b) = tables.basis(5, "complete"), random_complex(2, 44)
     assert basis.color_sum(1e100 * a, 1e-150 * b) == pytest.approx(
@@ -203,7 +331,10 @@ GOOD, BAD, HUGE = np.ones(9), np.array([1] * 8 + [np.nan]), np.full(9, 1e308)
         (lambda basis: basis.color_sum(np.ma.masked_invalid(BAD)), "masked"),
         (lambda basis: basis.color_correlated(BAD), "amplitude 8 of point 0"),
         (lambda basis: basis.color_correlated(HUGE), "overflows"),
+        (lambda basis: basis.color_correlated(GOOD, BAD), "second vector's amplitude 8"),
         (lambda basis: basis.completed(BAD), "amplitude 8"),
+        (lambda basis: basis.in_multiplets(BAD), "amplitude 8"),
+        (lambda basis: basis.in_multiplets(HUGE), "overflows"),
         (lambda basis: basis.emit(BAD, 0), "amplitude 8"),
         (lambda basis: basis.emit(GOOD, 4), "are 0 to 3, not 4"),
         (lambda basis: basis.apply_dipoles(GOOD, np.ones((3, 3))), r"shape \(4, 4\)"),
@@ -225,6 +356,12 @@ def test_bad_arguments(tables, call, message):
         (lambda basis: basis(11, "adjoint").completed([1]), "complete basis serves up to 10"),
         (lambda basis: basis(10, "complete").emit([1], 0), "complete basis serves up to 10"),
         (lambda basis: basis(11, "adjoint").color_correlated(np.ones(362880)), "up to 10 gluons"),
+        (lambda basis: basis(11, "adjoint").in_multiplets([1]), "in_multiplets serves up to 10"),
+        (lambda basis: basis("u d > u d s s~ 7g").in_multiplets([1]), "up to 12 partons.*has 13"),
+        (lambda basis: basis(13, "multiplet").emit([1], 0), "up to 12 partons.*has 13"),
+        (lambda basis: basis(8, "multiplet").completed([1]), "up to 7 partons.*has 8"),
+        (lambda basis: basis(13, "multiplet").color_correlated([1]), "up to 12 partons"),
+        (lambda basis: basis(13, "multiplet").apply_dipoles([1], 1), "up to 12 partons"),
     ],
 )
 def test_sizes_past_a_limit_are_refused_at_once(tables, call, message):

@@ -8,7 +8,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 import sympy
-from tensor_texts import charged, explicit, f_chain, random_text, text_of
+from tensor_texts import (
+    assert_close,
+    charged,
+    explicit,
+    f_chain,
+    random_complex,
+    random_sum,
+    random_text,
+    text_of,
+)
 
 import colorsum
 from colorsum.evaluate.contraction.dense import Dense
@@ -25,16 +34,6 @@ def cases_with(key):
 
 def as_complex(pairs):
     return np.array(pairs, float).view(complex)[..., 0]
-
-
-def random_complex(*shape):
-    return as_complex(np.random.default_rng(shape).normal(size=(*shape, 2)))
-
-
-def assert_close(actual, expected):
-    np.testing.assert_allclose(
-        actual, expected, rtol=0, atol=1e-11 * max(1, np.max(np.abs(expected)))
-    )
 
 
 @pytest.fixture(params=["dense", "transform"])
@@ -62,11 +61,9 @@ def test_reference_sums(tables, case, either_way):
     assert_close(basis.color_sum(a), (a.conj() @ matrix @ a).real)
     assert_close(basis.color_sum(a, b), complex(*case["interference"]))
     assert_close(basis.color_correlated(a), np.array(case["correlated"]))
-    full, c = basis.completed(a)
-    assert_close(
-        full.color_sum(full.apply_dipoles(c, as_complex(case["weights"]))),
-        case["norm_after_dipoles"],
-    )
+    for full, c in [basis.completed(a), *([basis.in_multiplets(a)] if basis.nc == 3 else [])]:
+        after = full.apply_dipoles(c, as_complex(case["weights"]))
+        assert_close(full.color_sum(after), case["norm_after_dipoles"])
 
 
 @pytest.mark.parametrize("case", cases_with("factor"))
@@ -107,7 +104,7 @@ LEGS = [
 )
 def test_random_tensors_against_explicit_generators(tables, legs, nc, either_way):
     rng = np.random.default_rng([nc, *map(len, legs)])
-    texts = [random_text(rng, *legs) for _ in range(7)]
+    texts = [(random_sum if n < nc - 2 else random_text)(rng, *legs) for n in range(7)]
     basis, tensors = tables.basis_of(texts, nc=nc), np.array([explicit(t, nc) for t in texts])
     flat, (a, b) = tensors.reshape(len(texts), -1), random_complex(2, 5, len(texts))
     matrix = flat.conj() @ flat.T
@@ -190,7 +187,7 @@ def test_our_own_amplitudes_shuffled_into_texts(tables, process, kind):
 )
 def test_a_list_of_trees_gets_their_plan(tables, texts, transformed, shares):
     basis = tables.basis_of(texts)
-    stages = basis._computer.color_sum.program(8).stages
+    stages = basis._sum.program(8).stages
     assert (stages["contract"].size, stages["contract"].spread.size) == (transformed, 0)
     assert len(stages["load"].placement.shares) == shares
     full, c = basis.completed(a := random_complex(4, len(texts)))
@@ -203,12 +200,59 @@ def test_any_tree_of_f_is_summed_in_the_adjoint_basis(tables, either_way):
     assert_close(basis.color_sum(a), (a.conj() @ basis.color_matrix().matrix @ a).real)
 
 
+def test_f_with_a_loop_apart_from_the_rest_is_no_tree(tables, either_way):
+    """It has as many f as a tree of five gluons, but its traces are not single."""
+    basis = tables.basis_of(["f(1,2,3) f(4,a,b) f(5,a,b)", "f(1,2,a) f(a,3,b) f(b,4,5)"])
+    assert_close(basis.color_sum(np.eye(2)), [24 * 9 * 8, 24 * 9])
+
+
+def test_tensors_of_very_different_sizes_interfere(tables, either_way):
+    basis = tables.basis_of(["1000000000 T(1,2,3,4)", "0.000000001 T(2,1,3,4)"])
+    a, b, plain = [1e-9, 0], [0, 1e9], tables.basis_of(["T(1,2,3,4)", "T(2,1,3,4)"])
+    assert_close(basis.color_sum(a, b), -2 / 3)
+    assert_close(basis.color_correlated(a, b), plain.color_correlated([1, 0], [0, 1]))
+
+
+@pytest.mark.parametrize("text", ["T(1,2)" + " Tr()" * 60, "Nc^40 T(1,2,3,4)"])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda basis: basis.color_matrix().matrix,
+        lambda basis: basis.dipole(0, 1).matrix,
+        lambda basis: basis.color_sum([1]),
+        lambda basis: basis.color_sum([1], [1]),
+        lambda basis: basis.color_correlated([1]),
+        lambda basis: basis.completed([1]),
+    ],
+)
+def test_huge_powers_of_nc_are_refused_in_floats(tables, text, call, either_way):
+    basis = tables.basis_of([text], nc=10**6)
+    assert basis.color_matrix()[0, 0].subs(NC, basis.nc) > 10**400
+    with pytest.raises(ValueError, match=r"at nc=1000000 .* too large for floating-point"):
+        call(basis)
+
+
+@pytest.mark.parametrize("others", ["listed", "multiplet", "complete"])
+def test_changes_with_sums_that_are_partly_imaginary(tables, others):
+    texts = ["f(1,2,a) T(a,3,4) + d(1,2,a) T(a,3,4)", "T(1,2,3,4) - I/Nc Tr(1,2) T(3,4)"]
+    mixed = tables.basis_of([*texts, "(1 + 2 I) T(2,1,3,4)", "I T(1,2,3,4) + T(2,1,3,4)"])
+    if others == "listed":
+        other = tables.basis_of(["I T(1,2,3,4) - Tr(1,2) T(3,4)", *texts])
+    else:
+        other = tables.basis("g g > u u~", others)
+    for one, two in ((mixed, other), (other, mixed)):
+        rows, columns = (own.in_multiplets(np.eye(len(own)))[1] for own in (one, two))
+        change = one.in_terms_of(two)
+        assert_close(change.matrix, rows @ np.linalg.pinv(columns))
+        assert_close(np.array(change.exact.subs(NC, 3), complex), change.matrix)
+
+
 def test_a_short_list_gets_a_dense_product_even_past_the_transforms(tables):
     words = [range(12), [1, 0, *range(2, 12)]]
     basis = tables.basis_of(
         text_of([tuple(word[:6]), tuple(word[6:])], range(12)) for word in map(list, words)
     )
-    assert isinstance(basis._computer.color_sum.program(1).stages["contract"], Dense)
+    assert isinstance(basis._sum.program(1).stages["contract"], Dense)
     norm = colorsum.color_factor("Tr(a,b,c,d,e,f) Tr(f,e,d,c,b,a)").subs(NC, 3)
     assert_close(basis.color_sum([1, 0]), float(norm**2))
     with pytest.raises(ValueError, match=r"color_correlated serves up to 10 gluons.*has 12"):

@@ -1,4 +1,4 @@
-"""Rich output of a color basis, and of the matrices between its tensors."""
+"""Rich output of the matrices between the tensors of color bases."""
 
 from collections.abc import Callable, Sequence
 from string import ascii_letters
@@ -6,14 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from colorsum.tables.su3.irreps import SU3Irrep
 from colorsum.views import markup
 from colorsum.views.exact import common_factor, latex
-from colorsum.views.labels import irrep_latex, process_latex
-from colorsum.views.markup import counted, math
-from colorsum.views.tensors import steps_latex, tensor_latex
+from colorsum.views.labels import process_latex
+from colorsum.views.markup import math
+from colorsum.views.tensors import SHOWN_TENSORS
 
-_SHOWN_TENSORS = 32
 _SHOWN_NUMBERS = 13  # rows and columns, of a matrix whose entries are written out
 _SHOWN_POLYNOMIALS = 4
 _MAX_LETTERS = 20
@@ -22,38 +20,12 @@ _MAX_LETTERS = 20
 Values = Callable[[np.ndarray], list[Any]]
 
 
-def basis_html(kind: str, process: str, partons: Sequence[SU3Irrep], labels: Sequence[Any]) -> str:
-    shown = labels[:_SHOWN_TENSORS]
-    if kind == "multiplet":
-        legs = (f"leg {leg}: {math(irrep_latex(parton))}" for leg, parton in enumerate(partons))
-        rows = ([str(n), *map(math, steps_latex(path, partons))] for n, path in enumerate(shown))
-        table = markup.table(["", *legs], rows)
-        legend = (
-            "Each entry is the irrep that the legs up to there form, all taken as outgoing. "
-            "A subscript is the copy of the vertex."
-        )
-    elif kind == "listed":
-        rows = ([str(n), markup.literal(text)] for n, text in enumerate(shown))
-        table = markup.table(["", "tensor"], rows, "left")
-        legend = "These texts count legs from 1, and all legs are taken as outgoing."
-    else:
-        rows = (
-            [str(n), math(tensor_latex(kind, label, partons)), markup.literal(label)]
-            for n, label in enumerate(shown)
-        )
-        table = markup.table(["", "tensor", "label"], rows, "left")
-        legend = "An index is numbered by its leg, and all legs are taken as outgoing."
-    if len(labels) > len(shown):
-        legend += f" These are the first {len(shown)} tensors."
-    summary = f"{math(process_latex(process))}, {counted(len(labels), 'tensor')}"
-    return markup.card(f"{kind.capitalize()} basis", summary, table, markup.note(legend))
-
-
 def matrix_html(
     operator: tuple[int, int] | str,
     process: str,
     kinds: Sequence[str],
     which: np.ndarray,
+    in_nc: bool,
     values: Values,
 ) -> str:
     """Entry (a, b) is number `which[a, b]` of the distinct ones. `kinds` are those of the axes."""
@@ -65,9 +37,8 @@ def matrix_html(
     summary = f"{math(process_latex(process))}, {bases} basis, " + "{} &times; {}".format(
         *which.shape
     )
-    in_nc = kinds[0] == kinds[1] != "multiplet" and operator != "coefficients"
     if in_nc and len(which) > _SHOWN_POLYNOMIALS:
-        side = min(len(which), _SHOWN_TENSORS)
+        side = min(len(which), SHOWN_TENSORS)
         while len(np.unique(which[:side, :side])) > _MAX_LETTERS:
             side -= 1
         write = _lettered

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colorsum.data.su3.values import signed_root
-from colorsum.precompute.bases.expansions import UNIT, Scale
 from colorsum.precompute.bases.matrices import Polynomials
 from colorsum.precompute.su3.surds import SparseMatrix, Surd
+from colorsum.tables.expansions import UNIT, Scale, too_large
 
 
 class Polynomial(NamedTuple):
@@ -17,8 +16,11 @@ class Polynomial(NamedTuple):
 
     terms: tuple[tuple[int, Fraction], ...]
 
+    def value(self, nc: int) -> Fraction:
+        return sum((c * Fraction(nc) ** power for power, c in self.terms), Fraction(0))
+
     def at(self, nc: int) -> float:
-        return float(sum(c * Fraction(nc) ** power for power, c in self.terms))
+        return float(self.value(nc))
 
     def exact(self) -> Any:
         import sympy
@@ -36,7 +38,10 @@ class Root(NamedTuple):
         return float(Surd(*self))
 
     def exact(self) -> Any:
-        return signed_root(*self)
+        import sympy
+
+        square = sympy.Rational(abs(self.numerator), self.denominator)
+        return sympy.sign(self.numerator) * sympy.sqrt(square)
 
 
 class Quotient(NamedTuple):
@@ -63,28 +68,62 @@ class Scaled(NamedTuple):
         return value if value.imag else value.real
 
     def exact(self) -> Any:
-        return (self.entry.exact() * self.scale.exact()).expand()
+        import sympy
+
+        rational, radicand = map(sympy.Rational, self.scale[:2])
+        scale = rational * sympy.sqrt(radicand) * sympy.I**self.scale.turns
+        return (self.entry.exact() * scale).expand()
+
+
+class Sum(NamedTuple):
+    entries: tuple[Any, ...]
+
+    def at(self, nc: int) -> complex:
+        value = sum(entry.at(nc) for entry in self.entries)
+        return value if value.imag else value.real
+
+    def exact(self) -> Any:
+        return sum(entry.exact() for entry in self.entries)
 
 
 class Entries(NamedTuple):
     """Entry (a, b) is `distinct[which[a, b]]`."""
 
-    distinct: Sequence[Polynomial | Root | Quotient | Scaled]
+    distinct: Sequence[Polynomial | Root | Quotient | Scaled | Sum]
     which: np.ndarray
+    #: Then they are long polynomials, which share a factor.
+    are_overlaps_in_nc: bool = False
 
     def at(self, nc: int) -> np.ndarray:
-        return np.array([value.at(nc) for value in self.distinct])[self.which]
+        try:
+            values = np.array([value.at(nc) for value in self.distinct])
+        except OverflowError:
+            raise too_large(nc) from None
+        if not np.isfinite(values).all():
+            raise too_large(nc)
+        return values[self.which]
 
 
-def polynomial_entries(matrix: Polynomials) -> Entries:
-    rows = np.ascontiguousarray(matrix.doubled).reshape(-1, len(matrix.powers))
-    whole_rows = rows.view(f"V{rows[0].nbytes}").ravel()
-    _, firsts, which = np.unique(whole_rows, return_index=True, return_inverse=True)
+def polynomial_entries(matrix: Polynomials, has_three_colors: bool = False) -> Entries:
+    rows, which = _distinct_rows(matrix.doubled.reshape(-1, len(matrix.powers)))
     distinct = [
         Polynomial(tuple((p, Fraction(c, 2)) for p, c in zip(matrix.powers, row, strict=True) if c))
-        for row in rows[firsts].tolist()
+        for row in rows
     ]
+    if has_three_colors:
+        distinct = [Polynomial(((0, own.value(3)),)) for own in distinct]
     return Entries(distinct, which.reshape(matrix.doubled.shape[:2]))
+
+
+def _distinct_rows(rows: np.ndarray) -> tuple[list[Sequence[int]], np.ndarray]:
+    """Also the number of each row among them."""
+    if rows.dtype == object:  # long integers
+        numbers: dict[Sequence[int], int] = {}
+        which = np.array([numbers.setdefault(tuple(row), len(numbers)) for row in rows])
+        return list(numbers), which
+    whole_rows = np.ascontiguousarray(rows).view(f"V{rows[0].nbytes}").ravel()
+    _, firsts, which = np.unique(whole_rows, return_index=True, return_inverse=True)
+    return rows[firsts].tolist(), which
 
 
 def integer_entries(matrix: np.ndarray) -> Entries:
@@ -112,6 +151,16 @@ def scaled(entries: Entries, rows: Sequence[Scale], columns: Sequence[Scale]) ->
         for entry, row, column in zip(*np.unravel_index(present, sizes), strict=True)
     ]
     return Entries(distinct, which.reshape(triples.shape))
+
+
+def added(entries: Entries, rows: int, columns: int) -> Entries:
+    """The matrix of this shape whose entries are the sums of equal blocks."""
+    if entries.which.shape == (rows, columns):
+        return entries
+    blocks = entries.which.reshape(rows, -1, columns, entries.which.shape[1] // columns)
+    summands, which = _distinct_rows(blocks.swapaxes(1, 2).reshape(rows * columns, -1))
+    distinct = [Sum(tuple(entries.distinct[number] for number in own)) for own in summands]
+    return Entries(distinct, which.reshape(rows, columns))
 
 
 def root_entries(matrix: SparseMatrix, columns: int) -> Entries:

@@ -1,0 +1,105 @@
+"""The tensors of a basis as sums of flows. `precompute` finds them, and `evaluate` uses them."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from colorsum.tables.flows import Lines
+
+
+class Scale(NamedTuple):
+    """A rational number, times the square root of `radicand`, times i to the power `turns`."""
+
+    rational: Fraction
+    radicand: Fraction | int = 1
+    turns: int = 0
+
+    def times(self, other: "Scale") -> "Scale":
+        return Scale(
+            self.rational * other.rational, self.radicand * other.radicand, self.turns + other.turns
+        )
+
+    def conjugate(self) -> "Scale":
+        return self._replace(turns=-self.turns)
+
+    def inverse(self) -> "Scale":
+        return Scale(1 / self.rational, 1 / Fraction(self.radicand), -self.turns)
+
+    def irrational_part(self) -> "Scale":
+        return self._replace(rational=Fraction(1))
+
+    def __complex__(self) -> complex:
+        return float(self.rational) * sqrt(self.radicand) * 1j ** (self.turns % 4)
+
+
+UNIT, IMAGINARY_UNIT = Scale(Fraction(1)), Scale(Fraction(1), turns=1)
+
+
+class Expansion(NamedTuple):
+    """A tensor is its scale times the sum of its terms: a weight, a power of Nc and a flow."""
+
+    lines: Lines
+    length: int
+    #: No two are equal.
+    flows: np.ndarray
+    #: For each term. Every tensor has one, even if of weight 0. Weights are integers of any size.
+    tensors: np.ndarray
+    flow_numbers: np.ndarray
+    powers: np.ndarray
+    weights: np.ndarray
+    #: Whether each term has a further factor i. It is None if no term has.
+    is_imaginary: np.ndarray | None = None
+    #: Empty if all are 1.
+    scales: Sequence[Scale] = ()
+    #: Whether every tensor is a sum of trees of f, and so of adjoint chains.
+    is_adjoint: bool = False
+    #: Whether it holds for three colors only.
+    has_epsilon: bool = False
+
+    def scale(self, tensor: int) -> Scale:
+        return self.scales[tensor] if self.scales else UNIT
+
+    def every_scale(self) -> Sequence[Scale]:
+        return self.scales or [UNIT] * self.length
+
+    def in_real_parts(self) -> "Expansion":
+        """Without imaginary terms. If there are any, tensor n is the sum of 2n and 2n + 1."""
+        if self.is_imaginary is None:
+            return self
+        return self._replace(
+            length=2 * self.length,
+            tensors=2 * self.tensors + self.is_imaginary,
+            is_imaginary=None,
+            scales=[own.times(phase) for own in self.scales for phase in (UNIT, IMAGINARY_UNIT)],
+        )
+
+    def terms(self) -> Iterator[tuple[int, int, int, int]]:
+        columns = self.tensors, self.flow_numbers, self.powers, self.weights
+        return zip(*(column.tolist() for column in columns), strict=True)
+
+    def factors_at(self, nc: int) -> np.ndarray:
+        """Of each term's flow, with its tensor's scale."""
+        real = self.in_real_parts()
+        with np.errstate(over="ignore", invalid="ignore"):
+            factors = real.weights.astype(float) * float(nc) ** real.powers.astype(float)
+            if real.scales:
+                factors = factors * np.array(list(map(complex, real.scales)))[real.tensors]
+            if not np.isfinite(abs(factors).max() ** 2):
+                raise too_large(nc)
+        return factors
+
+    def sizes_at(self, nc: int) -> np.ndarray:
+        """Each tensor's largest factor. All flows have about the same norm."""
+        sizes = np.zeros(self.length)
+        np.maximum.at(sizes, self.tensors, abs(self.factors_at(nc)))
+        return sizes
+
+
+def too_large(nc: int) -> ValueError:
+    return ValueError(
+        f"at nc={nc} the color factors of these tensors are too large for floating-point numbers; "
+        "take powers of Nc out of them, or use the `exact` form of a matrix"
+    )
