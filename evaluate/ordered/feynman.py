@@ -5,17 +5,13 @@ field and its conjugate, A-, and the transverse field strength, which makes ever
 For a quark they are two Weyl spinors, which only a mass mixes. Joining two currents gives a
 *source*, ordered so that its plain dot product with a third current is the vertex of all three.
 A propagator turns a source into a current. Each vertex omits a factor 1/sqrt(2).
+
+The rules for spinors are written for a right-handed quark. They serve a left-handed antiquark as
+they are, and the two other cases *conjugated*: with a and b exchanged, and k* for k.
 """
 
 from colorsum.evaluate.kinematics.sets import MASS, SPINOR, Momentum, absolute_square, leg_momentum
-from colorsum.evaluate.ordered.particles import (
-    FIRST,
-    GLUON_ANTIQUARK,
-    QUARK,
-    QUARK_BOSON,
-    QUARK_GLUON,
-    SECOND,
-)
+from colorsum.evaluate.ordered.particles import QUARK
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
     Complex,
@@ -31,6 +27,7 @@ from colorsum.evaluate.vector.lanes import (
 from colorsum.evaluate.vector.views import View
 
 Four = tuple[Complex, Complex, Complex, Complex]
+Weyl = tuple[Complex, Complex]
 
 
 @inline
@@ -76,16 +73,16 @@ def external_quark(
     if exceeds(mu, zero_like(mu)):
         up, down, k = leg_state[SPINOR], leg_state[SPINOR + 1], p.k
         if particle == QUARK:
-            source = -left * down, left * up, right * conjugate(up), right * conjugate(down)
+            source = -left * down, left * up, right * conjugate(down), -right * conjugate(up)
         else:
-            source = -left * conjugate(down), left * conjugate(up), right * up, right * down
+            source = -left * conjugate(down), left * conjugate(up), right * down, -right * up
         overlap = absolute_square(up * k - down * p.plus) + absolute_square(up * mu)
-        return propagate_on_line(particle, source, p, mu, sqrt(p.plus / overlap) / 2)
+        return propagate_dirac(particle, source, p, mu, sqrt(p.plus / overlap) / 2)
     zero = zero_like(p.plus)
     root = make_complex(sqrt(p.plus), zero)
     ratio = make_complex(sqrt(p.minus), zero) if leg == 1 else p.k / root.real
     ratio = conjugate(ratio) if particle == QUARK else ratio
-    return left * root, left * ratio, -right * conjugate(ratio), right * root
+    return left * root, left * ratio, right * root, right * conjugate(ratio)
 
 
 @inline
@@ -104,62 +101,38 @@ def join_gluons(source: Four, left: Four, x: Real, right: Four, y: Real) -> Four
 
 
 @inline
-def join_on_line(source: Four, vertex: int, halves: int, left: View, right: View) -> Four:
-    """Add to a source the vertex quark . slash(A) . antiquark, for the Weyl spinors in `halves`.
-
-    slash(A) is [[u, -b], [-a, 0]] for the first Weyl spinor and [[0, b], [a, u]] for the second.
-    """
-    s0, s1, s2, s3 = source
-    if vertex == QUARK_GLUON:
-        q, (a, b, u, _) = left, load(right, 0)
-        if halves & FIRST:
-            s0, s1 = add_products(s0, (q[0], u, -q[1], a)), add_products(s1, (-q[0], b))
-        if halves & SECOND:
-            s2, s3 = add_products(s2, (q[3], a)), add_products(s3, (q[2], b, q[3], u))
-    elif vertex == GLUON_ANTIQUARK:
-        (a, b, u, _), v = load(left, 0), right
-        if halves & FIRST:
-            s0, s1 = add_products(s0, (u, v[0], -b, v[1])), add_products(s1, (-a, v[0]))
-        if halves & SECOND:
-            s2, s3 = add_products(s2, (b, v[3])), add_products(s3, (a, v[2], u, v[3]))
-    else:
-        v, q = left, right
-        if halves & FIRST:
-            s0, s1 = add_products(s0, (-q[1], v[0])), add_products(s1, (-q[0], v[1]))
-            s2 = add_products(s2, (q[0], v[0]))
-        if halves & SECOND:
-            s0, s1 = add_products(s0, (q[3], v[2])), add_products(s1, (q[2], v[3]))
-            s2 = add_products(s2, (q[3], v[3]))
-    return s0, s1, s2, s3
+def join_quark_gluon(source: Weyl, q: View, a: Complex, b: Complex, u: Complex) -> Weyl:
+    """Add q . slash(A) to a source, where slash(A) = [[u, -b], [-a, 0]]."""
+    return add_products(source[0], (q[0], u, -q[1], a)), add_products(source[1], (-q[0], b))
 
 
 @inline
-def join_boson(source: Four, vertex: int, half: int, left: View, right: View) -> Four:
-    """As `join_on_line`, for a current (a, b, u, w) whose A+ = w does not vanish.
+def join_quark_boson(q: View, a: Complex, b: Complex, u: Complex, w: Complex) -> Weyl:
+    """The source q . slash(A) for any gauge: with A+ = w, slash(A) = [[u, -b], [-a, w]]."""
+    zero = zero_like(u)
+    return add_products(zero, (q[0], u, -q[1], a)), add_products(zero, (-q[0], b, q[1], w))
 
-    slash(A) is [[u, -b], [-a, w]] for the first Weyl spinor and [[w, b], [a, u]] for the second.
-    """
-    s0, s1, s2, s3 = source
-    if vertex == QUARK_BOSON:
-        q, (a, b, u, w) = left, load(right, 0)
-    else:  # slash(A) acts to the right, so it is transposed
-        q, (b, a, u, w) = right, load(left, 0)
-    if half == FIRST:
-        s0, s1 = add_products(s0, (q[0], u, -q[1], a)), add_products(s1, (-q[0], b, q[1], w))
-    else:
-        s2, s3 = add_products(s2, (q[2], w, q[3], a)), add_products(s3, (q[2], b, q[3], u))
-    return s0, s1, s2, s3
+
+@inline
+def join_quark_pair(source: Four, q: View, v: View) -> Four:
+    """Add q . gamma . v to a gluon's source. The spinor `v` is the one that is conjugated."""
+    return (
+        add_products(source[0], (-q[1], v[0])),
+        add_products(source[1], (-q[0], v[1])),
+        add_products(source[2], (q[0], v[0])),
+        source[3],
+    )
 
 
 @inline
 def fermion_current(q: Four, v: Four) -> Four:
-    """The components (a, b, u, w) of the vector q . gamma . v."""
+    """The components (a, b, u, w) of the vector q . gamma . v, for a fermion and an antifermion."""
     zero = zero_like(q[0])
     return (
-        add_products(zero, (-q[0], v[1], q[2], v[3])),
-        add_products(zero, (-q[1], v[0], q[3], v[2])),
-        add_products(zero, (-q[1], v[1], -q[2], v[2])),
-        add_products(zero, (-q[0], v[0], -q[3], v[3])),
+        add_products(zero, (q[0], v[1], q[3], v[2])),
+        add_products(zero, (q[1], v[0], q[2], v[3])),
+        add_products(zero, (q[1], v[1], q[3], v[3])),
+        add_products(zero, (q[0], v[0], q[2], v[2])),
     )
 
 
@@ -174,13 +147,26 @@ def propagate_gluon(source: Four, p: Momentum, per_s: Real, per_plus: Real) -> F
 
 
 @inline
-def propagate_on_line(particle: int, q: Four, p: Momentum, mu: Real, per_s: Real) -> Four:
-    """Multiply by [[k+, k*], [k, k-]] and by its adjugate, from the right for a quark, and add
-    the other Weyl spinor times the mass. `per_s` is 1/(s - m^2)."""
-    k, m, scale = (p.k, mu, 2 * per_s) if particle == QUARK else (conjugate(p.k), -mu, -2 * per_s)
+def propagate_weyl(q: Weyl, p: Momentum) -> Weyl:
+    """Multiply by [[k+, k*], [k, k-]] from the right."""
     return (
-        add_products(p.plus * q[0] + m * q[2], (q[1], k)) * scale,
-        add_products(p.minus * q[1] + m * q[3], (q[0], conjugate(k))) * scale,
-        add_products(p.minus * q[2] + m * q[0], (-q[3], k)) * scale,
-        add_products(p.plus * q[3] + m * q[1], (-q[2], conjugate(k))) * scale,
+        add_products(p.plus * q[0], (q[1], p.k)),
+        add_products(p.minus * q[1], (q[0], conjugate(p.k))),
     )
+
+
+@inline
+def weyl_propagator(particle: int, is_conjugated: bool, p: Momentum, per_s: Real) -> Momentum:
+    """The momentum times the factor of the propagator, for `propagate_weyl`."""
+    scale = 2 * per_s if particle == QUARK else -2 * per_s
+    k = conjugate(p.k) if is_conjugated else p.k
+    return Momentum(scale * p.plus, scale * p.minus, scale * k)
+
+
+@inline
+def propagate_dirac(particle: int, q: Four, p: Momentum, mu: Real, per_s: Real) -> Four:
+    """Both Weyl spinors, each plus the other times the mass. `per_s` is 1/(s - m^2)."""
+    is_quark, m = particle == QUARK, 2 * mu * per_s
+    right = propagate_weyl((q[0], q[1]), weyl_propagator(particle, not is_quark, p, per_s))
+    left = propagate_weyl((q[2], q[3]), weyl_propagator(particle, is_quark, p, per_s))
+    return right[0] - m * q[3], right[1] + m * q[2], left[0] + m * q[1], left[1] - m * q[0]

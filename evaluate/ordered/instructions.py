@@ -6,12 +6,15 @@ import numpy as np
 
 from colorsum.evaluate.vector.records import Column
 
-#: The complex numbers of a stored current: its four components, and its k+.
-CURRENT_SIZE = 5
+#: The complex numbers of a stored current: its four components, and at PLUS a gluon's k+.
+CURRENT_SIZE, PLUS = 5, 4
 #: The `helicity` of an external current that takes it from the row.
 FROM_ROW = 2
 #: Long words whose amplitudes, and joins whose currents, are on their way to the cache.
 WORDS_AHEAD, MOST_JOINS_AHEAD = 1, 6
+
+#: The form of a source: a vector from gluons alone, any other vector, and one spinor or two.
+OF_GLUONS, VECTOR, WEYL, DIRAC = range(4)
 
 
 class External(NamedTuple):
@@ -36,26 +39,31 @@ class Currents(NamedTuple):
     start: Column
     words: Column
     first_join: Column
-    first_rule: Column
-    #: Joins per word.
-    splits: Column
-    gluons_only: Column
+    recipe: Column
     #: Unless it is 0, each word is followed by its mirror, which is not counted.
     mirror_sign: Column
 
 
 class Join(NamedTuple):
-    """Where two currents are. Like all that inner loops read, it is counted in doubles."""
+    """Where two currents are. Like all that inner loops read, it is counted in doubles.
+
+    They stand in the order in which the rule of `feynman.py` takes them.
+    """
 
     left: Column
     right: Column
 
 
-class JoinRule(NamedTuple):
-    """What the same join of every word of a pattern does."""
+class Recipe(NamedTuple):
+    """What the joins of each word of a pattern do."""
 
-    vertex: Column
-    halves: Column
+    form: Column
+    joins: Column
+    #: So many come first. For a vector they join two gluons, and the others a quark pair. For a
+    #: spinor they join the boson, one for each Weyl half, and the others a gluon.
+    leading: Column
+    #: 1 if the rules are conjugated for a spinor's first or only Weyl half, and else 0.
+    conjugated: Column
 
 
 class LongWord(NamedTuple):
@@ -75,14 +83,11 @@ class Task(NamedTuple):
     first_word: Column
     end_word: Column
     first_join: Column
-    first_rule: Column
-    splits: Column
+    recipe: Column
     first_partner: Column
     #: From this partner on, the two `mirror` offsets locate a second amplitude.
     first_mirrored: Column
     end_partner: Column
-    halves: Column
-    gluons_only: Column
     mirror_sign: Column
 
 
@@ -101,7 +106,7 @@ class Instructions(NamedTuple):
     externals: np.ndarray
     currents: np.ndarray
     joins: np.ndarray
-    join_rules: np.ndarray
+    recipes: np.ndarray
     long_words: np.ndarray
     partners: np.ndarray
     tasks: np.ndarray

@@ -126,11 +126,9 @@ class Rules:
             for positives in sorted(self.helicities(1 << leg)) if end.is_colored else ():
                 yield Pattern(heads + tails, 1 << leg, positives)
         if boson := self.skeleton.boson:
-            ends = self.skeleton.ends
-            is_w = any(end.flavor and not end.is_colored for end in ends)
-            flavors = sorted({end.flavor for end in ends} - {0})
+            flavors = sorted({end.flavor for end in self.skeleton.ends} - {0})
             for positives in sorted(self.helicities(boson)):
-                for coupled in product(flavors, [SECOND] if is_w else [FIRST, SECOND]):
+                for coupled in product(flavors, (FIRST, SECOND)):
                     yield Pattern((), boson, positives, couples_to=coupled)
 
     def helicities(self, members: int) -> frozenset[int]:

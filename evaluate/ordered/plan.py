@@ -20,7 +20,7 @@ from colorsum.evaluate.ordered.instructions import (
 )
 from colorsum.evaluate.ordered.patterns import Rules
 from colorsum.evaluate.ordered.places import Places, Side, matches
-from colorsum.evaluate.ordered.stored import StoredCurrents, gluons_only, runs_of
+from colorsum.evaluate.ordered.stored import StoredCurrents, runs_of
 from colorsum.evaluate.ordered.words import Alphabet
 from colorsum.evaluate.vector.records import Pile, record_type, records
 
@@ -76,7 +76,7 @@ class Planner:
             self._add_long_words(words),
             self._add_partners(meeting, partners),
         )
-        first_join, first_rule = self.stored.add_joins(words.items, splits)
+        joins = self.stored.add_joins(words.items, long, splits)
         runs, halves = _pair_runs(words, partners), self.rules.kind(long).halves
         word_counts = runs.end_word - runs.first_word
         self._meeting_cost += float(word_counts.sum()) * sum(map(join_cost, splits))
@@ -85,14 +85,11 @@ class Planner:
         columns = Task(
             first_word=first_word + runs.first_word,
             end_word=first_word + runs.end_word,
-            first_join=first_join + runs.first_word * len(splits),
-            first_rule=first_rule,
-            splits=len(splits),
+            first_join=joins.first + runs.first_word * joins.per_word,
+            recipe=joins.recipe,
             first_partner=first_partner + runs.first_partner,
             first_mirrored=first_partner + _first_mirrored(words, partners, runs),
             end_partner=first_partner + runs.end_partner,
-            halves=halves,
-            gluons_only=gluons_only(splits),
             mirror_sign=long.mirror_sign or shorts[0].mirror_sign,
         )
         return records(columns), words.block[runs.first_word] + partners.block[runs.first_partner]
@@ -103,7 +100,7 @@ class Planner:
 
     def _add_partners(self, meeting: Meeting, partners: Side) -> int:
         pattern, word = partners.items.T
-        starts = np.array([self.stored.starts[short] for short in meeting.shorts])
+        starts = np.array([self.stored.first_component(short) for short in meeting.shorts])
         columns = starts[pattern] + CURRENT_SIZE * word, partners.offset, partners.mirror
         return self._partners.add(records(Partner(*(self._doubles * each for each in columns))))
 

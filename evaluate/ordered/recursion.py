@@ -17,21 +17,21 @@ from colorsum.evaluate.ordered.boson import BosonPlan, boson_current
 from colorsum.evaluate.ordered.feynman import Four
 from colorsum.evaluate.ordered.instructions import (
     CURRENT_SIZE,
+    DIRAC,
     FROM_ROW,
+    OF_GLUONS,
+    PLUS,
+    VECTOR,
+    WEYL,
     WORDS_AHEAD,
     Instructions,
 )
 from colorsum.evaluate.ordered.particles import (
-    ANTIQUARK,
     BOSON,
-    BOTH,
     COLORLESS,
     GLUON,
-    GLUON_GLUON,
-    QUARK,
-    QUARK_BOSON,
-    SECOND,
 )
+from colorsum.evaluate.ordered.sources import four_source, weyl_source
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
@@ -54,8 +54,6 @@ from colorsum.evaluate.vector.views import (
     shifted,
 )
 from colorsum.evaluate.workspace import Workspace
-
-_PLUS = 4  # where in a stored current its k+ is
 
 
 class Recursion(NamedTuple):
@@ -99,10 +97,13 @@ class Recursion(NamedTuple):
                     values[place] = zero_like(values[place])
             for index in span(block.first_task, block.end_task):
                 task = self.instructions.tasks[index]
-                if task.gluons_only:  # a constant lets the compiler drop the other vertices
-                    _meet_in_the_middle(self, task, currents, amplitudes, True)
+                recipe = self.instructions.recipes[task.recipe]
+                if recipe.form == OF_GLUONS:  # a constant lets the compiler drop the other forms
+                    _meet(self, task, OF_GLUONS, recipe, currents, amplitudes)
+                elif recipe.form == WEYL:
+                    _meet_spinors(self, task, recipe, currents, amplitudes)
                 else:
-                    _meet_in_the_middle(self, task, currents, amplitudes, False)
+                    _meet(self, task, recipe.form, recipe, currents, amplitudes)
             for function in range(functions):
                 first, sign = function * self.size, np.float64(self.signs[function])
                 if sign < 0 or self.first_unrounded:
@@ -140,69 +141,90 @@ def _external_currents(plan: Recursion, kinematics: View, currents: View) -> Non
 def _short_currents(plan: Recursion, kinematics: View, currents: View) -> None:
     for index in span(0, len(plan.instructions.currents)):
         alike = plan.instructions.currents[index]
-        if alike.gluons_only:
-            _propagate(plan, alike, kinematics, currents, True)
+        recipe = plan.instructions.recipes[alike.recipe]
+        if recipe.form == OF_GLUONS:
+            _propagate_vectors(plan, alike, OF_GLUONS, recipe, kinematics, currents)
+        elif recipe.form == VECTOR:
+            _propagate_vectors(plan, alike, VECTOR, recipe, kinematics, currents)
+        elif recipe.form == WEYL:
+            _propagate_weyl(plan, alike, recipe, kinematics, currents)
         else:
-            _propagate(plan, alike, kinematics, currents, False)
+            _propagate_dirac(plan, alike, recipe, kinematics, currents)
 
 
 @inline
-def _propagate(
-    plan: Recursion, alike: Any, kinematics: View, currents: View, gluons_only: bool
+def _propagate_vectors(
+    plan: Recursion, alike: Any, form: int, recipe: Any, kinematics: View, currents: View
 ) -> None:
-    particle = GLUON if gluons_only else signed(alike.particle)
-    is_boson = particle != QUARK and particle != ANTIQUARK
-    join, first_rule, splits = signed(alike.first_join), alike.first_rule, alike.splits
-    mass = zero_like(currents[0]) if is_boson else kinematics[LEG_SIZE * alike.mass_leg + MASS]
-    p, s = set_momentum(kinematics, plan.legs, alike.members, mass.imag)
+    p, s = set_momentum(kinematics, plan.legs, alike.members, zero_like(currents[0].real))
     per_both = 1 / (s * p.plus)  # dividing is slow
     per_s, per_plus, target = per_both * p.plus, per_both * s, shifted(currents, alike.start)
-    sign = alike.mirror_sign
+    join, sign = signed(alike.first_join), alike.mirror_sign
     for _ in span(0, alike.words):
-        source = _source(plan.instructions, currents, join, first_rule, splits, gluons_only)
-        join += splits
-        if particle == COLORLESS:
+        source = four_source(form, recipe, plan.instructions.joins, join, currents)
+        join += recipe.joins
+        if form != OF_GLUONS and alike.particle == COLORLESS:
             source = feynman.scaled(plan.colorless, source)
-        if is_boson:
-            current = feynman.propagate_gluon(source, p, per_s, per_plus)
-        else:
-            current = feynman.propagate_on_line(particle, source, p, mass.real, per_s)
+        current = feynman.propagate_gluon(source, p, per_s, per_plus)
         target = _store(target, current, p.plus)
-        if gluons_only and sign:
+        if form == OF_GLUONS and sign:
             target = _store(target, feynman.scaled(sign, current), p.plus)
+
+
+@inline
+def _propagate_weyl(
+    plan: Recursion, alike: Any, recipe: Any, kinematics: View, currents: View
+) -> None:
+    p, s = set_momentum(kinematics, plan.legs, alike.members, zero_like(currents[0].real))
+    propagator = feynman.weyl_propagator(alike.particle, recipe.conjugated != 0, p, 1 / s)
+    join, target = signed(alike.first_join), shifted(currents, alike.start)
+    for _ in span(0, alike.words):
+        source = weyl_source(recipe, plan.instructions.joins, join, currents)
+        target[0], target[1] = feynman.propagate_weyl(source, propagator)
+        join, target = join + recipe.joins, shifted(target, CURRENT_SIZE)
+
+
+@inline
+def _propagate_dirac(
+    plan: Recursion, alike: Any, recipe: Any, kinematics: View, currents: View
+) -> None:
+    mass = kinematics[LEG_SIZE * alike.mass_leg + MASS]
+    p, s = set_momentum(kinematics, plan.legs, alike.members, mass.imag)
+    per_s, join, target = 1 / s, signed(alike.first_join), shifted(currents, alike.start)
+    for _ in span(0, alike.words):
+        source = four_source(DIRAC, recipe, plan.instructions.joins, join, currents)
+        current = feynman.propagate_dirac(alike.particle, source, p, mass.real, per_s)
+        feynman.store(target, 0, current)
+        join, target = join + recipe.joins, shifted(target, CURRENT_SIZE)
 
 
 @inline
 def _store(target: View, current: Four, plus: Real) -> View:
     """Returns where the next current goes."""
     feynman.store(target, 0, current)
-    target[_PLUS] = make_complex(plus, plus)
+    target[PLUS] = make_complex(plus, plus)
     return shifted(target, CURRENT_SIZE)
 
 
 @inline
-def _meet_in_the_middle(
-    plan: Recursion, task: Any, currents: View, amplitudes: View, gluons_only: bool
+def _meet(
+    plan: Recursion, task: Any, form: int, recipe: Any, currents: View, amplitudes: View
 ) -> None:
     """The loop in which most time is spent. It fetches what the next long word will add to.
 
     An amplitude may still be on its way, so it is added last and no product waits for it.
     """
     instructions, partners = plan.instructions, plan.instructions.partners
-    join, first_rule, splits = signed(task.first_join), task.first_rule, task.splits
+    join, sign = signed(task.first_join), np.float64(task.mirror_sign)
     first, middle, end = task.first_partner, task.first_mirrored, task.end_partner
-    halves, sign = BOTH if gluons_only else signed(task.halves), np.float64(task.mirror_sign)
     for index in span(task.first_word, task.end_word):
         if plan.joins_ahead:
-            _prefetch_currents(instructions.joins, join + plan.joins_ahead, splits, currents)
-        source = _source(instructions, currents, join, first_rule, splits, gluons_only)
-        join += splits
+            _prefetch_currents(instructions.joins, join + plan.joins_ahead, recipe.joins, currents)
+        source = four_source(form, recipe, instructions.joins, join, currents)
+        join += recipe.joins
         word = instructions.long_words[index]
         later = instructions.long_words[index + unsigned(WORDS_AHEAD)]
         values, upcoming = advanced(amplitudes, word.offset), advanced(amplitudes, later.offset)
-        if halves != BOTH:
-            _dot_spinors(partners[first:end], halves, source, currents, values, upcoming)
-            continue
         for number in span(first, middle):
             partner = partners[number]
             value = advanced(values, partner.offset)
@@ -230,53 +252,25 @@ def _prefetch_currents(joins: np.ndarray, first: int, count: int, currents: View
 
 
 @inline
-def _dot_spinors(
-    partners: np.ndarray, half: int, source: Four, currents: View, values: View, upcoming: View
+def _meet_spinors(
+    plan: Recursion, task: Any, recipe: Any, currents: View, amplitudes: View
 ) -> None:
-    up, down = (source[2], source[3]) if half == SECOND else (source[0], source[1])
-    spinors = shifted(currents, 2 if half == SECOND else 0)
-    for index in span(0, len(partners)):
-        partner = partners[index]
-        value, spinor = advanced(values, partner.offset), advanced(spinors, partner.current)
-        prefetch(advanced(upcoming, partner.offset))
-        product = add_products(zero_like(up), (spinor[0], up, spinor[1], down))
-        value[0] = add_in_order(value[0], product)
-
-
-@inline
-def _source(
-    instructions: Instructions,
-    currents: View,
-    first_join: int,
-    first_rule: int,
-    splits: int,
-    gluons_only: bool,
-) -> Four:
-    """The sum over the splits of one word."""
-    zero = zero_like(currents[0])
-    source, first_split = (zero, zero, zero, zero), 0
-    if gluons_only:  # most words have one split, and outside the loop it adds to no zeros
-        source = _join_gluons(source, currents, instructions.joins[unsigned(first_join)])
-        first_split = 1
-    for split in span(first_split, splits):
-        join = instructions.joins[unsigned(first_join) + split]
-        rule = instructions.join_rules[unsigned(first_rule) + split]
-        if gluons_only or rule.vertex == GLUON_GLUON:
-            source = _join_gluons(source, currents, join)
-        else:
-            left, right = advanced(currents, join.left), advanced(currents, join.right)
-            if rule.vertex >= QUARK_BOSON:
-                source = feynman.join_boson(source, rule.vertex, rule.halves, left, right)
-            else:
-                source = feynman.join_on_line(source, rule.vertex, rule.halves, left, right)
-    return source
-
-
-@inline
-def _join_gluons(source: Four, currents: View, join: Any) -> Four:
-    left, right = advanced(currents, join.left), advanced(currents, join.right)
-    x, y = left[_PLUS].real, right[_PLUS].real
-    return feynman.join_gluons(source, feynman.load(left, 0), x, feynman.load(right, 0), y)
+    """As `_meet`, for a massless quark of known helicity."""
+    instructions, join = plan.instructions, signed(task.first_join)
+    for index in span(task.first_word, task.end_word):
+        if plan.joins_ahead:
+            _prefetch_currents(instructions.joins, join + plan.joins_ahead, recipe.joins, currents)
+        up, down = weyl_source(recipe, instructions.joins, join, currents)
+        join += recipe.joins
+        values = advanced(amplitudes, instructions.long_words[index].offset)
+        later = instructions.long_words[index + unsigned(WORDS_AHEAD)]
+        upcoming = advanced(amplitudes, later.offset)
+        for number in span(task.first_partner, task.end_partner):
+            partner = instructions.partners[number]
+            value, spinor = advanced(values, partner.offset), advanced(currents, partner.current)
+            prefetch(advanced(upcoming, partner.offset))
+            product = add_products(zero_like(up), (spinor[0], up, spinor[1], down))
+            value[0] = add_in_order(value[0], product)
 
 
 @inline

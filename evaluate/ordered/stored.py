@@ -1,6 +1,7 @@
 """The short currents: where each is stored, how it is computed, and the joins that read them."""
 
 from math import factorial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +13,24 @@ from colorsum.evaluate.ordered.instructions import (
     Currents,
     External,
     Join,
-    JoinRule,
+    Recipe,
 )
-from colorsum.evaluate.ordered.particles import GLUON_GLUON
 from colorsum.evaluate.ordered.patterns import Pattern, Rules, Split
+from colorsum.evaluate.ordered.recipes import first_component, recipe_for
 from colorsum.evaluate.ordered.words import Alphabet
 from colorsum.evaluate.vector.records import Pile, record_type, records, rows_as_records
 
 # In machine instructions.
 _PROPAGATOR_COST = 80
+
+
+class Joins(NamedTuple):
+    """Consecutive joins, word after word."""
+
+    first: int
+    per_word: int
+    #: Its number in the table of recipes.
+    recipe: int
 
 
 class StoredCurrents:
@@ -30,9 +40,8 @@ class StoredCurrents:
         """A complex number has so many `doubles`. Each pattern comes after its parts."""
         self._rules, self._alphabet, self._doubles = rules, alphabet, doubles
         self._ends, self._externals = len(rules.skeleton.ends), list[External]()
-        self._currents, self._joins, self._join_rules = (
-            Pile(np.zeros(0, record_type(kind))) for kind in (Currents, Join, JoinRule)
-        )
+        self._currents, self._joins = (Pile(np.zeros(0, record_type(k))) for k in (Currents, Join))
+        self._recipes: dict[Recipe, int] = {}
         # One table for the words of all lengths, so that all of a pattern's joins take one look-up.
         longest = max(pattern.gluons for pattern in short)
         tables = [alphabet.index_by_key(length) for length in range(longest + 1)]
@@ -48,27 +57,30 @@ class StoredCurrents:
                 self._add_externals(pattern)
             self.size += CURRENT_SIZE * alphabet.count(pattern.gluons)
 
-    def add_joins(self, words: np.ndarray, splits: list[Split]) -> tuple[int, int]:
-        """A join for each word and split. Returns where they start, and where their rules do."""
+    def first_component(self, pattern: Pattern) -> int:
+        """Where the first current of a pattern has its first component that is not always zero."""
+        return self.starts[pattern] + first_component(self._rules.kind(pattern))
+
+    def add_joins(self, words: np.ndarray, pattern: Pattern, splits: list[Split]) -> Joins:
+        """Those that make the source of each of these words."""
+        recipe, operands = recipe_for(self._rules.kind(pattern), splits)
         key_weights, first_keys, starts = [], [], []
-        for split in splits:
-            positions, cut = np.argsort(split.origins).tolist(), split.left.gluons
-            for part, own in ((split.left, positions[:cut]), (split.right, positions[cut:])):
-                key_weights.append(self._alphabet.key_weights(own, len(positions)))
-                first_keys.append(self._first_key[len(own)])
-                starts.append(self.starts[part])
+        for part, positions, component in operands:
+            key_weights.append(self._alphabet.key_weights(positions, pattern.gluons))
+            first_keys.append(self._first_key[len(positions)])
+            starts.append(self.starts[part] + component)
         keys = words @ np.array(key_weights).T + np.array(first_keys, np.int32)
         parts = self._start_by_key.take(keys) + np.array(starts, np.uint32)
         parts *= self._doubles
-        rules = rows_as_records(JoinRule, [(split.vertex, split.halves) for split in splits])
-        joins = parts.reshape(-1).view(record_type(Join))
-        return self._joins.add(joins), self._join_rules.add(rules)
+        first = self._joins.add(parts.reshape(-1).view(record_type(Join)))
+        return Joins(first, recipe.joins, self._recipes.setdefault(recipe, len(self._recipes)))
 
     def instructions(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """The first fields of `Instructions`. No join can be added afterwards."""
         self._joins.add(records(Join([0] * MOST_JOINS_AHEAD, 0)))
         externals = rows_as_records(External, self._externals)
-        return externals, self._currents.joined(), self._joins.joined(), self._join_rules.joined()
+        recipes = rows_as_records(Recipe, self._recipes)
+        return externals, self._currents.joined(), self._joins.joined(), recipes
 
     def _add_externals(self, pattern: Pattern) -> None:
         """The pattern is one end or the boson, or stands for every symbol."""
@@ -92,27 +104,21 @@ class StoredCurrents:
         alphabet, length, kind = self._alphabet, pattern.gluons, self._rules.kind(pattern)
         step = 2 if pattern.mirror_sign else 1  # a mirror is copied, not joined
         words = alphabet.words(length)[::step]
-        first_join, first_rule = self.add_joins(words, splits)
+        joins = self.add_joins(words, pattern, splits)
         members = np.repeat(alphabet.selections(length).members, factorial(length) // step)
         first, end = runs_of(members).T
         columns = Currents(
             members=members[first] << self._ends | pattern.members,
             particle=kind.particle,
             mass_leg=kind.flavor_end,
-            start=self.size + CURRENT_SIZE * step * first,
+            start=self.first_component(pattern) + CURRENT_SIZE * step * first,
             words=end - first,
-            first_join=first_join + first * len(splits),
-            first_rule=first_rule,
-            splits=len(splits),
-            gluons_only=gluons_only(splits),
+            first_join=joins.first + first * joins.per_word,
+            recipe=joins.recipe,
             mirror_sign=pattern.mirror_sign,
         )
         self._currents.add(records(columns))
         self.cost += len(words) * (sum(map(join_cost, splits)) + step * _PROPAGATOR_COST)
-
-
-def gluons_only(splits: list[Split]) -> bool:
-    return all(split.vertex == GLUON_GLUON for split in splits)
 
 
 def runs_of(*columns: np.ndarray) -> np.ndarray:
