@@ -25,7 +25,7 @@ _GLUON_WEIGHT, _SEVERAL_ENDS_WEIGHT = 8, 4
 # The ends of a lone chain have one place each, so they multiply less, and weigh less. Counting
 # instructions favors the second pair where only some orderings are computed at a time.
 _END_WEIGHTS, _LIGHT_END_WEIGHTS = [3, 6], [1, 2]
-_BOSON_WEIGHT = 4
+_BOSON_WEIGHT = 2
 
 Patterns = dict[Pattern, list[Split]]
 
@@ -77,8 +77,9 @@ def find_meetings(
     """
     branches = _Branches(rules, in_parts)
     centers = _centers(branches)
-    # With several lines, trying out every branch would take longer than it could ever save.
-    avoided = _costly_branches(branches, centers, words) if rules.skeleton.lines < 2 else set()
+    # With more lines, trying out every branch would take longer than it could ever save.
+    is_searched = rules.skeleton.lines <= (2 if len(rules.configurations) > 1 else 1)
+    avoided = _costly_branches(branches, centers, words) if is_searched else set()
     long: dict[Branch, Patterns] = defaultdict(lambda: defaultdict(list))
     for center, choices in centers.items():
         dotted = next(branch for branch in center if branch in choices and branch not in avoided)
@@ -170,7 +171,7 @@ class _Branches:
 def _end_weights(skeleton: Skeleton, in_parts: bool) -> list[int]:
     colorless = skeleton.boson.bit_count()
     colored = len(skeleton.ends) - colorless
-    if colored > 2:
+    if colored > 2 or not skeleton.gluons:  # no leg may weigh more than all others
         weights = [_SEVERAL_ENDS_WEIGHT + 1] + [_SEVERAL_ENDS_WEIGHT] * (colored - 1)
     else:
         weights = (_LIGHT_END_WEIGHTS if in_parts else _END_WEIGHTS)[:colored]
