@@ -78,6 +78,14 @@ def print_table(title, header, rows):
         print(f"| {' | '.join(map(str, row))} |", flush=True)
 
 
+def picture_path(name):
+    """In `build/`, unless COLORSUM_PICTURES names another folder, such as `docs`."""
+    folder = Path(__file__).parents[1] / os.environ.get("COLORSUM_PICTURES", "build/pictures")
+    folder.mkdir(parents=True, exist_ok=True)
+    print(f"\nThe picture is {folder / name}")
+    return folder / name
+
+
 def hardware():
     import llvmlite.binding
     import numba

@@ -4,13 +4,12 @@ The paper's figures are from R. Frederix, V. Hirschi and M. Sjödahl, "Exact col
 multi-gluon amplitudes: direct, multiplet and symmetric-group Fourier methods" (i7-8700K).
 """
 
-from pathlib import Path
-
 from measuring import (
     batch_size,
     in_fresh_process,
     median_times,
     memory_text,
+    picture_path,
     print_table,
     time_text,
 )
@@ -18,7 +17,6 @@ from measuring import (
 import colorsum
 from colorsum.comparison import alternating, estimate_direct_seconds
 
-FIGURE = Path(__file__).parents[1] / "docs" / "timing.png"
 GLUONS = range(4, 12)
 PAPER_SECONDS = {
     "trace-direct": [0.729e-6, 6.23e-6, 138e-6, 6.16e-3, 0.381, 29.7, 2.4e3, 2.4e5],
@@ -68,6 +66,7 @@ def our_memory(method, gluons):
         point = colorsum.rambo({gluons}, seed=1)
         colorsum.Evaluator({gluons}, {method!r}).squared(point, {alternating(gluons)!r})
     """
+    in_fresh_process(code)  # builds the tables and compiles, if need be
     return in_fresh_process(code)[2]
 
 
@@ -78,11 +77,13 @@ def time_cell(method, gluons, seconds):
 
 
 def memory_row(method):
+    """Four gluons load the interpreter, the libraries and the kernels, and next to no data."""
+    baseline = our_memory(method, 4)
     cells = [
-        f"{memory_text(our_memory(method, gluons))} / {memory_text(theirs * 2**20)}"
+        f"{memory_text(our_memory(method, gluons) - baseline)} / {memory_text(theirs * 2**20)}"
         for gluons, theirs in enumerate(PAPER_MEBIBYTES[method], 8)
     ]
-    return [method, *cells, *["not run"] * (4 - len(cells))]
+    return [method, memory_text(baseline), *cells, *["not run"] * (4 - len(cells))]
 
 
 def draw(times):
@@ -105,16 +106,17 @@ def draw(times):
     axes.legend(handles=[*axes.get_legend_handles_labels()[0], *keys], ncols=2, frameon=False)
     axes.set(yscale="log", xlabel="number of gluons", ylabel="time per point in a batch [s]")
     axes.grid(axis="y", alpha=0.3)
-    figure.savefig(FIGURE, dpi=110)
+    figure.savefig(picture_path("timing.png"), dpi=110)
 
 
 def main():
+    """Sec. V, Fig. 1 of the paper, and its tables of time and memory."""
     times = {
         (method, gluons): our_seconds(method, gluons) for gluons in GLUONS for method in STYLES
     }
     for index, title in enumerate(["in a batch", "for one point alone"]):
         rows = ([n, *(time_cell(m, n, times[m, n][index]) for m in STYLES)] for n in GLUONS)
         print_table(f"Time {title}: ours / the paper's = speed-up", ["gluons", *STYLES], rows)
-    header = ["method", "8 gluons", "9", "10", "11"]
-    print_table("Peak memory of the process: ours / the paper's", header, map(memory_row, STYLES))
+    header = ["method", "the process at 4 gluons", "8 gluons", "9", "10", "11"]
+    print_table("Peak memory above that: ours / the paper's", header, map(memory_row, STYLES))
     draw(times)

@@ -17,7 +17,7 @@ G_S = sqrt(4 * pi * 0.118)
 
 _FOLDER = Path(os.environ.get("PYAMPLICOL_PROCESSES", "build/pyamplicol"))
 # From here on, generating every helicity takes too long.
-_ONE_HELICITY_FROM_LEGS = 9
+_ONE_HELICITY_FROM_PARTONS = 9
 
 
 def _folder(process):
@@ -35,7 +35,7 @@ def generate(processes):
             print(f"pyAmpliCol generates {process}", file=sys.stderr)
             command = [Path(sys.executable).with_name("pyamplicol"), "generate", str(process)]
             command += [_folder(process), "--model", "built-in-sm", "--color-accuracy", "full"]
-            if process.legs >= _ONE_HELICITY_FROM_LEGS:
+            if process.partons >= _ONE_HELICITY_FROM_PARTONS:
                 chosen = ", ".join(f'"{leg}"={h}' for leg, h in enumerate(_signs(process.legs), 1))
                 command += ["--set", f"process.selected_source_helicities={{{chosen}}}"]
             _FOLDER.mkdir(parents=True, exist_ok=True)
@@ -48,7 +48,7 @@ def load(process):
 
     process = Process.parse(process)
     runtime = Runtime.load(_folder(process), mute_warnings=True)
-    if "t" in str(process):  # colorsum has no widths
+    if "t" in process.named_masses:  # colorsum has no widths
         runtime.set_model_parameter("particle.6.width", 0.0)
     chosen = [h for h in runtime.physics.helicities if h.values == _signs(process.legs)]
     return lambda points, summed: runtime.evaluate(points, helicities=None if summed else chosen)

@@ -122,20 +122,22 @@ def one_point_row(gluons):
     ]
 
 
-def quark_row(process):
+def quark_row(process, is_summed=False):
     """With compiled kernels and an empty table cache."""
     code = """
         import colorsum, time
         from colorsum.comparison import alternating
         evaluator, p = colorsum.Evaluator({0!r}), colorsum.rambo({0!r}, 1, 2000.0, seed=1)[0]
-        helicities = None if len(p) < 10 else alternating(len(p))
+        helicities = None if {1} or len(p) < 10 else alternating(len(p))
         evaluator.squared(p, helicities)
         start = time.perf_counter()
         evaluator.squared(p, helicities)
         result = time.perf_counter() - start
     """
     with tempfile.TemporaryDirectory() as folder:
-        again, first, peak = in_fresh_process(code.format(process), COLORSUM_TABLES=folder)
+        again, first, peak = in_fresh_process(
+            code.format(process, is_summed), COLORSUM_TABLES=folder
+        )
     return [process, time_text(first - again), memory_text(peak), time_text(again)]
 
 
@@ -152,6 +154,9 @@ def quarks():
             f"u u > u u {'u u~ ' * more}{legs - 4 - 2 * more}g" for more in range(legs // 2 - 1)
         ]
         print_table(f"One point of {legs} partons, {kind}", header, map(quark_row, lines))
+    with_bosons = ["u d~ > e+ ve 7g", "u u > e+ e- u u 5g", "u u > a u u u u~ u u~ u u~"]
+    rows = (quark_row(process, is_summed=True) for process in with_bosons)
+    print_table("One point of 11 legs with a boson, summed over helicities", header, rows)
 
 
 def helicity_sums():

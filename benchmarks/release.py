@@ -14,11 +14,18 @@ from colorsum.comparison import alternating
 from colorsum.evaluate.process import Process
 
 ROOT = Path(__file__).parents[1]
-RELEASE = os.environ.get("COLORSUM_RELEASE", "f16cab8")
+RELEASE = os.environ.get("COLORSUM_RELEASE", "78c37b4")
 HEADER = ["process", "instructions", "now", f"release {RELEASE}", "speed-up"]
 
 QUARKS = [f"u u~ > {gluons}g" for gluons in range(4, 9)]
-QUARKS += ["g g > t t~ 4g", "g g > t t~ 5g", "u u > u u 4g", "u u > u u 5g"]
+QUARKS += [
+    "u d > u d g g",
+    "g g > t t~ g g",
+    "g g > t t~ 4g",
+    "g g > t t~ 5g",
+    "u u > u u 4g",
+    "u u > u u 5g",
+]
 
 
 def installed():
@@ -60,6 +67,7 @@ def rows(processes, **options):
 
 def batches():
     print_table("Batches, one helicity", HEADER, rows(range(4, 12)))
+    print_table("Batches with quarks, one helicity", HEADER, rows(QUARKS))
     for method in ("trace-direct", "adjoint-direct", "trace-fft", "multiplet"):
         print_table(f"Batches, one helicity, by {method}", HEADER, rows([4, 6, 8], method=method))
 

@@ -21,6 +21,7 @@ from measuring import hardware
 
 PARTS = {
     "peer": versus.main,
+    "electroweak": versus.electroweak,
     "release": release.main,
     "color-sums": color_sums.main,
     "transforms": transforms.main,

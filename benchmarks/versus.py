@@ -2,12 +2,19 @@
 
 from contextlib import ExitStack
 from functools import cache
-from pathlib import Path
 from statistics import median
 
 import numpy as np
 import peer
-from measuring import batch_size, instruction_sets, median_times, print_table, time_text, worker
+from measuring import (
+    batch_size,
+    instruction_sets,
+    median_times,
+    picture_path,
+    print_table,
+    time_text,
+    worker,
+)
 
 import colorsum
 from colorsum.comparison import alternating
@@ -22,7 +29,14 @@ QUARKS = [
     "g g > t t~ 3g",
 ]
 
-FIGURE = Path(__file__).parents[1] / "docs" / "peer.png"
+ELECTROWEAK = [
+    "u d~ > e+ ve 3g",
+    "u d~ > e+ ve 4g",
+    "u d~ > e+ ve 5g",
+    "u u~ > e+ e- 4g",
+    "g u > e+ e- u u u~ g",
+    "u u~ > e+ e- 5g",
+]
 
 load_peer = cache(peer.load)
 #: The seconds per point in batches, of the peer and of colorsum, by process and whether summed.
@@ -95,21 +109,30 @@ def draw():
         axes.grid(axis="y", alpha=0.3)
     figure.axes[0].set_ylabel("time per point [s]")
     figure.axes[0].legend(frameon=False)
-    figure.savefig(FIGURE, dpi=110)
+    figure.savefig(picture_path("peer.png"), dpi=110)
 
 
-def main():
+def print_tables(*tables):
+    """Each table is its title, its processes and the options of `row`."""
     if peer.INSTALLED:
-        peer.generate(GLUONS + QUARKS)
+        peer.generate(process for _, processes, _ in tables for process in processes)
     with ExitStack() as stack:
         workers = [stack.enter_context(worker(each)) for each in instruction_sets().values()]
         header = ["process", "pyAmpliCol", *instruction_sets(), "values differ by"]
-        for title, processes, options in (
-            ("Batches, one helicity", GLUONS + QUARKS, {}),
-            ("Batches, summed over helicities", GLUONS[:5] + QUARKS, {"summed": True}),
-            ("One point alone", GLUONS[4:], {"alone": True}),
-        ):
+        for title, processes, options in tables:
             print_table(title, header, (row(workers, process, **options) for process in processes))
+
+
+def electroweak():
+    print_tables(("W and Z + jets, summed over helicities", ELECTROWEAK, {"summed": True}))
+
+
+def main():
+    print_tables(
+        ("Batches, one helicity", GLUONS + QUARKS, {}),
+        ("Batches, summed over helicities", GLUONS[:5] + QUARKS, {"summed": True}),
+        ("One point alone", GLUONS[4:], {"alone": True}),
+    )
     if peer.INSTALLED:
         draw()
     header = ["gluons", "time", "over the one-helicity time"]
