@@ -7,13 +7,12 @@ from typing import Any, Literal, overload
 
 import numpy as np
 
+from colorsum.evaluate.kinematics.rescaling import scale_for_masses
 from colorsum.evaluate.process import BEAMS, Masses, Process
 from colorsum.tables.memory import require_memory
 
 Legs = int | str | Sequence[int] | Process
 Seed = int | np.random.Generator | None
-
-_NEWTON_STEPS = 60
 
 
 @overload
@@ -127,18 +126,7 @@ def _jacobian_of_masses(outgoing: np.ndarray, sqrt_s: float) -> np.ndarray:
 
 
 def _give_masses(outgoing: np.ndarray, masses: np.ndarray, sqrt_s: float) -> None:
-    """Scale each point's momenta by the factor that conserves energy.
-
-    The total energy is convex in that factor, so Newton's method descends to it from 1.
-    """
-    lengths, scale = outgoing[..., 0], np.ones((len(outgoing), 1))
-    for _ in range(_NEWTON_STEPS):
-        energies = np.hypot(scale * lengths, masses)
-        excess = energies.sum(axis=1, keepdims=True) - sqrt_s
-        moving = excess > 1e-15 * sqrt_s  # so that a point does not depend on its batch
-        if not moving.any():
-            break
-        slope = (scale * lengths**2 / energies).sum(axis=1, keepdims=True)
-        scale -= np.where(moving, excess / slope, 0)
+    lengths = outgoing[..., 0]
+    scale = scale_for_masses(lengths, masses, sqrt_s, start=np.ones((len(outgoing), 1)))
     outgoing[..., 1:] *= scale[..., None]
-    outgoing[..., 0] = energies
+    outgoing[..., 0] = np.hypot(scale * lengths, masses)

@@ -6,11 +6,11 @@ gamma squared, so those are first taken from the mass shell, and the beams from 
 
 import numpy as np
 
+from colorsum.evaluate.kinematics.rescaling import scale_for_masses
 from colorsum.evaluate.process import BEAMS
 from colorsum.events.batch import Floats
 
 _METRIC = np.array([1.0, -1.0, -1.0, -1.0])
-_NEWTON_STEPS = 40  # a fixed number, so that no event depends on the others
 
 
 def shell_energies(momenta: Floats, masses: Floats) -> Floats:
@@ -43,11 +43,7 @@ def with_masses(point: Floats, masses: Floats) -> Floats:
     energy, masses = np.sqrt(_dot(total, total))[:, 0], masses[BEAMS:]
     legs = _at_rest(point[:, BEAMS:], total)
     lengths = np.linalg.norm(legs[..., 1:], axis=-1)
-    scale = energy / lengths.sum(axis=1, keepdims=True)  # the answer, if all are massless
-    for _ in range(_NEWTON_STEPS if masses.any() else 0):
-        energies = np.hypot(scale * lengths, masses)
-        slope = (scale * lengths**2 / energies).sum(axis=1, keepdims=True)
-        scale -= (energies.sum(axis=1, keepdims=True) - energy) / slope
+    scale = scale_for_masses(lengths, masses, energy, energy / lengths.sum(axis=1, keepdims=True))
     scale[energy <= masses.sum()] = np.nan
     legs[..., 1:] *= scale[..., np.newaxis]
     legs[..., 0] = np.hypot(scale * lengths, masses)
