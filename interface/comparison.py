@@ -9,9 +9,13 @@ from time import perf_counter
 import numpy as np
 
 from colorsum.evaluate.methods.choices import MAX_GLUONS
+from colorsum.evaluate.process import Process
 from colorsum.evaluator import Evaluator
 from colorsum.phase_space import rambo
 from colorsum.tables.bases import basis_named
+
+#: The columns of Table I of the paper.
+PAPER_ORDER = "trace-direct", "adjoint-direct", "multiplet", "trace-fft", "adjoint-fft"
 
 _TIME_LIMIT_SECONDS = 60
 _MEASURING_SECONDS = 0.1
@@ -35,20 +39,39 @@ def alternating(legs: int) -> str:
     return ("+-" * legs)[:legs]
 
 
-def compare_methods(momenta: np.ndarray, helicities: str) -> Iterator[MethodResult]:
-    gluons = len(momenta)
-    for method, most in MAX_GLUONS.items():
-        if gluons > most:
-            yield MethodResult(method, skipped=f"serves at most {most} gluons")
-        elif (estimate := estimate_direct_seconds(method, gluons)) > _TIME_LIMIT_SECONDS:
-            yield MethodResult(method, estimated_seconds=estimate, skipped="would take too long")
-        else:
-            evaluator = Evaluator(gluons, method)
-            # Kernels and plans depend on the size, so only the call itself prepares all it needs.
-            # A slow direct sum is spared that: its estimate has run the same kernels.
-            if estimate < _REHEARSED_SECONDS:
-                evaluator.squared(momenta, helicities)
-            yield _measure(evaluator, momenta, helicities)
+class Comparison:
+    """A row of Sec. V, Table I of the paper: a random point of so many gluons, by every method.
+
+    Iterating gives each method's result, which is measured once.
+    """
+
+    def __init__(self, gluons: int, seed: int) -> None:
+        self.gluons, self.seed, self.process = gluons, seed, str(Process.parse(gluons))
+        self.momenta, self.helicities = rambo(gluons, seed=seed), alternating(gluons)
+        self._results: dict[str, MethodResult] = {}
+
+    def __iter__(self) -> Iterator[MethodResult]:
+        for method in MAX_GLUONS:
+            if method not in self._results:
+                self._results[method] = self._run(method)
+            yield self._results[method]
+
+    def spread(self) -> float | None:
+        """The largest relative difference of two values, if there are two."""
+        values = [result.value for result in self if result.value is not None]
+        return (max(values) - min(values)) / max(values) if len(values) > 1 else None
+
+    def _run(self, method: str) -> MethodResult:
+        if self.gluons > MAX_GLUONS[method]:
+            return MethodResult(method, skipped=f"serves at most {MAX_GLUONS[method]} gluons")
+        if (estimate := estimate_direct_seconds(method, self.gluons)) > _TIME_LIMIT_SECONDS:
+            return MethodResult(method, estimated_seconds=estimate, skipped="would take too long")
+        evaluator = Evaluator(self.gluons, method)
+        # Kernels and plans depend on the size, so only the call itself prepares all it needs.
+        # A slow direct sum is spared that: its estimate has run the same kernels.
+        if estimate < _REHEARSED_SECONDS:
+            evaluator.squared(self.momenta, self.helicities)
+        return _measure(evaluator, self.momenta, self.helicities)
 
 
 def estimate_direct_seconds(method: str, gluons: int) -> float:

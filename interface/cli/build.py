@@ -1,14 +1,18 @@
 """`colorsum tables build`."""
 
 import argparse
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from colorsum.cli.options import add_flavors_option, add_mass_option, add_massless_option
+from colorsum.cli.options import (
+    add_flavors_option,
+    add_mass_option,
+    add_massless_option,
+    gluon_counts,
+)
 
 if TYPE_CHECKING:
     from colorsum.evaluate.process import Process
@@ -121,7 +125,7 @@ def _requested(options: argparse.Namespace) -> tuple[list[str], list[Job], dict[
     is_for_a_job, listed = bool(options.events or options.process), options.gluons
     if listed is None and not is_for_a_job and options.depth is None:
         listed = _DEFAULT_GLUONS
-    gluons, nc = [] if listed is None else _parse_counts(listed), checked_nc(options.nc)
+    gluons, nc = [] if listed is None else gluon_counts(listed), checked_nc(options.nc)
     parameters = {"gluons": gluons, "nc": nc, "depth": options.depth, "tensors": options.tensors}
     names, jobs, for_every_method = [], [], [] if options.method else gluons
     if for_every_method or options.depth is not None or options.tensors:
@@ -138,19 +142,6 @@ def _requested(options: argparse.Namespace) -> tuple[list[str], list[Job], dict[
         if is_for_a_job or options.method:
             parameters |= {"processes": list(map(str, processes)), "method": method}
     return list(dict.fromkeys(names)), jobs, parameters
-
-
-def _parse_counts(text: str) -> list[int]:
-    from colorsum.evaluate.process import Process
-
-    counts: set[int] = set()
-    for part in text.split(","):
-        match = re.fullmatch(r"\s*(\d+)\s*(?:-\s*(\d+)\s*)?", part)
-        if not match or int(match[2] or match[1]) < int(match[1]):
-            raise ValueError(f"--gluons takes counts like 8, 4-11 or 4-6,12, not {text!r}")
-        low, high = (Process.parse(end).gluons for end in (match[1], match[2] or match[1]))
-        counts.update(range(low, high + 1))
-    return sorted(counts)
 
 
 def _named_processes(options: argparse.Namespace) -> list["Process"]:

@@ -7,6 +7,20 @@ from pathlib import Path
 from typing import Any
 
 
+def gluon_counts(text: str) -> list[int]:
+    """The numbers that `--gluons` lists."""
+    from colorsum.evaluate.process import Process
+
+    counts: set[int] = set()
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d+)\s*(?:-\s*(\d+)\s*)?", part)
+        if not match or int(match[2] or match[1]) < int(match[1]):
+            raise ValueError(f"--gluons takes counts like 8, 4-11 or 4-6,12, not {text!r}")
+        low, high = (Process.parse(end).gluons for end in (match[1], match[2] or match[1]))
+        counts.update(range(low, high + 1))
+    return sorted(counts)
+
+
 def add_mass_option(parser: Any) -> None:
     """`--mass t=172.5`, as often as needed. It gives `masses`, a dict as in Python, or None."""
     parser.add_argument(

@@ -50,10 +50,27 @@ def test_compare_times_no_call_that_may_compile(capsys, monkeypatch, gluons):
 
 
 def test_compare_fails_if_the_methods_disagree(capsys, monkeypatch):
-    results = [comparison.MethodResult("a", 1.0, 1.0), comparison.MethodResult("b", 1.001, 1.0)]
-    monkeypatch.setattr(comparison, "compare_methods", lambda *_: results)
-    assert main(["compare", "--json"]) == 1
-    assert json.loads(capsys.readouterr().out)["relative_spread"] == pytest.approx(1e-3, rel=0.01)
+    def measure(evaluator, *_):
+        is_off = (evaluator.process, evaluator.method) == ("g g > g g g", "trace-fft")
+        return comparison.MethodResult(evaluator.method, 1.001 if is_off else 1.0, 1.0)
+
+    monkeypatch.setattr(comparison, "_measure", measure)
+    assert main(["compare", "--gluons", "4-6", "--json"]) == 1
+    spreads = [each["relative_spread"] for each in json.loads(capsys.readouterr().out)]
+    assert spreads == pytest.approx([0, 1e-3, 0], rel=0.01)
+
+
+def test_compare_prints_the_papers_table_for_a_range(capsys, monkeypatch):
+    def measure(evaluator, momenta, _):
+        seconds = len(momenta) + comparison.PAPER_ORDER.index(evaluator.method) / 10
+        return comparison.MethodResult(evaluator.method, 1.0, seconds, seconds / 1000)
+
+    monkeypatch.setattr(comparison, "_measure", measure)
+    assert main(["compare", "--gluons", "4-5"]) == 0
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert lines[3].startswith("gluons trace-direct adjoint-direct multiplet trace-fft adjoint-fft")
+    assert lines[5] == "5 5 s 5.1 s 5.2 s 5.3 s 5.4 s 0e+00"
+    assert lines[9] == "4 4 ms 4.1 ms 4.2 ms 4.3 ms 4.4 ms 0e+00"
 
 
 def test_build_info_and_verify(tmp_path, capsys):
