@@ -37,9 +37,10 @@ def plan_boson(boson: Boson | None, flavors: list[int], averages_couplings: bool
     """`flavors` are the PDG codes of the skeleton's flavors."""
     if boson is None:
         return BosonPlan(_NO_ANTILEPTON, np.zeros((0, 2, 2, 2)), 0.0, 0.0, False)
-    # The kernels' vertices are those of a gluon, which has 1/sqrt(2) beside its coupling.
-    per_vertex = scalar_sqrt(2) if boson.is_photon else 2.0
-    couplings = per_vertex * np.array([boson.couplings(flavor) for flavor in flavors])
+    # Each vertex of the kernels has a gluon's 1/sqrt(2). The sign keeps the rule for the phase of
+    # an amplitude (docs/conventions.md) that of the partons alone.
+    factor = -scalar_sqrt(2) if boson.is_photon else -2.0
+    couplings = factor * np.array([boson.couplings(flavor) for flavor in flavors])
     antilepton = _NO_ANTILEPTON if boson.is_photon else boson.legs[1]
     return BosonPlan(antilepton, couplings, *boson.mass_and_width, averages_couplings)
 

@@ -51,11 +51,13 @@ def _label(frame: Frame, word: Sequence[int]) -> tuple:
 
 
 def adjoint_orderings(lines: Lines) -> Orderings:
+    """Sec. II B, Eq. (5) of the paper, with the first two gluons at the ends of the chain."""
     first, last, *inner = lines.gluons
     return Orderings(tuple(inner), ((((first,), len(inner), last),),))
 
 
 def trace_orderings(lines: Lines) -> Orderings:
+    """Sec. II A, Eq. (4) of the paper, with the second gluon fixed; with quarks, open chains."""
     if not lines.quarks:
         first, last, *others = lines.gluons
         return Orderings((first, *others), ((((), 1 + len(others), last),),))

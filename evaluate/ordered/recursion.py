@@ -57,7 +57,10 @@ from colorsum.evaluate.workspace import Workspace
 
 
 class Recursion(NamedTuple):
-    """Step 0 computes the short currents, and each further step one block of amplitudes."""
+    """The recursion of Sec. II C of the paper, with currents shared among orderings.
+
+    Step 0 computes the short currents, and each further step one block of amplitudes.
+    """
 
     lanes: Lanes
     #: `lanes` in the precision of the recursion

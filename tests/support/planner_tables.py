@@ -42,7 +42,10 @@ class Example:
         ]
         chains.sort(key=lambda chain: chain[0] != OPEN)
         name = {OPEN: ""} | dict(enumerate(ENDS))
-        return "".join(name[head] + word + name[tail] for head, word, tail in chains)
+        text = "".join(name[head] + word + name[tail] for head, word, tail in chains)
+        if not pattern.members & self.planner.rules.skeleton.boson:
+            return text
+        return "V" + text if text.endswith("T") else text + "V"
 
     def current(self, doubles):
         return self.currents[doubles // 2]
@@ -51,7 +54,7 @@ class Example:
         rows = [
             [
                 f"`{self.text(long)}`",
-                ", ".join(f"`{self.text(s.left)}` `{self.text(s.right)}`" for s in splits),
+                ", ".join({f"`{self.text(s.left)}` `{self.text(s.right)}`": 0 for s in splits}),
                 ", ".join(f"`{self.text(short)}`" for short in shorts),
             ]
             for long, splits, shorts in self.planner.meetings
@@ -82,7 +85,7 @@ class Example:
         return table(["task", "long words: joins, offset", "partners: current, offset"], rows)
 
     def long_words(self, task):
-        texts, splits = [], int(task["splits"])
+        texts, splits = [], int(self.instructions.recipes[task["recipe"]]["joins"])
         joins = self.instructions.joins[task["first_join"] :]
         for number, word in enumerate(
             self.instructions.long_words[task["first_word"] : task["end_word"]]
@@ -111,6 +114,7 @@ def all_tables():
         gluons.tasks(),
         line.meetings(),
         line.tasks(),
+        Example("u d~ > e+ ve g g").meetings(),
     ]
 
 
