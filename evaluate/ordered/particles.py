@@ -1,8 +1,8 @@
 """The numbers by which plans name particles and vertices."""
 
-#: A gluon between two quark lines is a U(Nc) one, minus 1/Nc times a COLORLESS one.
+#: A gluon between two quark lines is a colored, U(Nc) one, minus 1/Nc times a colorless one.
 #: A BOSON is a photon or a lepton pair's current, times its coupling to one flavor and Weyl half.
-GLUON, COLORLESS, QUARK, ANTIQUARK, BOSON = range(5)
+COLORED_GLUON, COLORLESS_GLUON, QUARK, ANTIQUARK, BOSON = range(5)
 
 #: The vertex that joins a left and a right current, in color order.
 GLUON_GLUON, QUARK_GLUON, GLUON_ANTIQUARK, ANTIQUARK_QUARK, QUARK_BOSON, BOSON_ANTIQUARK = range(6)

@@ -22,9 +22,9 @@ from colorsum.evaluate.ordered.particles import (
     BOSON,
     BOSON_ANTIQUARK,
     BOTH,
-    COLORLESS,
+    COLORED_GLUON,
+    COLORLESS_GLUON,
     FIRST,
-    GLUON,
     GLUON_ANTIQUARK,
     GLUON_GLUON,
     QUARK,
@@ -102,7 +102,7 @@ class Split(NamedTuple):
     origins: tuple[int, ...]
 
 
-class Kind(NamedTuple):
+class CurrentKind(NamedTuple):
     particle: int
     halves: int = BOTH
     #: An end that has the particle's flavor and mass.
@@ -134,12 +134,12 @@ class Rules:
     def helicities(self, members: int) -> frozenset[int]:
         return _projected(self.configurations, members)
 
-    def kind(self, pattern: Pattern) -> Kind:
+    def kind(self, pattern: Pattern) -> CurrentKind:
         if pattern.couples_to:
-            return Kind(BOSON, pattern.couples_to[1])
+            return CurrentKind(BOSON, pattern.couples_to[1])
         kind = _kind(self.skeleton.ends, self.shared, pattern.members, pattern.positives)
         assert kind is not None
-        return Kind(COLORLESS) if not any(_open_ends(pattern.chains)) else kind
+        return CurrentKind(COLORLESS_GLUON) if not any(_open_ends(pattern.chains)) else kind
 
     def is_current(self, members: int) -> bool:
         """Whether these ends leave at most one quark unpaired, and no lepton."""
@@ -155,14 +155,14 @@ class Rules:
         if not (self._couples(left, y) and self._couples(right, x)):
             return
         colorless = left.colorless + right.colorless
-        if self.powers_apart and COLORLESS in (x.particle, y.particle):
+        if self.powers_apart and COLORLESS_GLUON in (x.particle, y.particle):
             colorless += 1
         for vertex, links in _vertices(left, x.particle, right, y.particle):
             chains, origins = _joined(left.chains, right.chains, links)
             split = Split(left, right, vertex, x.halves & y.halves, origins)
             yield Pattern(chains, members, positives, colorless), split
 
-    def _couples(self, pattern: Pattern, other: Kind) -> bool:
+    def _couples(self, pattern: Pattern, other: CurrentKind) -> bool:
         """False if the pattern is the boson, with its coupling to another flavor or half."""
         if not pattern.couples_to:
             return True
@@ -185,10 +185,10 @@ class _Links(NamedTuple):
 _APART, _FORWARD, _BACKWARD = _Links(False, False), _Links(True, False), _Links(False, True)
 
 _QUARK_VERTICES = {
-    (QUARK, GLUON): [(QUARK_GLUON, _FORWARD)],
-    (GLUON, ANTIQUARK): [(GLUON_ANTIQUARK, _FORWARD)],
-    (QUARK, COLORLESS): [(QUARK_GLUON, _APART)],
-    (COLORLESS, ANTIQUARK): [(GLUON_ANTIQUARK, _APART)],
+    (QUARK, COLORED_GLUON): [(QUARK_GLUON, _FORWARD)],
+    (COLORED_GLUON, ANTIQUARK): [(GLUON_ANTIQUARK, _FORWARD)],
+    (QUARK, COLORLESS_GLUON): [(QUARK_GLUON, _APART)],
+    (COLORLESS_GLUON, ANTIQUARK): [(GLUON_ANTIQUARK, _APART)],
     (QUARK, BOSON): [(QUARK_BOSON, _APART)],
     (BOSON, ANTIQUARK): [(BOSON_ANTIQUARK, _APART)],
     # A line's two ends make a U(Nc) gluon, or close their chain and make a colorless one.
@@ -201,7 +201,7 @@ _HALVES = {(True, True): FIRST, (False, False): FIRST, (True, False): SECOND, (F
 
 def _vertices(left: Pattern, x: int, right: Pattern, y: int) -> list[tuple[int, _Links]]:
     """The ways to join two currents of the particles x and y."""
-    if (x, y) != (GLUON, GLUON):
+    if (x, y) != (COLORED_GLUON, COLORED_GLUON):
         return _QUARK_VERTICES.get((x, y), [])
     # A gluon current that holds an end of the adjoint chain is open on one side only.
     first, second = _open_ends(left.chains), _open_ends(right.chains)
@@ -267,13 +267,13 @@ def _boson(ends: tuple[End, ...]) -> int:
 
 
 @lru_cache(maxsize=2**16)
-def _kind(ends: tuple[End, ...], shared: int, members: int, positives: int) -> Kind | None:
+def _kind(ends: tuple[End, ...], shared: int, members: int, positives: int) -> CurrentKind | None:
     """A massless quark of known helicity is a flavor of its own, with one Weyl spinor."""
     if boson := members & _boson(ends):
         if boson != _boson(ends):
             return None
         if boson == members:
-            return Kind(BOSON)
+            return CurrentKind(BOSON)
     net, example = Counter[tuple[int, int]](), {}
     for leg, end in enumerate(ends):
         if members >> leg & 1 and end.flavor:
@@ -284,8 +284,8 @@ def _kind(ends: tuple[End, ...], shared: int, members: int, positives: int) -> K
             example[end.flavor, halves] = leg
     unpaired = [(key, quarks) for key, quarks in net.items() if quarks]
     if not unpaired:
-        return Kind(GLUON)
+        return CurrentKind(COLORED_GLUON)
     ((flavor, halves), quarks), *others = unpaired
     if others or abs(quarks) > 1:
         return None
-    return Kind(QUARK if quarks > 0 else ANTIQUARK, halves, example[flavor, halves])
+    return CurrentKind(QUARK if quarks > 0 else ANTIQUARK, halves, example[flavor, halves])

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colorsum.evaluate.ordered.cuts import Meeting
-from colorsum.evaluate.ordered.particles import COLORLESS
+from colorsum.evaluate.ordered.particles import COLORLESS_GLUON
 from colorsum.evaluate.ordered.patterns import Chains, Pattern, Rules, closure
 from colorsum.evaluate.ordered.words import Alphabet, mirror_pairs
 from colorsum.tables.chains import orbits
@@ -88,7 +88,7 @@ class Places:
         long, shorts = meeting.long, meeting.shorts
         tensors, origins = zip(*filter(None, (closure(long, s) for s in shorts)), strict=True)
         powers = np.array([long.colorless + short.colorless for short in shorts])
-        if self._rules.powers_apart and self._rules.kind(long).particle == COLORLESS:
+        if self._rules.powers_apart and self._rules.kind(long).particle == COLORLESS_GLUON:
             powers += 1  # the gluon across the cut
         functions = powers * len(self._orbit) + [self._orbit[tensor] for tensor in tensors]
         return functions, np.array(origins, np.uint8).reshape(len(shorts), self._alphabet.degree)

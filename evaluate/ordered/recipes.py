@@ -14,7 +14,7 @@ from colorsum.evaluate.ordered.particles import (
     QUARK_BOSON,
     SECOND,
 )
-from colorsum.evaluate.ordered.patterns import Kind, Pattern, Split
+from colorsum.evaluate.ordered.patterns import CurrentKind, Pattern, Split
 
 #: Where in a stored current its second Weyl spinor is.
 SECOND_SPINOR = 2
@@ -28,13 +28,13 @@ class Operand(NamedTuple):
     component: int = 0
 
 
-def first_component(kind: Kind) -> int:
+def first_component(kind: CurrentKind) -> int:
     """A quark of known helicity has only one of its two spinors."""
     is_spinor = kind.particle in (QUARK, ANTIQUARK)
     return SECOND_SPINOR if is_spinor and kind.halves == SECOND else 0
 
 
-def recipe_for(kind: Kind, splits: list[Split]) -> tuple[Recipe, list[Operand]]:
+def recipe_for(kind: CurrentKind, splits: list[Split]) -> tuple[Recipe, list[Operand]]:
     """How to make a source of this kind, and the two operands of each of its joins in turn."""
     if kind.particle in (QUARK, ANTIQUARK):
         return _spinor_recipe(kind, splits)
@@ -50,7 +50,7 @@ def recipe_for(kind: Kind, splits: list[Split]) -> tuple[Recipe, list[Operand]]:
     return Recipe(form, len(operands) // 2, len(of_gluons), 0), operands
 
 
-def _spinor_recipe(kind: Kind, splits: list[Split]) -> tuple[Recipe, list[Operand]]:
+def _spinor_recipe(kind: CurrentKind, splits: list[Split]) -> tuple[Recipe, list[Operand]]:
     of_boson = [split for split in splits if split.vertex in (QUARK_BOSON, BOSON_ANTIQUARK)]
     of_boson.sort(key=lambda split: split.halves)
     operands: list[Operand] = []

@@ -28,8 +28,8 @@ from colorsum.evaluate.ordered.instructions import (
 )
 from colorsum.evaluate.ordered.particles import (
     BOSON,
-    COLORLESS,
-    GLUON,
+    COLORED_GLUON,
+    COLORLESS_GLUON,
 )
 from colorsum.evaluate.ordered.sources import four_source, weyl_source
 from colorsum.evaluate.process import BEAMS
@@ -128,7 +128,7 @@ def _external_currents(plan: Recursion, kinematics: View, currents: View) -> Non
             zero = zero_like(plus)
             positive = make_complex(zero + external.helicity, zero)
             negative = make_complex(1 - positive.real, zero)
-        if external.particle == GLUON:
+        if external.particle == COLORED_GLUON:
             current = feynman.external_gluon(leg_state, leg, positive, negative)
         elif external.particle == BOSON:
             current = boson_current(
@@ -166,7 +166,7 @@ def _propagate_vectors(
     for _ in span(0, alike.words):
         source = four_source(form, recipe, plan.instructions.joins, join, currents)
         join += recipe.joins
-        if form != OF_GLUONS and alike.particle == COLORLESS:
+        if form != OF_GLUONS and alike.particle == COLORLESS_GLUON:
             source = feynman.scaled(plan.colorless, source)
         current = feynman.propagate_gluon(source, p, per_s, per_plus)
         target = _store(target, current, p.plus)
