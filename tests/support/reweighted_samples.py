@@ -1,5 +1,6 @@
 """Reweighting small samples, and what a parton shower then makes of them."""
 
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -19,6 +20,13 @@ def reweighted(folder, content, name="out.lhe", **options):
     file = pylhe.LHEFile.fromfile(folder / name)
     weights = np.array([event.eventinfo.weight for event in file.events])
     return summary, file.init, weights
+
+
+def reweight_noting_warnings(path, output, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        summary = colorsum.reweight(path, output, **options)
+    return summary, " ".join(str(warning.message) for warning in caught)
 
 
 def with_known_factors(weights, process_ids=None):

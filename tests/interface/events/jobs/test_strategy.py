@@ -9,7 +9,13 @@ import numpy as np
 import pylhe
 import pytest
 from event_samples import events_of, lhe_text, saved
-from reweighted_samples import CASES, as_pythia_reads, reweighted, with_known_factors
+from reweighted_samples import (
+    CASES,
+    as_pythia_reads,
+    reweight_noting_warnings,
+    reweighted,
+    with_known_factors,
+)
 
 import colorsum
 from colorsum.cli.main import main
@@ -41,13 +47,6 @@ def with_color_flow(text):
     """Mothers and colors of u u~ > g g, which Pythia checks."""
     flow = itertools.cycle(["0 0 501 0", "0 0 0 503", "1 2 501 502", "1 2 502 503"])
     return re.sub("0 0 501 502", lambda _: next(flow), text)
-
-
-def reweight_noting_warnings(path, output, **options):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        summary = colorsum.reweight(path, output, **options)
-    return summary, " ".join(str(warning.message) for warning in caught)
 
 
 @pytest.mark.parametrize("name", ["out.lhe", "out.lhe.gz"])
@@ -194,48 +193,3 @@ def test_a_warning_where_the_rule_cannot_hold(strategy, weights, message, tmp_pa
     with pytest.warns(UserWarning, match=message):
         _, _, found = reweighted(tmp_path, lhe_text(events, strategy, ONE))
     np.testing.assert_allclose(found, weights * factors, rtol=1e-8)
-
-
-def test_the_standards_ntries(tmp_path):
-    text = (CASES / "ntries.lhe").read_text()
-    summary, _, _ = reweighted(tmp_path, text, leading_color="amplicol")
-    assert (summary.cross_section_before, summary.cross_section_source) == (
-        2.5,
-        "weights per trial",
-    )
-    # Two trials of eight have the weight 10.
-    assert summary.error_before == pytest.approx(np.std([10] * 2 + [0] * 6, ddof=1) / np.sqrt(8))
-    one_try = text.replace(' ntries="4"', "", 1)
-    assert reweighted(tmp_path, one_try, leading_color="amplicol")[0].cross_section_before == 20 / 5
-
-
-@pytest.mark.parametrize("stated", ["0 0", "2.5 0.1"])
-def test_unweighted_events_took_one_try_each(stated, tmp_path):
-    text = (CASES / "ntries.lhe").read_text().replace("0 0 10 1\n", f"{stated} 10 1\n")
-    text = text.replace("</init>", '<xsecinfo neve="2" ntries="8" totxsec="2.5"/>\n</init>')
-    output, options = tmp_path / "out.lhe", {"leading_color": "amplicol", "unweight": True}
-    summary, _ = reweight_noting_warnings(saved(tmp_path, text), output, **options)
-    assert re.findall(r'ntries="(\d+)"', output.read_text()) == ["2", "1", "1"]
-    assert as_pythia_reads(output).cross_section == pytest.approx(summary.cross_section_after)
-    assert summary.cross_section_after == pytest.approx(2.5 * 4 / 5)
-
-
-def test_signed_events_among_weightless_ones_average_to_the_cross_section(tmp_path):
-    """Under -3 the mean sign counts the events with a weight, and under -4 the mean takes all."""
-    signs = np.array([1, 1, 1, -1, 0, 0])
-    events, factors = with_known_factors(signs)
-    with warnings.catch_warnings(action="ignore"):
-        _, init, weights = reweighted(tmp_path, lhe_text(events, -3, ONE))
-    assert init.initInfo.weightingStrategy == -4
-    assert weights.mean() == pytest.approx(100 * (signs * factors)[:4].mean())
-
-
-@pytest.mark.parametrize(("sigmas", "contradicts"), [(2.8, False), (3.2, True)])
-@pytest.mark.parametrize("stated_error", [0.0, 0.3])
-def test_weights_may_miss_the_cross_section_by_chance(sigmas, contradicts, stated_error, tmp_path):
-    sizes = np.array([1.0, 3.0] * 10)
-    error = np.hypot(sizes.std(ddof=1) / np.sqrt(len(sizes)), stated_error)
-    text = lhe_text(with_known_factors(sizes)[0], 4, [(2 + sigmas * error, stated_error, 3, 1)])
-    path, options = saved(tmp_path, text), {"unweight": True, "seed": 1}
-    _, warned = reweight_noting_warnings(path, tmp_path / "out.lhe", **options)
-    assert ("a shower got 2 pb" in warned) == contradicts
