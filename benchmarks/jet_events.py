@@ -1,4 +1,4 @@
-"""The time to 1000 unweighted 4-jet events by `examples/jets.py`, and the library's share of it.
+"""The time to 1000 unweighted events by `examples/jets.py`, and the library's share of it.
 
 It needs madspace and pythia8mc, whose wheel has the parton densities. Times are processor times.
 """
@@ -7,8 +7,10 @@ import ctypes
 import json
 import runpy
 import subprocess
+import sys
 import tempfile
 from importlib.metadata import files
+from itertools import product
 from pathlib import Path
 from time import process_time
 
@@ -41,29 +43,33 @@ UmamiStatus umami_matrix_element(UmamiHandle handle, size_t count, size_t stride
 """
 
 
-def measure(jets, folder):
+def measure(jets, others, folder):
+    sys.path.append(str(EXAMPLE.parent))  # for the example's own parts
     example = runpy.run_path(str(EXAMPLE))
     (grid,) = (each.locate() for each in files("pythia8mc") if each.name == GRID)
-    options = example["parse"]([str(jets), str(grid), "-o", str(folder / "jets.lhe")])
-    export_library([f"p p > {jets}j"], folder, name=(name := f"jets{jets}"))
+    arguments = jets, grid, "--with", others, "-o", folder / "jets.lhe"
+    options = example["parse"](list(map(str, arguments)))
+    process, name = example["process_of"](options), f"jets{jets}_{len(others)}"
+    export_library([process], folder, name=name)
     (folder / "stopwatch.c").write_text(STOPWATCH.replace("NAME", name))
     compiling = f"cc -shared -fPIC stopwatch.c -L. -l{name} -Wl,-rpath,$ORIGIN -o libcolorsum.so"
     subprocess.run(compiling.split(), cwd=folder, check=True)
     stopwatch = ctypes.CDLL(folder / "libcolorsum.so")
     listed = json.loads((folder / f"{name}.json").read_text())
+    coupling = example["strong_coupling"](options.grid, 0.118, folder)
 
     start = process_time()
-    example["generate"](options, folder, listed)
+    example["generate"](options, folder, listed, coupling)
     total = process_time() - start
     ours, points = (ctypes.c_double.in_dll(stopwatch, name).value for name in ("seconds", "points"))
     times = time_text(total), time_text(ours), f"{ours / total:.0%}"
-    return [jets, len(listed["processes"]), f"{points:,.0f}", *times]
+    return [process, len(listed["processes"]), f"{points:,.0f}", *times]
 
 
 def main():
     rows = []
-    for jets in (2, 3, 4):
+    for others, jets in product(("", "e+ e-"), (2, 3, 4)):
         with tempfile.TemporaryDirectory() as folder:
-            rows.append(measure(jets, Path(folder)))
-    header = ["jets", "subprocesses", "points", "time", "in the library", "its share"]
+            rows.append(measure(jets, others, Path(folder)))
+    header = ["process", "subprocesses", "points", "time", "in the library", "its share"]
     print_table("1000 unweighted events", header, rows)

@@ -1,6 +1,7 @@
 """`examples/jets.py`: from an export, through MadSpace, to Pythia."""
 
 import re
+import runpy
 import subprocess
 import sys
 from collections import Counter
@@ -13,6 +14,7 @@ import pylhe
 import pytest
 from exported import require
 from processes import TIMEOUT_SECONDS
+from reweighted_samples import as_pythia_reads
 
 import colorsum
 
@@ -48,8 +50,8 @@ def pass_cuts(jets, least_pt, most_eta, least_distance):
     return passed
 
 
-def coupling(scale):
-    return ALPHA_S / (1 + ALPHA_S * 23 / (12 * np.pi) * np.log(scale**2 / Z_MASS**2))
+def coupling(scale, at_z=ALPHA_S):
+    return at_z / (1 + at_z * 23 / (12 * np.pi) * np.log(scale**2 / Z_MASS**2))
 
 
 def toy_density(code, x):
@@ -131,13 +133,96 @@ def test_a_small_sample_is_right_and_complete(toy_grid, tmp_path):
         colors, anticolors = zip(*ends, strict=True)
         assert sorted(colors) == sorted(anticolors)
     assert len(seen) > 10
+    weights = np.array([event.eventinfo.weight for event in events])
+    assert file.init.procInfo[0].unitWeight == pytest.approx(abs(weights).max())
+    parts = as_pythia_reads(tmp_path / "jets.lhe").parts
+    np.testing.assert_allclose(parts, found[0] * weights / weights.sum(), rtol=1e-5)
+    with pytest.raises(ValueError, match="line 3: these events were generated at full color"):
+        colorsum.reweight(tmp_path / "jets.lhe", tmp_path / "twice.lhe", leading_color="amplicol")
+
+
+def drell_yan(mass, width):
+    """p p > e+ ve with two flavors, from the closed formula for u d~ > e+ ve."""
+    middles = (np.arange(2000) + 0.5) / 2000
+    lowest, highest = np.arctan((np.array([0, ENERGY**2]) - mass**2) / (mass * width))
+    s = mass**2 + mass * width * np.tan(lowest + (highest - lowest) * middles)
+    log_tau = np.log(s / ENERGY**2)[:, None]
+    first, second = np.exp(log_tau * middles), np.exp(log_tau * (1 - middles))
+    luminosity = (2 * toy_density(2, first) * toy_density(-1, second) * -log_tau).mean(axis=1)
+    g_squared = 4 * np.pi / 132.507 / (1 - (mass / Z_MASS) ** 2)
+    at_resonance = g_squared**2 / (576 * np.pi) * (highest - lowest) / (mass * width)
+    return PB_GEV2 * at_resonance * luminosity.mean()
+
+
+def test_a_w_has_its_resonance_and_is_listed(toy_grid, tmp_path):
+    options = "--with", "e+ ve", "--flavors", 2, "--scale", 80, "--alpha-s", 0.13, "--events", 200
+    found = generate(0, toy_grid, path := tmp_path / "w.lhe", *options)
+    assert_agree(found, (drell_yan(80.419, 2.0476), 0), 0.02)
+    for event in pylhe.LHEFile.fromfile(path).events:
+        _, _, w, lepton, neutrino = event.particles
+        assert (w.id, w.status, lepton.mother1, neutrino.mother1) == (24, 2, 3, 3)
+        assert (w.e, lepton.color1, lepton.color2) == (pytest.approx(lepton.e + neutrino.e), 0, 0)
+        assert event.eventinfo.scale == 80
+        assert event.eventinfo.aqcd == pytest.approx(coupling(80, 0.13), rel=1e-6)
+    assert (colorsum.evaluate_file(path, helicities="file").values > 0).all()
+
+
+TABLE = "AlphaS_Qs: [1, 10, 91.188,\n  1e3, 1e5]\nAlphaS_Vals: [0.3, 0.2, {}, 0.1, 0.05]\n"
+OF_SET = "AlphaS_MZ: 0.118\nAlphaS_Type: ipol # a table\n" + TABLE.format(0.118)
+
+
+def alpha_s_at_z(grid, of_set, of_member, given=None):
+    if of_set:
+        grid.with_name("toy.info").write_text(of_set)
+    grid.write_text(of_member + grid.read_text())
+    module = runpy.run_path(str(SCRIPT.with_name("jet_parts") / "coupling.py"))
+    table = module["strong_coupling"](grid, given, grid.parent)
+    return np.interp(Z_MASS, table.q, table.values)
+
+
+@pytest.mark.parametrize(
+    ("of_set", "of_member", "given", "expected"),
+    [
+        (OF_SET, "", None, 0.118),
+        (OF_SET, "AlphaS_MZ: 0.130\n" + TABLE.format(0.130), None, 0.130),
+        ("", TABLE.format(0.130), None, 0.130),
+        (OF_SET, "", 0.125, 0.125),
+        ("AlphaS_Type: ode\nAlphaS_MZ: 0.130\n", "", 0.13, 0.130),
+    ],
+)
+def test_the_coupling_is_the_members(of_set, of_member, given, expected, toy_grid, capsys):
+    assert alpha_s_at_z(toy_grid, of_set, of_member, given) == pytest.approx(expected)
+    assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize(
+    ("of_set", "of_member"),
+    [
+        ("AlphaS_Type: analytic\nAlphaS_MZ: 0.130\nAlphaS_Lambda5: 0.165\n", ""),
+        (OF_SET, "AlphaS_Type: ode\nAlphaS_MZ: 0.130\n"),
+        (OF_SET, "AlphaS_MZ: 0.130\n"),
+    ],
+)
+def test_a_coupling_without_a_table_is_refused(of_set, of_member, toy_grid):
+    with pytest.raises(SystemExit, match=r"cannot use the alpha_s of toy_0000.*--alpha-s 0\.130"):
+        alpha_s_at_z(toy_grid, of_set, of_member)
+
+
+def test_a_grid_that_is_silent_on_its_coupling_gets_a_warning(toy_grid, capsys):
+    assert alpha_s_at_z(toy_grid, "", "") == pytest.approx(ALPHA_S)
+    assert "taken to be 0.118" in capsys.readouterr().err
+
+
+def grid_of(name):
+    pytest.importorskip("pythia8mc")
+    (file,) = (each for each in files("pythia8mc") if each.name == f"{name}_0000.dat")
+    return Path(file.locate()).resolve()
 
 
 @pytest.fixture
 def real_grid():
-    pytest.importorskip("pythia8mc")
-    (file,) = (each for each in files("pythia8mc") if each.name == "NNPDF31_lo_as_0118_0000.dat")
-    return Path(file.locate()).resolve()
+    """Some of its densities are negative."""
+    return grid_of("NNPDF31_lo_as_0118")
 
 
 def pythia(*settings):
@@ -192,8 +277,27 @@ def test_three_jets_agree_with_an_independent_integral(real_grid, tmp_path):
 
 
 @pytest.mark.long
-def test_pythia_showers_four_jets(real_grid, tmp_path, capfd):
-    cross_section, _ = generate(4, real_grid, path := tmp_path / "jets.lhe", "--events", 300)
+@pytest.mark.parametrize(
+    ("jets", "others", "expected"),
+    [
+        (2, "e+ e-", (41.54, 0.12)),
+        (1, "e+ ve", (609.0, 3.8)),
+        (1, "a", (8034, 27)),
+        (1, "t t~", (528.8, 0.9)),
+    ],
+)
+def test_cross_sections_agree_with_madgraph(jets, others, expected, tmp_path):
+    """MadGraph 3.5.7, with five massless flavors and the example's default cuts."""
+    options = "--with", others, "--scale", Z_MASS, "--alpha-s", 0.130, "--events", 10_000
+    found = generate(jets, grid_of("NNPDF23_lo_as_0130_qed"), tmp_path / "jets.lhe", *options)
+    assert_agree(found, expected, 0.01)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("jets", "others"), [(4, ""), (3, "e+ ve"), (2, "a"), (1, "t t~")])
+def test_pythia_showers_the_events(jets, others, real_grid, tmp_path, capfd):
+    options = "--with", others, "--events", 300
+    cross_section, _ = generate(jets, real_grid, path := tmp_path / "jets.lhe", *options)
     generator = pythia("Beams:frameType = 4", f"Beams:LHEF = {path}", "PartonLevel:MPI = off")
     for _ in range(300):
         assert generator.next()
