@@ -9,6 +9,7 @@ from colorsum.evaluate.kinematics.sets import kinematics_size
 from colorsum.evaluate.ordered.boson import plan_boson
 from colorsum.evaluate.ordered.instructions import MOST_JOINS_AHEAD, Instructions
 from colorsum.evaluate.ordered.orderings import Orderings
+from colorsum.evaluate.ordered.parity_images import NO_IMAGES, plan_images
 from colorsum.evaluate.ordered.patterns import End, Rules, Skeleton
 from colorsum.evaluate.ordered.plan import PlannedRecursion, Planner
 from colorsum.evaluate.ordered.recursion import Recursion
@@ -147,11 +148,19 @@ class OrderedAmplitudes:
 
         signs, first_current = self._signs(), kinematics_size(self.process.legs)
         end_current = first_current + planned.currents_size
+        boson = plan_boson(self.process.boson, self._flavors, sharing.averages_couplings)
+        images = NO_IMAGES
+        if rules.mixes_images:
+            boson, images = (
+                boson.without_couplings(),
+                plan_images(rules, boson.couplings, functions),
+            )
         plan = Recursion(
             lanes=lanes,
             state_lanes=state_lanes,
             instructions=self._with_own_legs(planned.instructions),
-            boson=plan_boson(self.process.boson, self._flavors, sharing.averages_couplings),
+            boson=boson,
+            images=images,
             joins_ahead=_joins_ahead(16 * doubles_in(state_lanes) * planned.currents_size, machine),
             legs=self.process.legs,
             first_current=first_current,

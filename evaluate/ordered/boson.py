@@ -19,11 +19,10 @@ from colorsum.evaluate.vector.lanes import Complex, Real, make_complex, sqrt, ze
 from colorsum.evaluate.vector.records import signed
 from colorsum.evaluate.vector.views import View, shifted
 
-_NO_ANTILEPTON = -1
-
 
 class BosonPlan(NamedTuple):
-    #: Its leg, unless the boson is a photon.
+    #: The legs of the leptons, as bits, and that of the antilepton. A photon has no leptons.
+    leptons: int
     antilepton: int
     #: [flavor, the quark's chirality, the lepton's, pole], as in `Boson.couplings`
     couplings: np.ndarray
@@ -32,17 +31,21 @@ class BosonPlan(NamedTuple):
     #: As in `Sharing`.
     averages_couplings: bool
 
+    def without_couplings(self) -> "BosonPlan":
+        """With the photon's propagator alone."""
+        return self._replace(couplings=np.ones_like(self.couplings) * [1.0, 0.0])
+
 
 def plan_boson(boson: Boson | None, flavors: list[int], averages_couplings: bool) -> BosonPlan:
     """`flavors` are the PDG codes of the skeleton's flavors."""
     if boson is None:
-        return BosonPlan(_NO_ANTILEPTON, np.zeros((0, 2, 2, 2)), 0.0, 0.0, False)
+        return BosonPlan(0, 0, np.zeros((0, 2, 2, 2)), 0.0, 0.0, False)
     # Each vertex of the kernels has a gluon's 1/sqrt(2). The sign keeps the rule for the phase of
     # an amplitude (docs/conventions.md) that of the partons alone.
     factor = -scalar_sqrt(2) if boson.is_photon else -2.0
     couplings = factor * np.array([boson.couplings(flavor) for flavor in flavors])
-    antilepton = _NO_ANTILEPTON if boson.is_photon else boson.legs[1]
-    return BosonPlan(antilepton, couplings, *boson.mass_and_width, averages_couplings)
+    leptons = 0 if boson.is_photon else sum(1 << leg for leg in boson.legs)
+    return BosonPlan(leptons, boson.legs[-1], couplings, *boson.mass_and_width, averages_couplings)
 
 
 @inline
@@ -53,7 +56,7 @@ def boson_current(
     leg, flavor, zero = signed(external.leg), signed(external.flavor), zero_like(positive)
     hand = RIGHT_HANDED if external.half == FIRST else LEFT_HANDED
     leg_state = shifted(kinematics, LEG_SIZE * leg)
-    if plan.antilepton == _NO_ANTILEPTON:
+    if not plan.leptons:
         plus, minus = make_complex(positive, zero), make_complex(negative, zero)
         a, b, u, _ = feynman.external_gluon(leg_state, leg, plus, minus)
         return feynman.scaled(plan.couplings[flavor, hand, 0, 0], (a, b, u, zero_like(u)))
@@ -61,15 +64,21 @@ def boson_current(
     lepton = feynman.external_quark(leg_state, leg, QUARK, positive, negative)
     other_state = shifted(kinematics, LEG_SIZE * other)
     antilepton = feynman.external_quark(other_state, other, ANTIQUARK, negative, positive)
-    _, s = set_momentum(kinematics, legs, 1 << leg | 1 << other, zero)
-    # The beams have s = 2 in the kernels' unit.
-    mass = 2 * plan.mass * kinematics[UNIT].real
-    real, imaginary = s - plan.mass * mass, plan.width * mass
-    pole = make_complex(real, -imaginary) * (1 / (real * real + imaginary * imaginary))
+    s, pole = heavy_propagator(plan, kinematics, legs)
     right = _coupling(plan, flavor, hand, RIGHT_HANDED, s, pole)
     left = _coupling(plan, flavor, hand, LEFT_HANDED, s, pole)
     coupled = right * lepton[0], right * lepton[1], left * lepton[2], left * lepton[3]
     return feynman.fermion_current(coupled, antilepton)
+
+
+@inline
+def heavy_propagator(plan: BosonPlan, kinematics: View, legs: int) -> tuple[Real, Complex]:
+    """The leptons' s, and 1/(s - M^2 + i M Gamma) of the Z or the W."""
+    unit = kinematics[UNIT].real
+    _, s = set_momentum(kinematics, legs, plan.leptons, zero_like(unit))
+    mass = 2 * plan.mass * unit  # the beams have s = 2 in the kernels' unit
+    real, imaginary = s - plan.mass * mass, plan.width * mass
+    return s, make_complex(real, -imaginary) * (1 / (real * real + imaginary * imaginary))
 
 
 @inline

@@ -211,7 +211,7 @@ def _options(
 def _dotting_cost(branches: _Branches, dotted: Branch) -> int:
     """For each color structure of a source."""
     rules, patterns = branches.rules, branches.short[dotted]
-    amplitudes = factorial(rules.skeleton.gluons) * len(rules.configurations)
+    amplitudes = factorial(rules.skeleton.gluons) * len(rules.computed_configurations)
     halves = max((rules.kind(pattern).halves for pattern in patterns), default=BOTH)
     cost = amplitudes * dot_cost(halves) * len({pattern.chains for pattern in patterns})
     sides = dotted, branches.complement(dotted)

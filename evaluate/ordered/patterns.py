@@ -32,6 +32,7 @@ from colorsum.evaluate.ordered.particles import (
     QUARK_GLUON,
     SECOND,
 )
+from colorsum.tables.lazy import cached_property
 
 OPEN = 99  # above every end, so that sorted chains are in the order of the basis
 
@@ -80,6 +81,8 @@ class Pattern(NamedTuple):
     colorless: int = 0
     #: For the boson alone: the flavor and the Weyl half that it couples to.
     couples_to: tuple[int, int] | None = None
+    #: 1 if it holds the boson and belongs to the term B2 of `parity_images.py`.
+    term: int = 0
 
     @property
     def gluons(self) -> int:
@@ -118,6 +121,30 @@ class Rules:
     configurations: tuple[int, ...] = (0,)
     powers_apart: bool = False
 
+    @property
+    def all_legs(self) -> int:
+        return 2**self.skeleton.legs - 1
+
+    @cached_property
+    def mixes_images(self) -> bool:
+        """Whether `parity_images.py` applies. Each image must be among the configurations."""
+        skeleton, wanted = self.skeleton, set(self.configurations)
+        is_massless = not any(end.massive for end in skeleton.ends)
+        has_images = all(configuration ^ self.all_legs in wanted for configuration in wanted)
+        return has_images and is_massless and (skeleton.lines, skeleton.boson.bit_count()) == (2, 2)
+
+    @cached_property
+    def computed_configurations(self) -> tuple[int, ...]:
+        lepton = self.skeleton.boson & -self.skeleton.boson if self.mixes_images else 0
+        return tuple(own for own in self.configurations if not own & lepton)
+
+    def term_of(self, flavor: int, is_left_handed: bool) -> int:
+        """Two lines differ in their couplings by their flavors, or else by their helicities."""
+        if not self.mixes_images:
+            return 0
+        first, second = self.skeleton.ends[:2]
+        return int(is_left_handed) if first.flavor == second.flavor else flavor - 1
+
     def externals(self) -> Iterator[Pattern]:
         yield Pattern(((OPEN, 1, OPEN),), 0)
         for leg, end in enumerate(self.skeleton.ends):
@@ -128,11 +155,12 @@ class Rules:
         if boson := self.skeleton.boson:
             flavors = sorted({end.flavor for end in self.skeleton.ends} - {0})
             for positives in sorted(self.helicities(boson)):
-                for coupled in product(flavors, (FIRST, SECOND)):
-                    yield Pattern((), boson, positives, couples_to=coupled)
+                for flavor, half in product(flavors, (FIRST, SECOND)):
+                    term = self.term_of(flavor, half == SECOND)
+                    yield Pattern((), boson, positives, couples_to=(flavor, half), term=term)
 
     def helicities(self, members: int) -> frozenset[int]:
-        return _projected(self.configurations, members)
+        return _projected(self.computed_configurations, members)
 
     def kind(self, pattern: Pattern) -> CurrentKind:
         if pattern.couples_to:
@@ -160,7 +188,7 @@ class Rules:
         for vertex, links in _vertices(left, x.particle, right, y.particle):
             chains, origins = _joined(left.chains, right.chains, links)
             split = Split(left, right, vertex, x.halves & y.halves, origins)
-            yield Pattern(chains, members, positives, colorless), split
+            yield Pattern(chains, members, positives, colorless, term=left.term | right.term), split
 
     def _couples(self, pattern: Pattern, other: CurrentKind) -> bool:
         """False if the pattern is the boson, with its coupling to another flavor or half."""

@@ -126,7 +126,10 @@ class Places:
         family, chosen = matches(missing_letters, other.members)
         of_letters = (own.positives[selection[family]] | other.positives[chosen]) << self._ends
         of_ends = np.array([meeting.long.positives | short.positives for short in meeting.shorts])
-        configuration = self._configuration[of_letters[:, None] | of_ends]
+        # The term B2 of `parity_images.py` takes the place of the image.
+        terms = np.array([meeting.long.term | short.term for short in meeting.shorts])
+        flips = self._rules.all_legs * terms
+        configuration = self._configuration[(of_letters[:, None] | of_ends) ^ flips]
         pair, short = np.nonzero(configuration >= 0)
         orderings = factorial(meeting.short_gluons)
         word = (chosen[pair, None] * orderings + np.arange(orderings)).ravel()

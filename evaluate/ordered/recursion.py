@@ -13,7 +13,7 @@ from colorsum.evaluate.kinematics.sets import (
     set_momentum,
 )
 from colorsum.evaluate.ordered import feynman
-from colorsum.evaluate.ordered.boson import BosonPlan, boson_current
+from colorsum.evaluate.ordered.boson import BosonPlan, boson_current, heavy_propagator
 from colorsum.evaluate.ordered.feynman import Four
 from colorsum.evaluate.ordered.instructions import (
     CURRENT_SIZE,
@@ -26,6 +26,7 @@ from colorsum.evaluate.ordered.instructions import (
     WORDS_AHEAD,
     Instructions,
 )
+from colorsum.evaluate.ordered.parity_images import ParityImages, mix_terms
 from colorsum.evaluate.ordered.particles import (
     BOSON,
     COLORED_GLUON,
@@ -67,6 +68,7 @@ class Recursion(NamedTuple):
     state_lanes: Lanes
     instructions: Instructions
     boson: BosonPlan
+    images: ParityImages
     #: How many joins ahead their currents are fetched; 0 if they are near anyway.
     joins_ahead: int
     legs: int
@@ -107,6 +109,9 @@ class Recursion(NamedTuple):
                     _meet_spinors(self, task, recipe, currents, amplitudes)
                 else:
                     _meet(self, task, recipe.form, recipe, currents, amplitudes)
+            if len(self.images.first_functions):
+                s, pole = heavy_propagator(self.boson, kinematics, self.legs)
+                mix_terms(self.images, amplitudes, self.size, block, s * pole)
             for function in range(functions):
                 first, sign = function * self.size, np.float64(self.signs[function])
                 if sign < 0 or self.first_unrounded:
