@@ -154,9 +154,12 @@ class FourierContraction:
             self.transform, split, self._functions, per_vector, ranges
         )
         table, every_place = rows_as_records(FormOnColumn, products), places.joined()
-        if per_vector == 1 and levels.cosets == 1:
+        if per_vector == split.cosets == 1:
+            every_function = split.lower.repeated(self._functions, len(levels.order))
+            together, _ = self.transform.rotations([every_function])
             levels, table, every_place = _in_place(levels, table, every_place, len(padding))
-            upper = upper._replace(steps=1)
+            levels = levels._replace(lower=together, cosets=1, coset_bounds=np.array([0, 1]))
+            lower, upper = lower._replace(steps=1), upper._replace(steps=1)
         plan = Fourier(
             lanes,
             vector,
@@ -175,11 +178,12 @@ class FourierContraction:
 def _in_place(
     levels: Levels, products: np.ndarray, places: np.ndarray, padding: int
 ) -> tuple[Levels, np.ndarray, np.ndarray]:
-    """One coset has no upper levels, so its columns need no copy: a tile of no rows takes all
-    the products, from the transformed values where they lie."""
+    """With one coset for each function there are no upper levels, so the columns need no copy: a
+    tile of no rows takes all the products, from the transformed values where they lie."""
     moved, pile = [], Pile(places[:0])
     for tile in levels.tiles:
-        column = levels.order[tile["start"] :]
+        own_rows = levels.order[tile["start"] :][: tile["rows"]]
+        column = (len(levels.order) * np.arange(levels.cosets)[:, None] + own_rows).ravel()
         for output, first, rows, *form in products[
             tile["first_product"] : tile["end_product"]
         ].tolist():

@@ -86,7 +86,7 @@ def read_process(process: object, allows_jets: bool = False) -> tuple[list[int],
     codes = process.tolist() if isinstance(process, np.ndarray) else process
     if isinstance(codes, list | tuple) and all(isinstance(code, Integral) for code in codes):
         return known_codes(codes[:BEAMS]), known_codes(codes[BEAMS:])
-    sides = read_sides(process, allows_jets) if isinstance(process, str) else []
+    sides = _read_sides(process, allows_jets) if isinstance(process, str) else []
     if len(sides) != 2:
         raise ValueError(
             "a process is a number of gluons or a text like 'g g > 4g' with one arrow, or a list "
@@ -103,9 +103,7 @@ def known_codes(codes: Iterable) -> list[int]:
     return known
 
 
-def read_sides(
-    text: str, allows_jets: bool = False, allows_colorless: bool = True
-) -> list[list[int]]:
+def _read_sides(text: str, allows_jets: bool) -> list[list[int]]:
     """The PDG codes between the arrows of a text, as names with counts or as the codes alone."""
     sides = _ARROW.split(text.lower().replace("\N{MINUS SIGN}", "-").strip().strip("[]()"))
     if all(_CODES.fullmatch(side) for side in sides):
