@@ -13,9 +13,10 @@ if TYPE_CHECKING:
     from colorsum.data.bases.factors import color_factor
     from colorsum.data.tables import open_tables
     from colorsum.evaluate.errors import PointError
-    from colorsum.evaluator import Evaluator, color_sum
+    from colorsum.evaluator import Evaluator
     from colorsum.events import evaluate_file, reweight
     from colorsum.jets import subprocesses
+    from colorsum.ordering_sums import color_sum
     from colorsum.phase_space import rambo
     from colorsum.tables.section import TableError
 
@@ -40,7 +41,7 @@ _MODULES = {
     "PointError": "evaluate.errors",
     "TableError": "tables.section",
     "color_factor": "data.bases.factors",
-    "color_sum": "evaluator",
+    "color_sum": "ordering_sums",
     "evaluate_file": "events",
     "open_tables": "data.tables",
     "rambo": "phase_space",

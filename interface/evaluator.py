@@ -1,6 +1,7 @@
-"""`Evaluator` and `color_sum`."""
+"""`Evaluator`."""
 
-import warnings
+from __future__ import annotations
+
 from collections.abc import Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -11,12 +12,8 @@ from numpy.typing import ArrayLike
 from colorsum.default_tables import store_for
 from colorsum.evaluate.call.batch import Batch
 from colorsum.evaluate.call.calculation import Calculation
-from colorsum.evaluate.contraction.loading import OneChain
-from colorsum.evaluate.given.batches import as_amplitudes
-from colorsum.evaluate.given.sums import ColorSum, tree_sum
 from colorsum.evaluate.methods import calculations
 from colorsum.evaluate.methods.choices import (
-    MAX_GLUONS,
     Choices,
     check_precision,
     choose_method,
@@ -28,31 +25,39 @@ from colorsum.evaluate.methods.leading_color import (
 )
 from colorsum.evaluate.process import Electroweak, GivenElectroweak, Masses, Process
 from colorsum.evaluate.process.notation import QUARKS
-from colorsum.tables.bases import BASES, basis_named, checked_nc
-from colorsum.tables.kept import kept
+from colorsum.tables.bases import checked_nc
 from colorsum.tables.lazy import cached_property
 from colorsum.tables.memory import require_memory
-from colorsum.tables.store import TableStore
 
 if TYPE_CHECKING:
     from colorsum.data.bases import ColorBasis
     from colorsum.default_tables import TablesArgument
 
 _SORTED_AT_ONCE = 2**16
-_GUESSED_BASIS = (
-    "colorsum.color_sum was given no basis, and takes these for amplitudes of gluons in the "
-    "adjoint basis; for any others its result is wrong. Pass basis='adjoint', 'trace' or "
-    "'open-chain', or use Evaluator.basis.color_sum"
-)
 
 
 class Evaluator:
     """Exact color-summed tree-level matrix elements of one process.
 
-    Momenta are physical `(E, px, py, pz)`, the two incoming particles first, with shape
-    `(legs, 4)` for one point or `(points, legs, 4)` for a batch. Helicities are physical:
-    `legs` values of +1 or -1, one such row per point, or a text like `"+-+-"`.
-    An evaluator may be shared among threads, and pickles to a few hundred bytes.
+    >>> ev = colorsum.Evaluator("u g > u g g")
+    >>> p = colorsum.rambo(5, points=100, seed=1)
+    >>> ev.squared(p).shape
+    (100,)
+
+    The methods share these arguments:
+
+    - `momenta`: physical `(E, px, py, pz)`, the two incoming particles first, with the shape
+      `(legs, 4)` for one point or `(points, legs, 4)` for a batch.
+    - `helicities`: physical, +1 or -1, with the shape `(legs,)` or `(points, legs)`, or a text like
+      `"+-+-"`. Without them, the result is summed over helicities.
+    - `g_s`: the strong coupling, one value or one per point.
+    - `average`: whether to divide as MadGraph does, by the initial colors, the 4 initial
+      helicities and the symmetry factor of identical final particles.
+    - `tolerance`: how far mass shells and conservation may be off, as a fraction of the total
+      energy; one value or one per point.
+
+    For one point, results have no axis of points. An evaluator may be shared among threads, and
+    pickles to a few hundred bytes.
 
     Args:
         process: a number of gluons, PDG codes, or MadGraph's notation: `"g g > 4g"`,
@@ -77,7 +82,7 @@ class Evaluator:
         self,
         process: int | str | Sequence[int] | Process,
         method: str = "auto",
-        tables: "TablesArgument" = None,
+        tables: TablesArgument = None,
         nc: int = 3,
         threads: int = 1,
         *,
@@ -108,6 +113,7 @@ class Evaluator:
 
     @property
     def process(self) -> str:
+        """The process, with every particle spelled out."""
         return str(self._process)
 
     @property
@@ -117,6 +123,7 @@ class Evaluator:
 
     @property
     def nc(self) -> int:
+        """The number of colors."""
         return self._nc
 
     @property
@@ -131,14 +138,16 @@ class Evaluator:
 
     @property
     def precision(self) -> str:
+        """`"double"` or `"double-double"`."""
         return self._choices.precision
 
     @property
     def bad_points(self) -> str:
+        """`"raise"` or `"nan"`."""
         return self._choices.bad_points
 
     @cached_property
-    def basis(self) -> "ColorBasis":
+    def basis(self) -> ColorBasis:
         """The color tensors that the entries of `amplitudes` multiply, and sums over them.
 
         >>> ev, p = colorsum.Evaluator("g g > g g"), colorsum.rambo(4, seed=1)
@@ -160,12 +169,15 @@ class Evaluator:
         *,
         tolerance: ArrayLike | None = None,
     ) -> Any:
-        """The squared matrix element summed over colors: a float, or one per point.
+        """The squared matrix element summed over colors: Sec. I, Eq. (2) of the paper.
 
-        Without `helicities` it is summed over them. `g_s` is one value or one per point.
-        `average=True` gives MadGraph's number: divided by the initial colors, the 4 initial
-        helicities and the symmetry factor of identical final partons. `tolerance` is how far
-        mass shells and conservation may be off, as a fraction of the total energy.
+        `momenta` of shape `(points, legs, 4)` give an array `(points,)`, and `(legs, 4)` a float.
+        Without `helicities` it is summed over them, and `average=True` gives MadGraph's number.
+        `help(colorsum.Evaluator)` describes all arguments.
+
+        >>> ev, p = colorsum.Evaluator("g g > g g"), colorsum.rambo(4, seed=1)
+        >>> print(f"{ev.squared(p, '++++'):.2f} {ev.squared(p, g_s=1.2, average=True):.2f}")
+        3764.78 35.14
         """
         batch = Batch(self._legs, momenta, helicities, g_s, tolerance, self._skips_faults)
         if batch.is_single:
@@ -182,9 +194,15 @@ class Evaluator:
         *,
         tolerance: ArrayLike | None = None,
     ) -> dict[int, Any]:
-        """`{power: coefficient}`, highest first, with `squared` = sum of coefficient * nc**power.
+        """`squared` as a polynomial in Nc: `{power: coefficient}`, the highest power first.
 
+        A coefficient has the shape `(points,)`, or is a float for `momenta` of shape `(legs, 4)`.
         `average=True` divides every coefficient by the divisor at this evaluator's `nc`.
+
+        >>> ev, p = colorsum.Evaluator("u u~ > g g"), colorsum.rambo(4, seed=1)
+        >>> terms = ev.expansion(p)
+        >>> list(terms), round(sum(c * 3**power for power, c in terms.items()) / ev.squared(p), 9)
+        ([3, 1, -1], 1.0)
         """
         if self.method == "multiplet":
             raise ValueError("the multiplet method is SU(3) only, so it has no expansion in Nc")
@@ -208,6 +226,11 @@ class Evaluator:
 
         With N partons and k quark lines, `"textbook"` has the factor Nc^(N-k-2) (Nc^2 - 1) and
         amplitudes without their terms in 1/Nc. `"amplicol"` has Nc^(N-k), and keeps those terms.
+        `momenta` of shape `(points, legs, 4)` give an array `(points,)`, and `(legs, 4)` a float.
+
+        >>> ev, p = colorsum.Evaluator("g g > 4g"), colorsum.rambo(6, seed=1)
+        >>> round(ev.leading_color(p) / ev.squared(p), 3)
+        0.938
         """
         chosen = leading_color_named(convention)
         squares = self._leading_color(chosen.is_highest_power)
@@ -224,7 +247,15 @@ class Evaluator:
         *,
         tolerance: ArrayLike | None = None,
     ) -> np.ndarray:
-        """The complex coefficients of `basis`, along the last axis, up to one phase per point."""
+        """The partial amplitudes A of M = sum of C A, Sec. I, Eq. (1) of the paper.
+
+        The color tensors C are those of `basis`. `momenta` of shape `(points, legs, 4)` give a
+        complex array `(points, len(basis))`. The manual's page on conventions states the phases.
+
+        >>> ev, p = colorsum.Evaluator("u u~ > g g g"), colorsum.rambo(5, points=10, seed=1)
+        >>> ev.amplitudes(p, "+-+-+").shape
+        (10, 6)
+        """
         if helicities is None:
             raise ValueError("amplitudes need helicities; only their squares can be summed")
         batch, size = (
@@ -239,7 +270,11 @@ class Evaluator:
         return amplitudes[0] if batch.is_single else amplitudes
 
     def color_sum(self, amplitudes: ArrayLike) -> Any:
-        """An older spelling of `basis.color_sum(amplitudes)`."""
+        """An older spelling of `basis.color_sum`: from shape `(..., len(basis))` to `(...)`.
+
+        >>> round(colorsum.Evaluator("g g > g g").color_sum([1, 0]))
+        288
+        """
         return self.basis.color_sum(amplitudes)
 
     def color_correlated(
@@ -251,9 +286,14 @@ class Evaluator:
         *,
         tolerance: ArrayLike | None = None,
     ) -> np.ndarray:
-        """<M| Ti . Tj |M> for all pairs, with shape `(points, legs, legs)` or `(legs, legs)`.
+        """The color correlations <M| Ti . Tj |M> of all pairs of legs.
 
-        The diagonal is CA or CF times `squared`, and each row adds up to zero.
+        `momenta` of shape `(points, legs, 4)` give an array `(points, legs, legs)`. The diagonal is
+        CA or CF times `squared`, and each row adds up to zero.
+
+        >>> ev, p = colorsum.Evaluator("e+ e- > u u~ g"), colorsum.rambo(5, seed=1)
+        >>> (ev.color_correlated(p)[2] / ev.squared(p)).round(3).tolist()
+        [0.0, 0.0, 1.333, 0.167, -1.5]
         """
         batch = Batch(self._legs, momenta, helicities, g_s, tolerance, self._skips_faults)
         return self._correlated(batch, average)
@@ -269,10 +309,17 @@ class Evaluator:
         *,
         tolerance: ArrayLike | None = None,
     ) -> np.ndarray:
-        """The row `leg` of `color_correlated`, with that gluon's polarization replaced by `vector`.
+        """The spin and color correlations <M(v)| T_leg . Tj |M(v)>, for every leg j.
 
-        `vector` is a real four-vector, or one per point, that is transverse to the gluon's
-        momentum. The gluon's entry in `helicities` is ignored.
+        M(v) is the amplitude with the real four-vector v in place of the polarization of the gluon
+        `leg`, whose entry in `helicities` is ignored. `vector` is that v, with the shape `(4,)` or
+        `(points, 4)`, and must be transverse to the gluon's momentum. `momenta` of shape
+        `(points, legs, 4)` give an array `(points, legs)`.
+
+        >>> ev, p = colorsum.Evaluator("g g > t t~"), colorsum.rambo("g g > t t~", seed=1)
+        >>> x, y = (ev.spin_correlated(p, 0, v) for v in ([0, 1, 0, 0], [0, 0, 1, 0]))
+        >>> bool(np.allclose(x + y, ev.color_correlated(p)[0]))
+        True
         """
         gluons = self._process.gluon_legs
         if isinstance(leg, bool) or not (isinstance(leg, Integral) and leg in gluons):
@@ -360,48 +407,3 @@ class Evaluator:
     @cached_property
     def _buffer_places(self) -> np.ndarray:
         return self._squared.amplitudes.buffer_places()
-
-
-def color_sum(
-    amplitudes: ArrayLike,
-    basis: str | None = None,
-    *,
-    method: str = "fft",
-    nc: int = 3,
-    tables: "TablesArgument" = None,
-) -> Any:
-    """An older way to a color sum, for one trace or chain. Prefer `ColorBasis.color_sum`.
-
-    The last axis holds the m! orderings of the permuted gluons, in the order of
-    `itertools.permutations`. `basis` is `"adjoint"` (m + 2 gluons), `"trace"` (m + 1 gluons)
-    or `"open-chain"` (a quark line with m gluons), and `method` is `"fft"` or `"direct"`.
-    The amplitudes do not tell their basis, so without `basis` it warns and takes `"adjoint"`.
-    """
-    if method not in ("fft", "direct"):
-        raise ValueError(f"unknown method {method!r}; choose from fft, direct")
-    name = basis_named("adjoint" if basis is None else basis).name
-    fft, nc = method == "fft", checked_nc(nc)
-    array, store = as_amplitudes(amplitudes), store_for(tables)
-    found = _chain_sum(name, array.shape[-1] if array.ndim else 0, fft, nc, store)
-    if found is None:
-        raise ValueError(
-            f"the last axis of the amplitudes must have length m!, for m from 2 to "
-            f"{_chains(name, fft)[-1].degree} in the {name} basis, but their shape is {array.shape}"
-        )
-    values = found(array)
-    if basis is None:
-        warnings.warn(_GUESSED_BASIS, UserWarning, stacklevel=2)
-    return values
-
-
-@kept
-def _chain_sum(name: str, length: int, fft: bool, nc: int, store: TableStore) -> ColorSum | None:
-    """Plain arguments are quick to look up, which a short sum notices."""
-    chain = next((chain for chain in _chains(name, fft) if chain.size == length), None)
-    return None if chain is None else tree_sum(chain, fft, nc, store)
-
-
-def _chains(name: str, fft: bool) -> list[OneChain]:
-    basis = BASES[name]
-    most = basis.max_gluons if fft else min(basis.max_gluons, MAX_GLUONS["adjoint-direct"])
-    return [OneChain(basis, gluons) for gluons in range(basis.fixed_gluons + 2, most + 1)]

@@ -20,7 +20,7 @@ def subprocesses(process: str, flavors: int = MAX_FLAVORS) -> list[str]:
 
     `p`, `p~` and `j` are a gluon, or a quark or antiquark of the `flavors` lightest flavors. Both
     orders of the beams are listed, and one order of the outgoing legs: named ones keep their
-    places, and among the jets quarks come first and gluons last.
+    places, and among the jets quarks come first and gluons last. The result is a list of texts.
 
     >>> colorsum.subprocesses("p p > e+ ve", flavors=2)
     ['d~ u > e+ ve', 'u d~ > e+ ve']

@@ -1,5 +1,7 @@
 """Random phase-space points."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from math import factorial, inf, pi
 from numbers import Integral, Real
@@ -55,6 +57,9 @@ def rambo(
     down. With `weights`, the result is the momenta and a weight for each point, whose mean is the
     volume of phase space with all factors of 2 pi. The algorithm is
     R. Kleiss, W. J. Stirling and S. D. Ellis, Comput. Phys. Commun. 40 (1986) 359.
+
+    >>> colorsum.rambo("g g > t t~ g", points=100, sqrt_s=500, seed=1).shape
+    (100, 5, 4)
     """
     outgoing_masses = np.zeros(0)
     if isinstance(legs, str | Sequence | Process | np.ndarray):
