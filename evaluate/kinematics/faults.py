@@ -2,7 +2,6 @@
 
 from itertools import permutations
 from math import atan2, hypot
-from math import sqrt as scalar_sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +19,8 @@ from colorsum.evaluate.errors import (
     SOFT,
     UNCONSERVED,
 )
-from colorsum.evaluate.kinematics.tolerances import DECIMALS_TOLERANCE, TOLERANCE
+from colorsum.evaluate.kinematics.misfits import off_shell, unconserved
+from colorsum.evaluate.kinematics.tolerances import TOLERANCE, usual_energy_error
 from colorsum.evaluate.process import BEAMS, LegKind, Process
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import Real, absolute, exceeds, if_positive, sqrt, zero_like
@@ -33,6 +33,7 @@ _MIN_ENERGY, _MAX_ENERGY = 1e-12, 1e14
 _LARGEST_FLOAT = float(np.finfo(float).max)
 # Conserving momentum may change transverse momenta by this fraction, or by so many tolerances.
 _MOST_CHANGE, _MOST_CHANGE_IN_TOLERANCES = 0.01, 10
+_usual_energy_error = inline(usual_energy_error)
 
 
 class Fault(NamedTuple):
@@ -161,8 +162,7 @@ def _total_energy(p: View) -> Real:
 
 @inline
 def _allowed_error(energy: Real, total: Real, tolerance: Real) -> Real:
-    usual = TOLERANCE * energy + DECIMALS_TOLERANCE * total
-    return if_positive(tolerance, (tolerance * total, usual))
+    return if_positive(tolerance, (tolerance * total, _usual_energy_error(energy, total)))
 
 
 def explain(
@@ -213,19 +213,5 @@ def explain(
             f"total energy, and the least is {SOFT_FRACTION:g}"
         )
     if code == OFF_SHELL:
-        return (
-            f"{name} is off shell: {_mass_mismatch(process, leg, p[leg])} to a relative {allowed}"
-        )
-    excess = p[BEAMS:, other].sum() - p[:BEAMS, other].sum()
-    return (
-        f"momentum is not conserved: the outgoing {('E', 'px', 'py', 'pz')[other]} differs from "
-        f"that of legs 0 and 1 by {excess:.3g}, more than {allowed} of the energy {total:.6g}"
-    )
-
-
-def _mass_mismatch(process: Process, leg: int, p: np.ndarray) -> str:
-    energy, length, mass = float(p[0]), hypot(*p[1:]), process.masses[leg]
-    text = f"E = {energy:.10g} but |p| = {length:.10g}"
-    if leg >= BEAMS and leg in process.quark_legs and energy >= length:
-        text += f", which fits a mass of {scalar_sqrt((energy - length) * (energy + length)):.7g}"
-    return f"{text}; it must {f'have the mass {mass:.7g}' if mass else 'be massless'}"
+        return f"{off_shell(process, leg, p, process.masses[leg])} to a relative {allowed}"
+    return f"{unconserved(p, other)}, more than {allowed} of the energy {total:.6g}"

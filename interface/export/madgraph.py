@@ -7,7 +7,7 @@ import re
 import shlex
 from pathlib import Path
 
-from colorsum.data.bases.files import text_of
+from colorsum.decoding import text_of
 from colorsum.export.naming import Naming
 
 

@@ -1,12 +1,10 @@
 """The texts of tensors in a file: one on each line, or where MadGraph and MadLoop name them."""
 
-import codecs
-import gzip
 import os
 import re
-import zlib
 from collections.abc import Iterator
-from pathlib import Path
+
+from colorsum.decoding import text_of
 
 _COLOR_DATA = re.compile(r"[Cc*!]\s+COLOR DATA\s*")
 _COMMENT = re.compile(r"[Cc*!](.*)")
@@ -23,13 +21,6 @@ _REMEDY = (
     "list the tensors in a text file, one on each line in the order of JAMP, such as T(1,2,5,3,4). "
     "With one quark line, that order is the gluons' permutations in lexicographic order"
 )
-# UTF-32's mark begins as UTF-16's does, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def read_tensors(path: str | os.PathLike[str]) -> dict[int, str]:
@@ -48,22 +39,6 @@ def read_tensors(path: str | os.PathLike[str]) -> dict[int, str]:
         raise ValueError(f"{path} names no tensors: it is C++. {_REMEDY}")
     texts = {number: line.partition("#")[0].strip() for number, line in enumerate(lines, start=1)}
     return {number: text for number, text in texts.items() if text}
-
-
-def text_of(path: str | os.PathLike[str]) -> str:
-    """However it is encoded or compressed."""
-    content = Path(path).expanduser().read_bytes()
-    if content.startswith(b"\x1f\x8b"):
-        try:
-            content = gzip.decompress(content)
-        except (OSError, EOFError, zlib.error) as error:
-            raise ValueError(f"{path} is a damaged gzip file: {error}") from None
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
-    # Only a comment can hold what is not ASCII, and the parser refuses it elsewhere.
-    text = content.decode(encoding, "replace").replace("\N{ZERO WIDTH NO-BREAK SPACE}", "")
-    if "\0" in text:
-        raise ValueError(f"{path} is no text file")
-    return text.rstrip("\x1a")
 
 
 def _from_madloop(lines: list[str], path: str | os.PathLike[str]) -> dict[int, str]:

@@ -3,10 +3,10 @@
 from collections.abc import Generator
 from enum import Enum
 
+from colorsum.decoding import compression_of
 from colorsum.events.batch import Piece
 from colorsum.events.errors import error_at
 from colorsum.events.formats.ampligluon import looks_like_ampligluon, read_ampligluon
-from colorsum.events.formats.compression import compression_of
 from colorsum.events.formats.lhe.stream import LheStream, looks_like_lhe
 from colorsum.events.formats.lheh5 import HDF5_MAGIC, read_lheh5
 from colorsum.events.formats.npy import NPY_MAGIC, read_npy

@@ -13,14 +13,13 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Any
 
+from colorsum.decoding import DAMAGE, LONGEST_MAGIC, MARKS, compression_of, wide_encoding
 from colorsum.events.errors import EventFileError, error_at
-from colorsum.events.formats.compression import DAMAGE, LONGEST_MAGIC, compression_of
 
 STANDARD = Path("-")  # standard input or output
 _BLOCK = 1 << 16
 _LONGEST_LINE = 1 << 20
 _LINE_END = re.compile(r"\r\n|\r|\n")
-_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 
 
 class DamagedStream(EventFileError):
@@ -63,7 +62,7 @@ class TextSource:
         self._damage = ""
         self._delivered = self._in_unyielded_lines = 0
         start = self._read_stored(_BLOCK)
-        self.wide_encoding = _wide_encoding(start)
+        self.wide_encoding = wide_encoding(start)
         self._decoder = codecs.getincrementaldecoder(self.wide_encoding or "utf-8")()
         self.head = self._unread = self._transcode(start)
         if self._damage and not self.head:
@@ -103,7 +102,7 @@ class TextSource:
             for line in whole if data else [*whole, rest]:
                 number += 1
                 self._in_unyielded_lines -= len(line) + 1
-                yield number, line.strip("\ufeff\x1a")  # byte-order and DOS end-of-file marks
+                yield number, line.strip(MARKS)
             if not data:
                 return
 
@@ -146,15 +145,6 @@ class TextSource:
         except UnicodeDecodeError as error:
             self._damage = f"the text is not valid {self.wide_encoding} ({error.reason})"
             return error.object[: error.start].decode(self.wide_encoding).encode()
-
-
-def _wide_encoding(start: bytes) -> str | None:
-    """UTF-16 or UTF-32, known by a byte-order mark or by the zero bytes of ASCII letters."""
-    for encoding in _WIDE_ENCODINGS:
-        text = start[:16].decode(encoding, errors="replace")
-        if text.startswith("\ufeff") or (len(text) >= 4 and text.isascii() and "\0" not in text):
-            return encoding
-    return None
 
 
 def status_of(file: Path | IO[Any] | None) -> os.stat_result | None:

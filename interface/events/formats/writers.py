@@ -14,7 +14,7 @@ from typing import IO, Any, TextIO
 import h5py
 import numpy as np
 
-from colorsum.events.formats.compression import compression_for
+from colorsum.decoding import compression_for
 from colorsum.events.values import SUMMED, EventValues, ValueSpool, labels_of, masses_of, results_of
 
 _ARRAYS = ("events", "processes", "helicities", "g_s", "divisors", "values", "weights")

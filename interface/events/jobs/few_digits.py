@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from colorsum.evaluate.kinematics import frames
+from colorsum.evaluate.kinematics.misfits import shell_rounding
 from colorsum.evaluate.process import BEAMS, Process
 from colorsum.events.batch import Floats
-from colorsum.events.jobs import frames
 from colorsum.views.markup import counted
 
 # Both of the partonic energy, which a boost along the beams does not inflate.
@@ -52,13 +53,6 @@ class Coarseness:
 
 def has_few_digits(momenta: Floats, rounding: Floats) -> NDArray[np.bool_]:
     return rounding.max(axis=(1, 2)) > _NEGLIGIBLE_ROUNDING * _partonic_energy(momenta)
-
-
-def shell_rounding(momenta: Floats, masses: Floats, rounding: Floats) -> Floats:
-    """How far rounding can put each energy from its mass shell. The mass is rounded too."""
-    mass_share = np.abs(masses) / np.maximum(np.abs(momenta[..., 0]), np.finfo(float).tiny)
-    of_energy = rounding[..., 0] * (1 + np.minimum(mass_share, 1))
-    return np.asarray(of_energy + np.linalg.norm(rounding[..., 1:], axis=-1))
 
 
 def fit_their_rounding(momenta: Floats, masses: Floats, rounding: Floats) -> NDArray[np.bool_]:

@@ -8,12 +8,13 @@ momentum tells its mass far worse, so a stated mass wins whenever it fits.
 import numpy as np
 from numpy.typing import NDArray
 
+from colorsum.evaluate.kinematics.frames import shell_energies
+from colorsum.evaluate.kinematics.misfits import shell_rounding
 from colorsum.evaluate.kinematics.tolerances import TOLERANCE
 from colorsum.evaluate.process import BEAMS
 from colorsum.events.batch import EventBatch, Floats, Integers
 from colorsum.events.formats.reading import Reading
-from colorsum.events.jobs.few_digits import fit_their_rounding, shell_rounding
-from colorsum.events.jobs.frames import shell_energies
+from colorsum.events.jobs.few_digits import fit_their_rounding
 
 # Of the event's largest energy. POWHEG writes masses of 1e-8 of it on massless partons.
 _NOISE = 1e-6

@@ -12,22 +12,24 @@ from typing import NamedTuple
 import numpy as np
 
 from colorsum.evaluate.errors import OFF_SHELL, UNCONSERVED, PointError
-from colorsum.evaluate.kinematics.tolerances import DECIMALS_TOLERANCE, MAX_TOLERANCE, TOLERANCE
+from colorsum.evaluate.kinematics import frames
+from colorsum.evaluate.kinematics.misfits import (
+    allowed_misfits,
+    misfits,
+    off_shell,
+    total_energy,
+    unconserved,
+)
+from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE, TOLERANCE
 from colorsum.evaluate.process import BEAMS, LegKind
 from colorsum.events.batch import EventBatch, Floats, HelicityFrame
 from colorsum.events.errors import MASSLESS_REMEDY, EventFileError
-from colorsum.events.formats.columns import MOMENTUM
 from colorsum.events.formats.reading import Reading
-from colorsum.events.jobs import frames
-from colorsum.events.jobs.few_digits import (
-    Coarseness,
-    coarseness_of,
-    has_few_digits,
-    shell_rounding,
-)
+from colorsum.events.jobs.few_digits import Coarseness, coarseness_of, has_few_digits
 from colorsum.events.jobs.grouping import Group
 from colorsum.events.jobs.masses import carried_masses
 
+_DIGITS_OF_MASS = 4  # that a message gives, since the momenta that tell it may be rounded
 _MARGIN = 1.01  # so that the evaluator's own rounding refuses nothing that passed here
 
 
@@ -50,22 +52,21 @@ def points_of(
         return EventPoints(momenta, reading.tolerance, Coarseness())
 
     with np.errstate(all="ignore"):  # the evaluator names what is out of range
-        masses, total = np.array(group.process.masses), _total_energy(momenta)
+        masses, total = np.array(group.process.masses), total_energy(momenta)
         is_sound = np.isfinite(momenta).all(axis=(1, 2)) & (total > 0)
         stated = np.maximum(masses, batch.masses[group.rows])
-        allowed = _allowed_errors(momenta, stated, rounding, reading.tolerance)
+        allowed = allowed_misfits(momenta, stated, rounding, reading.tolerance)
         of_shells = allowed[:, : len(masses)]
         carried, mass_blur = carried_masses(batch, group.rows, masses, of_shells, reading)
-        errors = _errors(momenta, carried)
+        errors = misfits(momenta, carried)
         if (wrong := (errors > allowed) & is_sound[:, np.newaxis]).any():
             event, place = np.argwhere(wrong)[0].tolist()
-            fault = _fault(group, momenta[event], carried[event], place, errors[event, place])
             limit = "the most allowed is"
             if rounding is not None:
                 limit = "the rounding of its digits explains only"
-            reason = f"{fault}, and {limit} {allowed[event, place]:.2g}"
-            code = OFF_SHELL if place < len(masses) else UNCONSERVED
-            raise _error(batch, group, PointError(event, reason, code, place), reading)
+            limit += f" {allowed[event, place]:.2g}"
+            fault = _misfit(group, event, momenta[event], carried[event], place, limit)
+            raise _error(batch, group, fault, reading)
 
         written = momenta.copy()
         if (changed := is_sound & (carried != masses).any(axis=1)).any():
@@ -82,7 +83,7 @@ def points_of(
             moved = frames.in_partonic_frame(frames.exact(momenta, masses))
             has_frame = is_sound & np.isfinite(moved).all(axis=(1, 2))
             momenta[has_frame] = moved[has_frame]
-        left = _errors(momenta, masses).max(axis=1) / _total_energy(momenta)
+        left = misfits(momenta, masses).max(axis=1) / total_energy(momenta)
         needed = np.fmax(np.fmax(left, allowed.max(axis=1) / total), TOLERANCE)
         return EventPoints(momenta, np.minimum(_MARGIN * needed, MAX_TOLERANCE), coarseness)
 
@@ -94,6 +95,18 @@ def naming_the_event(batch: EventBatch, group: Group, reading: Reading) -> Itera
         yield
     except PointError as error:
         raise _error(batch, group, error, reading) from None
+
+
+def _misfit(
+    group: Group, event: int, point: Floats, masses: Floats, place: int, limit: str
+) -> PointError:
+    """`place` is an index of `misfits`."""
+    if place >= len(point):
+        reason = f"{unconserved(point, place - len(point))}, and {limit}"
+        return PointError(event, reason, UNCONSERVED)
+    reason = off_shell(group.process, place, point, masses[place], _DIGITS_OF_MASS)
+    error = misfits(point[np.newaxis], masses)[0, place]
+    return PointError(event, f"{reason}, so E is off by {error:.2g}, and {limit}", OFF_SHELL, place)
 
 
 def _error(batch: EventBatch, group: Group, fault: PointError, reading: Reading) -> EventFileError:
@@ -123,43 +136,3 @@ def _needs_partonic_frame(batch: EventBatch, group: Group) -> bool:
         )
         raise batch.error(group.events[0], reason)
     return batch.helicity_frame is HelicityFrame.PARTONIC
-
-
-def _total_energy(momenta: Floats) -> Floats:
-    return momenta[:, :BEAMS, 0].sum(axis=1)
-
-
-def _errors(momenta: Floats, masses: Floats) -> Floats:
-    """For each event, the error of each leg's energy, and then of each component's sum."""
-    shell = momenta[..., 0] - frames.shell_energies(momenta, masses)
-    imbalance = momenta[:, :BEAMS].sum(axis=1) - momenta[:, BEAMS:].sum(axis=1)
-    return np.abs(np.hstack([shell, imbalance]))
-
-
-def _allowed_errors(
-    momenta: Floats, masses: Floats, rounding: Floats | None, tolerance: float | None
-) -> Floats:
-    """In the order of `_errors`. Each leg and each sum is held to its own digits."""
-    total = _total_energy(momenta)[:, np.newaxis]
-    if tolerance is not None:
-        return np.tile(tolerance * total, momenta.shape[1] + len(MOMENTUM))
-    shell = TOLERANCE * np.abs(momenta[..., 0]) + DECIMALS_TOLERANCE * total
-    imbalance = np.tile(TOLERANCE * total, len(MOMENTUM))
-    if rounding is not None:
-        shell += shell_rounding(momenta, masses, rounding)
-        imbalance += rounding.sum(axis=1)
-    return np.hstack([shell, imbalance])
-
-
-def _fault(group: Group, point: Floats, masses: Floats, place: int, error: float) -> str:
-    if place >= len(point):
-        return f"momentum is not conserved: {MOMENTUM[place - len(point)]} is off by {error:.3g}"
-    energy, *vector = point[place].tolist()
-    length = math.hypot(*vector)
-    fault = (
-        f"leg {place} (counting from 0) is off shell: E = {energy:.9g} "
-        f"where its momentum and mass give {math.hypot(length, masses[place]):.9g}"
-    )
-    if place >= BEAMS and place in group.process.quark_legs and energy > length:
-        fault += f", which fits a mass of {math.sqrt(energy**2 - length**2):.4g}"
-    return fault

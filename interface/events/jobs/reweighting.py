@@ -9,9 +9,9 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+from colorsum.decoding import compression_for
 from colorsum.evaluate.methods.leading_color import LEADING_COLORS
 from colorsum.events.errors import error_at, quoted, warn_of_doubts
-from colorsum.events.formats.compression import compression_for
 from colorsum.events.formats.detection import Format, check_options, format_of
 from colorsum.events.formats.lhe.events import LheChunk
 from colorsum.events.formats.lhe.header import free_weight, header_edits

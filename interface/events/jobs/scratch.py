@@ -10,8 +10,8 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
 
+from colorsum.decoding import Compression
 from colorsum.events.batch import Floats
-from colorsum.events.formats.compression import Compression
 from colorsum.events.formats.lhe.events import LheChunk
 
 _BLOCK = 1 << 18

@@ -1,6 +1,7 @@
 """Reading tensors: from texts and files as people have them, and from bad ones."""
 
 import gzip
+import lzma
 import random
 
 import numpy as np
@@ -52,6 +53,7 @@ SAVED = {
     "utf-16": lambda text: text.encode("utf-16"),
     "padded": lambda text: text.replace("\n", " \t\n\n").rstrip().encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
+    "xz": lambda text: lzma.compress(text.encode("utf-32")),
 }
 
 

@@ -5,10 +5,12 @@ gamma squared, so those are first taken from the mass shell, and the beams from 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from colorsum.evaluate.kinematics.rescaling import scale_for_masses
 from colorsum.evaluate.process import BEAMS
-from colorsum.events.batch import Floats
+
+Floats = NDArray[np.float64]
 
 _METRIC = np.array([1.0, -1.0, -1.0, -1.0])
 
