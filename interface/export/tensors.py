@@ -42,11 +42,11 @@ class TensorContents:
         lists, machine = [], images.processor.machine
         with progress_bar("planning", len(self._bases)) as bar:
             for basis in self._bases:
-                color_sum = basis._sum
-                programs = [color_sum.program(n + 1, machine) for n in range(MOST_LANES)]
+                programs = [basis._sum.program(n + 1, machine) for n in range(MOST_LANES)]
                 names = {each: images.program(each) for each in dict.fromkeys(programs)}
                 by_count = braces(names[each] for each in programs)
-                lists.append(record({"length": len(basis), "programs": by_count}))
+                sizes = images.pointer(basis._sizes / (basis._sizes.max() or 1))
+                lists.append(record({"length": len(basis), "sizes": sizes, "programs": by_count}))
                 bar.update()
         macros = {"FLAVORS": len(lists), "MOST_TENSORS": max(map(len, self._bases))}
         return macros, [f"const TensorList lists[] = {braces(lists)};"]

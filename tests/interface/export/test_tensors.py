@@ -17,7 +17,9 @@ from exported import STRICT, StatusError, refused, require, run
 import colorsum
 from colorsum.cli.main import main
 
-REFERENCE = json.loads((Path(__file__).parents[2] / "data" / "reference_tensors.json").read_text())
+DATA = Path(__file__).parents[2] / "data"
+REFERENCE = json.loads((DATA / "reference_tensors.json").read_text())
+SEXTETS = json.loads((DATA / "reference_sextets.json").read_text())
 CASES = [case for case in REFERENCE if "tensors" in case and case.get("nc", 3) == 3]
 #: Long enough for the transform: one quark line and six gluons.
 SHUFFLED = [
@@ -97,6 +99,22 @@ def test_interferences_are_those_of_the_reference_matrices(sums, flavor):
             found = sums.interference(flavor, first, second)
             np.testing.assert_allclose(found, expected, 0, 1e-12 * scale * np.trace(matrix).real)
         assert not sums.interference(flavor, a, 0 * b).any()
+
+
+def test_sextets_epsilons_and_unusual_lists(tmp_path):
+    known = [case for case in SEXTETS if "tensors" in case and case.get("nc", 3) == 3]
+    lists = [(case["tensors"], np.array(case["color_matrix"])) for case in known]
+    lists += [(["ColorOne()"], np.eye(1)), (["Tr(1,2,3,4,5) - Tr(1,5,4,3,2)"], np.eye(1) * 55 / 6)]
+    far_apart = ["1000000000 T(1,2,3,4)", "0.000000001 T(2,1,3,4)"]
+    own = Sums(tmp_path, [*(texts for texts, _ in lists), far_apart])
+    for flavor, (_, matrix) in enumerate(lists):
+        for count in (1, 9):
+            a, b = random_amplitudes(2, count, len(matrix))
+            expected = np.einsum("ni,ij,nj->n", a.conj(), matrix, b)
+            np.testing.assert_allclose(own(flavor, a), squares(a, matrix), 1e-11)
+            np.testing.assert_allclose(own.interference(flavor, a, b), expected, 1e-11)
+    a, b = np.array([[[1e-9, 0]], [[0, 1e9]]], complex)
+    assert own.interference(len(lists), a, b) == pytest.approx([-2 / 3], rel=1e-13)
 
 
 def test_a_bad_amplitude_of_an_interference_is_named(sums):

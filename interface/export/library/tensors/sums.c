@@ -51,13 +51,14 @@ static UmamiStatus square(Handle *handle, const TensorList *list, size_t count,
     return fail_at_overflow(handle, bad);
 }
 
+/* Of the largest term. */
 static double size_of(const TensorList *list, const double *amplitudes) {
-    double size = DBL_MIN;
+    double size = 0;
     for (int part = 0; part < 2 * list->length; part++) {
-        double own = fabs(amplitudes[part]);
+        double own = fabs(amplitudes[part]) * list->sizes[part / 2];
         size = own > size ? own : size;
     }
-    return size;
+    return size < DBL_MIN ? 0 : size;
 }
 
 /* Writes a + w b for w = 1, -1, i, -i. Both are first brought to the size 1, or the smaller would
@@ -65,7 +66,7 @@ static double size_of(const TensorList *list, const double *amplitudes) {
 static double combine(const TensorList *list, const double *a, const double *b, double *combined) {
     const size_t parts = 2 * (size_t)list->length;
     const double a_size = size_of(list, a), b_size = size_of(list, b);
-    const double per_a = 1 / a_size, per_b = 1 / b_size;
+    const double per_a = a_size ? 1 / a_size : 0, per_b = b_size ? 1 / b_size : 0;
     for (size_t re = 0, im = 1; re < parts; re += 2, im += 2) {
         const double x[] = {a[re] * per_a, a[im] * per_a}, y[] = {b[re] * per_b, b[im] * per_b};
         const double turned[ROOTS][2] = {{y[0], y[1]}, {-y[0], -y[1]}, {-y[1], y[0]}, {y[1], -y[0]}};

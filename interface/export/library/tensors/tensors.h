@@ -7,6 +7,7 @@
 
 typedef struct {
     int length;
+    const double *sizes; /* roughly each tensor's norm, over the largest */
     Programs programs;
 } TensorList;
 
