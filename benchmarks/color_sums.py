@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack, contextmanager
 from statistics import median
+from typing import NamedTuple
 
 from measuring import in_fresh_process, memory_text, on_one_core, print_table, time_text, worker
 from release import RELEASE, installed
@@ -13,6 +14,14 @@ WAYS = ["Evaluator.color_sum", "colorsum.color_sum", "basis.color_sum"]
 # A batch is larger than the second cache, as another program's would be.
 BATCH_AMPLITUDES, FEWEST_VECTORS = 2**18, 64
 _ROUNDS = 11
+DIPOLES, MOST_COMPLETE_GLUONS = "apply_dipoles(a, weights)", 10
+
+
+class Timing(NamedTuple):
+    tensors: int
+    seconds: float
+    first: float
+    peak: int
 
 
 @contextmanager
@@ -55,19 +64,65 @@ def beside_others():
             print_table(title, header, (row(*both, own, is_batch) for own in ONE_LINE + OTHERS))
 
 
-def complete_row(gluons):
+def timed(setup, call):
+    """The median time of a call in a new process, that of the first, and the peak memory."""
     code = f"""
         import time, numpy as np, colorsum
-        basis, times = colorsum.open_tables().basis({gluons}, "complete"), []
-        a = np.random.default_rng(1).normal(size=(len(basis), 2)).view(complex)[:, 0]
-        while len(times) < 6 or sum(times[1:]) < 1:
+        basis, times, random = colorsum.open_tables().basis({setup}), [], np.random.default_rng(1)
+        legs = len(basis.partons)
+        a = random.normal(size=(len(basis), 2)).view(complex)[:, 0]
+        weights = random.normal(size=(legs, legs, 2)).view(complex)[..., 0]
+        while len(times) < 4 or sum(times[1:]) < 1:
             start = time.perf_counter()
-            basis.color_sum(a)
+            basis.{call}
             times.append(time.perf_counter() - start)
         result = len(basis), times
     """
     (tensors, (first, *times)), _, peak = in_fresh_process(code, **ONE_THREAD)
-    return [gluons, tensors, time_text(median(times)), time_text(first), memory_text(peak)]
+    return Timing(tensors, median(times), first, peak)
+
+
+def call_row(gluons, kind, call):
+    own = timed(f"{gluons}, {kind!r}", call)
+    return [
+        gluons,
+        kind,
+        own.tensors,
+        time_text(own.seconds),
+        time_text(own.first),
+        memory_text(own.peak),
+    ]
+
+
+def dipole_row(gluons):
+    ours = timed(f"{gluons}, 'multiplet'", DIPOLES)
+    row = [
+        gluons,
+        ours.tensors,
+        time_text(ours.seconds),
+        time_text(ours.first),
+        memory_text(ours.peak),
+    ]
+    if gluons > MOST_COMPLETE_GLUONS:
+        return [*row, "", "", "", ""]
+    flows = timed(f"{gluons}, 'complete'", DIPOLES)
+    gain = f"{flows.seconds / ours.seconds:.3g}×"
+    return [*row, flows.tensors, time_text(flows.seconds), memory_text(flows.peak), gain]
+
+
+def soft_gluons():
+    for call in (DIPOLES, "emit(a, 0)", "color_correlated(a)", "color_sum(a)"):  # compile
+        for kind in ("complete", "multiplet"):
+            timed(f"5, {kind!r}", call)
+    header = ["gluons", "basis", "tensors", "one call", "the first", "peak memory"]
+    with on_one_core():
+        ours = ["gluons", "multiplets", "one call", "the first", "peak memory"]
+        columns = [*ours, "complete basis", "one call", "peak memory", "gain"]
+        print_table("apply_dipoles", columns, map(dipole_row, (6, 8, 10, 12)))
+        for call in ("color_correlated(a)", "emit(a, 0)"):
+            print_table(call, header, (call_row(n, "multiplet", call) for n in (8, 10, 12)))
+        sizes = [(n, kind) for n in (8, 10) for kind in ("adjoint", "trace", "complete")]
+        print_table("in_multiplets", header, (call_row(*own, "in_multiplets(a)") for own in sizes))
 
 
 def listed_row():
@@ -88,8 +143,9 @@ def listed_row():
 
 def large_bases():
     with on_one_core():
-        header = ["gluons", "tensors", "one color sum", "the first", "peak memory"]
-        print_table("The complete basis", header, map(complete_row, range(6, 11)))
+        header = ["gluons", "basis", "tensors", "one color sum", "the first", "peak memory"]
+        rows = (call_row(gluons, "complete", "color_sum(a)") for gluons in range(6, 11))
+        print_table("The complete basis", header, rows)
         header = ["texts", "basis_of", "with the first sum, in a new process"]
         print_table("MadGraph's tensors of one line with 7 gluons", header, [listed_row()])
 
@@ -97,3 +153,4 @@ def large_bases():
 def main():
     beside_others()
     large_bases()
+    soft_gluons()

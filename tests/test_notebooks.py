@@ -18,7 +18,11 @@ AGREEING = {
     "3_fourier": {"double sum|by blocks|colorsum": 3, "color_sum|Evaluator": 2},
     "4_leading_color": {"reweighted|directly": 2},
     "5_correlations": {"diagonal|Casimir": 2},
-    "6_soft_gluons": {"color matrix|multiplets|squared": 3, "emissions|correlation": 2},
+    "6_soft_gluons": {
+        "color matrix|multiplets|squared": 3,
+        "emissions|correlation": 2,
+        "27 by its (?:paths|projector)": 2,
+    },
 }
 STATEMENTS = {
     "2_su3": [r"orthogonal: True", r"\b(\d+) of \1 blocks are equal"],

@@ -58,8 +58,10 @@ class Argument(NamedTuple):
     def rows(self, batch: tuple[int, ...], start: int, stop: int) -> np.ndarray:
         """Of the flattened batch, to which this one broadcasts."""
         shape = self.array.shape[len(self.batch) :]
-        if prod(batch) == 1 or (batch == self.batch and self.array.flags.c_contiguous):
+        if batch == self.batch and (self.array.flags.c_contiguous or not batch):
             return self.checked(self.array.reshape(prod(batch), *shape)[start:stop], start)
+        if prod(self.batch) == 1:
+            return self.checked(self.array.reshape(1, *shape), 0).repeat(stop - start, axis=0)
         places = np.unravel_index(np.arange(start, stop), batch)
         return self.checked(np.broadcast_to(self.array, batch + shape)[places], start)
 
@@ -165,7 +167,7 @@ class Interference(RowFunction):
     ) -> None:
         """`form` gives <a|X|a> for rows. `sizes` are the tensors' norms, up to a common factor."""
         self._form, self.shape = form, shape
-        self._sizes = sizes / (sizes.max() or 1)
+        self._part_sizes = np.repeat(sizes / (sizes.max() or 1), 2)
         self.rows_at_once = rows_fitting(16 * max(len(sizes), prod(shape)))
 
     def of_rows(self, *rows: np.ndarray) -> np.ndarray:
@@ -178,6 +180,6 @@ class Interference(RowFunction):
 
     def _of_unit_size(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each row over the size of its largest term, and that size."""
-        sizes = (np.maximum(abs(rows.real), abs(rows.imag)) * self._sizes).max(axis=1)
-        parts = rows.view(float) / np.where(sizes > 0, sizes, np.inf)[:, None]
-        return parts.view(complex), sizes
+        parts = rows.view(float)
+        sizes = abs(parts * self._part_sizes).max(axis=1)
+        return (parts / np.where(sizes > 0, sizes, np.inf)[:, None]).view(complex), sizes

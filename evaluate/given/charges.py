@@ -189,6 +189,7 @@ def _with_gluon(partons: Partons, position: int) -> Partons:
     return (*partons[:position], OCTET, *partons[position:])
 
 
+@kept
 def _insertion(partons: Partons, position: int, sign: int) -> SparseMap:
     """The paths on which the new gluon acts as a generator are the old ones, in their order, but
     for those that have the singlet there."""

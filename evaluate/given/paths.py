@@ -5,16 +5,17 @@ whole fusion graph: the caller's amplitudes need not be even under charge conjug
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from colorsum.evaluate.multiplet.exchange import exchange
 from colorsum.evaluate.multiplet.segments import ExchangePlanner, Exchanges, Mixing
 from colorsum.evaluate.vector.jit import kernel
-from colorsum.evaluate.vector.lanes import Lanes
+from colorsum.evaluate.vector.lanes import SINGLE, Lanes
 from colorsum.evaluate.vector.machine import HOST
-from colorsum.evaluate.vector.records import span
+from colorsum.evaluate.vector.records import signed, span
+from colorsum.evaluate.vector.views import complex_view, shifted
 from colorsum.tables.exchanges import block_and_opposite, section_with
 from colorsum.tables.kept import kept
 from colorsum.tables.section import TableError
@@ -141,11 +142,12 @@ def _exchange(
 class SparseMap:
     """Each term adds its factor times one entry of a vector to one of a vector of `size`."""
 
-    def __init__(
-        self, sources: np.ndarray, targets: np.ndarray, factors: object, size: int
-    ) -> None:
+    def __init__(self, sources: np.ndarray, targets: np.ndarray, factors: Any, size: int) -> None:
         self._sources, self._targets = (np.array(own, np.uint32) for own in (sources, targets))
-        self._factors, self.size = np.full(len(sources), factors, complex), size
+        self._factors, self.size = (
+            np.full(len(sources), factors, complex),
+            size,
+        )
 
     def __call__(self, vectors: np.ndarray) -> np.ndarray:
         """For [entry, vector]."""
@@ -174,10 +176,17 @@ def _add(
     target_columns: np.ndarray,
     factors: np.ndarray,
 ) -> None:
+    given, totals = complex_view(source, SINGLE), complex_view(target, SINGLE)
+    (_, width, count), target_width = source.shape, target.shape[1]
     for term in span(0, len(factors)):
-        given, total, factor = source[sources[term]], target[targets[term]], factors[term]
-        for vector in span(0, source.shape[2]):
-            for index in span(0, len(source_columns)):
-                total[target_columns[index], vector] += (
-                    factor * given[source_columns[index], vector]
-                )
+        row = shifted(given, signed(sources[term]) * width * count)
+        total = shifted(totals, signed(targets[term]) * target_width * count)
+        factor = complex_view(factors, SINGLE)[term]
+        for index in span(0, len(source_columns)):
+            start, into = (
+                signed(source_columns[index]) * count,
+                signed(target_columns[index]) * count,
+            )
+            total[into] += factor * row[start]
+            for vector in range(1, count):
+                total[into + vector] += factor * row[start + vector]

@@ -101,15 +101,7 @@ class MultipletBasis(ColorBasis):
     def _emission(self, leg: int) -> RowFunction:
         from colorsum.evaluate.given.charges import MultipletEmission
 
-        if leg not in self._emissions:
-            self._emissions[leg] = MultipletEmission(
-                self._space, self._larger._space, leg, self._store
-            )
-        return self._emissions[leg]
-
-    @cached_property
-    def _emissions(self) -> dict[int, RowFunction]:
-        return {}
+        return MultipletEmission(self._space, self._larger._space, leg, self._store)
 
     @cached_property
     def _space(self) -> "PathSpace":
