@@ -1,6 +1,5 @@
 """Choosing the program for a number of points: its lanes, and what its rows share."""
 
-from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -43,14 +42,10 @@ class Amplitudes(Protocol):
     @property
     def size(self) -> int: ...
 
-    @property
-    def basis(self) -> Sequence[tuple]:
-        """The label of each coefficient, in the order that users see."""
-
     def __hash__(self) -> int: ...
 
     def buffer_places(self) -> np.ndarray:
-        """Where each coefficient of `basis` lies in the buffer."""
+        """Where each coefficient, in the order that users see, lies in the buffer."""
 
     def sharable(self) -> list[tuple[int, ...]]:
         """Sets of legs whose helicities a row can share, those that gain most first."""

@@ -3,7 +3,6 @@
 The kernel carries out the steps that precompute/multiplet.py plans; see docs/multiplet.md.
 """
 
-from collections.abc import Sequence
 from math import ceil, sqrt
 from typing import Any, NamedTuple
 
@@ -55,9 +54,6 @@ from colorsum.tables.multiplet import (
 from colorsum.tables.section import Section
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3 import SU3Irrep, exchange_section, read_blocks
-from colorsum.tables.su3.irreps import MultipletLabel
-
-Path = tuple[tuple[SU3Irrep, int], ...]
 
 # The peak of building the plan, setting up and evaluating one point, measured at 11 gluons.
 _BYTES_PER_FOLDED_PATH = 550
@@ -72,25 +68,6 @@ def load_multiplet(gluons: int, store: TableStore) -> "MultipletAmplitudes":
     return MultipletAmplitudes(plan, read_blocks(exchange_section(store, gluons // 2), gluons // 2))
 
 
-class PathLabels(Sequence[Path]):
-    """For each gluon, the irrep it leads to and the copy of its vertex; made when asked for."""
-
-    def __init__(self, vertices: list[VertexLabel], paths: np.ndarray) -> None:
-        self._labels, self._paths = [vertex[1:] for vertex in vertices], paths
-
-    def __len__(self) -> int:
-        return len(self._paths)
-
-    def __getitem__(self, index: Any) -> Any:
-        ranks = range(len(self))[index]
-        if isinstance(ranks, range):
-            return [self[rank] for rank in ranks]
-        return MultipletLabel(self._labels[vertex] for vertex in self._paths[ranks].tolist())
-
-    def __repr__(self) -> str:
-        return f"<{len(self)} multiplet paths of {self._paths.shape[1]} gluons>"
-
-
 class MultipletAmplitudes:
     """The amplitude stage of the multiplet basis."""
 
@@ -101,7 +78,7 @@ class MultipletAmplitudes:
             VertexLabel(SU3Irrep(*row[:2]), SU3Irrep(*row[2:4]), row[4])
             for row in plan["vertices"].tolist()
         ]
-        self.process, self.basis = Process.parse(gluons), PathLabels(vertices, paths)
+        self.process = Process.parse(gluons)
         sizes, unfolding = vector_sizes(gluons), find_unfolding(vertices, paths)
         # Steps use normalized vertices: a commutator is sqrt(6) of them, the trace sqrt(8).
         unfolding.weights[:] *= sqrt(8 * 6 ** (gluons - 2))

@@ -1,5 +1,7 @@
 """`open_tables`, and the look-ups that it offers."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -36,11 +38,19 @@ class Tables:
         return dict(self._store.file.header)
 
     def su3_irrep(self, label: su3.IrrepLabel) -> su3.SU3Irrep:
-        """An SU(3) irrep, with its `name`, `dimension`, `casimir`, `triality` and `conjugate`."""
+        """An SU(3) irrep, with its `name`, `dimension`, `casimir`, `triality` and `conjugate`.
+
+        >>> colorsum.open_tables().su3_irrep("10bar").casimir
+        Fraction(6, 1)
+        """
         return su3.su3_irrep(label)
 
     def decompose(self, *factors: su3.IrrepLabel) -> su3.Decomposition:
-        """`{irrep: multiplicity}` for a product of SU(3) irreps."""
+        """`{irrep: multiplicity}` for a product of SU(3) irreps.
+
+        >>> colorsum.open_tables().decompose(3, 3)
+        {3bar: 1, 6: 1}
+        """
         return su3.decompose(factors)
 
     def exchange(
@@ -52,6 +62,9 @@ class Tables:
         """The exchange of two partons on the paths from `left` to `right`.
 
         `partons` are each `"3"`, `"3bar"` or `"8"`, in their order before the exchange.
+
+        >>> colorsum.open_tables().exchange(8, 8)[27, 27]
+        7/40
         """
         return su3.exchange(self._store, left, right, partons)
 
@@ -59,13 +72,20 @@ class Tables:
         """Every block whose left irrep is within `depth` gluons of the singlet.
 
         With `quarks`, every block of any two partons, within `depth` partons of any kind.
+
+        >>> len(colorsum.open_tables().exchange_blocks(1))
+        13
         """
         return su3.exchange_blocks(self._store, depth, quarks)
 
     def clebsch_gordan(
         self, source: su3.IrrepLabel, target: su3.IrrepLabel, parton: su3.IrrepLabel = "8"
     ) -> su3.ClebschGordan:
-        """The vertices source x parton -> target, for the parton `"3"`, `"3bar"` or `"8"`."""
+        """The vertices source x parton -> target, for the parton `"3"`, `"3bar"` or `"8"`.
+
+        >>> colorsum.open_tables().clebsch_gordan(8, 27).array.shape  # copy, source, parton, target
+        (1, 8, 8, 27)
+        """
         return su3.clebsch_gordan(self._store, source, target, parton)
 
     def basis(
@@ -75,7 +95,7 @@ class Tables:
         nc: int = 3,
         *,
         irreps: Iterable[su3.IrrepLabel] | None = None,
-    ) -> "ColorBasis":
+    ) -> ColorBasis:
         """The `"trace"`, `"adjoint"`, `"complete"` or `"multiplet"` basis of some legs, at `nc`.
 
         Give a process, which may have colorless particles and may be a decay. Its default kind is
@@ -90,9 +110,7 @@ class Tables:
 
         return basis_of_legs(self._store, process, irreps, kind, nc)
 
-    def basis_of(
-        self, tensors: Iterable[str] | str | os.PathLike[str], nc: int = 3
-    ) -> "ColorBasis":
+    def basis_of(self, tensors: Iterable[str] | str | os.PathLike[str], nc: int = 3) -> ColorBasis:
         """Your own tensors in your own order.
 
         `tensors` is a list of texts, or the path of a file: one with a text on each line,
@@ -107,11 +125,19 @@ class Tables:
         return basis_of_texts(self._store, tensors, nc)
 
     def irrep(self, shape: Sequence[int]) -> SymmetricIrrep:
-        """The irrep of the symmetric group whose Young diagram has these row lengths."""
+        """The irrep of the symmetric group whose Young diagram has these row lengths.
+
+        >>> colorsum.open_tables().irrep((3, 2))((1, 0, 2, 4, 3)).shape
+        (5, 5)
+        """
         return symmetric_irrep(self._store, shape)
 
     def overlap(self, basis: str, gluons: int, nc: int = 3) -> Overlap:
-        """h for the `"trace"`, `"adjoint"` or `"open-chain"` basis, with floats at `nc`."""
+        """h for the `"trace"`, `"adjoint"` or `"open-chain"` basis, with floats at `nc`.
+
+        >>> colorsum.open_tables().overlap("adjoint", gluons=4).matrix.tolist()
+        [[288.0, 144.0], [144.0, 288.0]]
+        """
         chosen = basis_named(basis)
         chosen.check_gluons(gluons)
         return Overlap(self._store, chosen, int(gluons), checked_nc(nc))
@@ -128,5 +154,9 @@ class Tables:
 
 
 def open_tables(path: str | os.PathLike[str] | None = None) -> Tables:
-    """Open a table file. Without a path, the shipped tables and the cache build what they lack."""
+    """Open a table file. Without a path, the shipped tables and the cache build what they lack.
+
+    >>> colorsum.open_tables().su3_irrep(27).dimension
+    27
+    """
     return Tables(store_for(path))

@@ -37,6 +37,9 @@ def multiplet_shares(
     """The share of the color sum for each irrep that the first `gluons` gluons can form.
 
     The evaluator's method must be `"multiplet"`.
+
+    >>> ev, p = colorsum.Evaluator(5, "multiplet"), colorsum.rambo(5, seed=1)
+    >>> ax = colorsum.plot.multiplet_shares(ev, p, "+-+-+")
     """
     from colorsum.plot.shares import sums_by_multiplet
 
@@ -61,7 +64,11 @@ def young_shares(
     *,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """The share of each Young diagram in the Fourier color sum, in the evaluator's basis."""
+    """The share of each Young diagram in the Fourier color sum, in the evaluator's basis.
+
+    >>> ev, p = colorsum.Evaluator(5), colorsum.rambo(5, seed=1)
+    >>> ax = colorsum.plot.young_shares(ev, p, "+-+-+")
+    """
     from colorsum.plot.shares import sums_by_diagram
 
     total = _color_sum(evaluator, momenta, helicities)
@@ -86,7 +93,11 @@ def nc_orders(
     *,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Each term of `evaluator.expansion` at the evaluator's `nc`, over the whole color sum."""
+    """Each term of `evaluator.expansion` at the evaluator's `nc`, over the whole color sum.
+
+    >>> ev, p = colorsum.Evaluator(5), colorsum.rambo(5, seed=1)
+    >>> ax = colorsum.plot.nc_orders(ev, p, "+-+-+")
+    """
     total = _color_sum(evaluator, momenta, helicities)
     expansion = evaluator.expansion(momenta, helicities)
     terms = np.array([c * float(evaluator.nc) ** power / total for power, c in expansion.items()])

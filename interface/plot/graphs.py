@@ -21,6 +21,8 @@ def fusion_graph(gluons: int = 3, *, ax: "Axes | None" = None) -> "Axes":
     """The SU(3) irreps that this many gluons reach, joined where one gluon leads between them.
 
     Each ring around an irrep is a vertex that leads back to it.
+
+    >>> ax = colorsum.plot.fusion_graph(2)
     """
     from colorsum.precompute.su3 import fusion
 
@@ -42,7 +44,10 @@ def fusion_graph(gluons: int = 3, *, ax: "Axes | None" = None) -> "Axes":
 
 
 def weight_diagram(irrep: tuple[int, int] | str | int, *, ax: "Axes | None" = None) -> "Axes":
-    """The weights of an SU(3) irrep by isospin and hypercharge, with the states at each."""
+    """The weights of an SU(3) irrep by isospin and hypercharge, with the states at each.
+
+    >>> ax = colorsum.plot.weight_diagram("27")
+    """
     parsed = parse_irrep(irrep)
     span = parsed.p + parsed.q
     check_count("p + q", span, 0, _MAX_WEIGHT_SPAN)
@@ -73,6 +78,8 @@ def young_lattice(boxes: int = 5, *, ax: "Axes | None" = None) -> "Axes":
     """Young diagrams of up to this many boxes, joined where one box is added.
 
     The number below a diagram is its dimension: the number of paths that lead to it.
+
+    >>> ax = colorsum.plot.young_lattice(4)
     """
     from colorsum.precompute.symmetric import young
 

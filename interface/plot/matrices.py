@@ -19,7 +19,10 @@ _SIGNED_COLORS = "RdBu_r"
 
 
 def exchange_matrix(block: ExchangeBlock, *, ax: "Axes | None" = None) -> "Axes":
-    """The entries of an exchange block, with a path on each row and column."""
+    """The entries of an exchange block, with a path on each row and column.
+
+    >>> ax = colorsum.plot.exchange_matrix(colorsum.open_tables().exchange(8, 8))
+    """
     check_kind(block, ExchangeBlock, "tables.exchange")
     size = len(block.paths)
     ax = axes(ax, 2.8 + 0.46 * size, 1.6 + 0.46 * size)
@@ -46,6 +49,8 @@ def overlap_matrix(overlap: Overlap, *, ax: "Axes | None" = None) -> "Axes":
 
     The matrix is equivalent to d copies of each block of dimension d; one copy is drawn.
     Each side is in units of its largest entry, on a scale that is logarithmic beyond 1%.
+
+    >>> ax = colorsum.plot.overlap_matrix(colorsum.open_tables().overlap("adjoint", 5))
     """
     check_kind(overlap, Overlap, "tables.overlap")
     if overlap.degree > _MAX_DEGREE:

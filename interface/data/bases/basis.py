@@ -4,6 +4,8 @@ Kernels and exports are imported where they are first needed, so that labels and
 not wait for numba, nor sums for sympy.
 """
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -38,7 +40,7 @@ if TYPE_CHECKING:
 MAX_TENSORS = 1000
 _SECOND = "the second vector's amplitude"
 # The class of each kind. They lead to one another, so none can import the others.
-_CLASSES: dict[str, type["ColorBasis"]] = {}
+_CLASSES: dict[str, type[ColorBasis]] = {}
 
 
 class ColorBasis(Sequence[Any]):
@@ -157,7 +159,7 @@ class ColorBasis(Sequence[Any]):
         between = self._correlated_interference
         return between(self._vectors(amplitudes), self._vectors(others, _SECOND))
 
-    def completed(self, amplitudes: ArrayLike) -> tuple["ColorBasis", np.ndarray]:
+    def completed(self, amplitudes: ArrayLike) -> tuple[ColorBasis, np.ndarray]:
         """The complete basis of the same legs, and the same vectors in it.
 
         >>> complete, c = colorsum.open_tables().basis("g g > t t~").completed([1, 2])
@@ -167,7 +169,7 @@ class ColorBasis(Sequence[Any]):
         complete, given = self._complete, self._vectors(amplitudes)
         return complete, self._completion(given)
 
-    def in_multiplets(self, amplitudes: ArrayLike) -> tuple["ColorBasis", np.ndarray]:
+    def in_multiplets(self, amplitudes: ArrayLike) -> tuple[ColorBasis, np.ndarray]:
         """The orthonormal multiplet basis of the same legs, and the same vectors in it.
 
         >>> multiplets, c = colorsum.open_tables().basis("g g > t t~").in_multiplets([1, 1j])
@@ -190,7 +192,7 @@ class ColorBasis(Sequence[Any]):
         is_colored = [irrep != SINGLET for irrep in self._legs.irreps]
         return self._dipoles(self._vectors(amplitudes), dipole_weights(weights, is_colored))
 
-    def emit(self, amplitudes: ArrayLike, leg: int) -> tuple["ColorBasis", np.ndarray]:
+    def emit(self, amplitudes: ArrayLike, leg: int) -> tuple[ColorBasis, np.ndarray]:
         """The basis with a new gluon as its last leg, and T_leg on each vector in it.
 
         It needs a complete or a multiplet basis, and returns one of the same kind.
@@ -214,18 +216,26 @@ class ColorBasis(Sequence[Any]):
         return self._matrix(self._between(None), self, "color matrix")
 
     def dipole(self, i: int, j: int) -> BasisMatrix:
-        """<Ca| Ti . Tj |Cb> for two legs, as an exact matrix. Ti . Ti is the leg's Casimir."""
+        """<Ca| Ti . Tj |Cb> for two legs, as an exact matrix. Ti . Ti is the leg's Casimir.
+
+        >>> colorsum.open_tables().basis("z > u u~", "multiplet").dipole(1, 2).exact
+        Matrix([[-4/3]])
+        """
         legs = self._checked(i), self._checked(j)
         self._require_small()
         if any(self._legs.irreps[leg] == SINGLET for leg in legs):
             return self._matrix(integer_entries(np.zeros((len(self), len(self)))), self, legs)
         return self._matrix(self._between(legs), self, legs)
 
-    def in_terms_of(self, other: "ColorBasis") -> BasisMatrix:
+    def in_terms_of(self, other: ColorBasis) -> BasisMatrix:
         """An exact matrix whose row a holds the coefficients of Ca in `other`.
 
         That basis must span this one. Amplitudes change as `a @ basis.in_terms_of(other).matrix`.
         Coefficients that are not unique are those with the smallest sum of squares.
+
+        >>> tables = colorsum.open_tables()
+        >>> tables.basis(3, "adjoint").in_terms_of(tables.basis(3, "trace")).exact
+        Matrix([[1, -1]])
         """
         if not isinstance(other, ColorBasis):
             raise ValueError(f"in_terms_of takes what tables.basis returns, not {other!r}")
@@ -298,7 +308,7 @@ class ColorBasis(Sequence[Any]):
     def _between(self, dipole: tuple[int, int] | None) -> Entries: ...
 
     @abstractmethod
-    def _coefficients_of(self, other: "ColorBasis") -> Entries | None:
+    def _coefficients_of(self, other: ColorBasis) -> Entries | None:
         """One of the other's `_in_flows` and `_in_paths`. None if this basis does not span it."""
 
     @abstractmethod
@@ -309,7 +319,7 @@ class ColorBasis(Sequence[Any]):
 
     @cached_property
     @abstractmethod
-    def _sum(self) -> "ColorSum": ...
+    def _sum(self) -> ColorSum: ...
 
     @cached_property
     def _sizes(self) -> np.ndarray:
@@ -350,15 +360,15 @@ class ColorBasis(Sequence[Any]):
         return {leg: irrep for leg, irrep in enumerate(self._legs.irreps) if irrep != SINGLET}
 
     @cached_property
-    def _complete(self) -> "ColorBasis":
+    def _complete(self) -> ColorBasis:
         return _CLASSES["complete"](self._store, self._legs, self._nc)
 
     @cached_property
-    def _multiplets(self) -> "ColorBasis":
+    def _multiplets(self) -> ColorBasis:
         return _CLASSES["multiplet"](self._store, self._legs, self._nc)
 
     @cached_property
-    def _larger(self) -> "ColorBasis":
+    def _larger(self) -> ColorBasis:
         return type(self)(self._store, self._legs.with_gluon(), self._nc)
 
     @cached_property
@@ -386,7 +396,7 @@ class ColorBasis(Sequence[Any]):
                 f"{self.process} has {excess[1]:,}; color_sum and color_correlated need no matrix"
             )
 
-    def _matrix(self, entries: Entries, other: "ColorBasis", operator: Any) -> BasisMatrix:
+    def _matrix(self, entries: Entries, other: ColorBasis, operator: Any) -> BasisMatrix:
         rows, columns = (
             Axis(own.kind, own._labels, tuple(map(own._name, own))) for own in (self, other)
         )

@@ -1,5 +1,7 @@
 """An exact matrix between the tensors of color bases."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
