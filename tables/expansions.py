@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from math import sqrt
+from math import log10, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
 from colorsum.tables.flows import Lines
+
+_MOST_DIGITS = 150
 
 
 class Scale(NamedTuple):
@@ -82,14 +84,25 @@ class Expansion(NamedTuple):
 
     def factors_at(self, nc: int) -> np.ndarray:
         """Of each term's flow, with its tensor's scale."""
-        real = self.in_real_parts()
-        with np.errstate(over="ignore", invalid="ignore"):
-            factors = real.weights.astype(float) * float(nc) ** real.powers.astype(float)
-            if real.scales:
-                factors = factors * np.array(list(map(complex, real.scales)))[real.tensors]
-            if not np.isfinite(abs(factors).max() ** 2):
-                raise too_large(nc)
-        return factors
+        self.require_floats(nc)
+        factors = self.weights.astype(float) * float(nc) ** self.powers.astype(float)
+        if not self.scales:
+            return factors
+        parts = self.in_real_parts()
+        return factors * np.array(list(map(complex, parts.scales)))[parts.tensors]
+
+    def require_floats(self, nc: int) -> None:
+        """The square of each tensor's largest factor must be an ordinary float, or be zero."""
+        if not self.scales:
+            return
+        with np.errstate(divide="ignore"):
+            of_terms = np.log10(abs(self.weights.astype(float))) + log10(nc) * self.powers
+            of_scales = np.log10([abs(complex(scale)) for scale in self.scales])
+        exponents = np.full(self.length, -np.inf)
+        np.maximum.at(exponents, self.tensors, of_terms)
+        is_zero = np.isinf(exponents + of_scales)
+        if (abs(np.stack([exponents, exponents + of_scales])[:, ~is_zero]) > _MOST_DIGITS).any():
+            raise beyond_floats(nc)
 
     def sizes_at(self, nc: int) -> np.ndarray:
         """Each tensor's largest factor. All flows have about the same norm."""
@@ -98,8 +111,8 @@ class Expansion(NamedTuple):
         return sizes
 
 
-def too_large(nc: int) -> ValueError:
+def beyond_floats(nc: int) -> ValueError:
     return ValueError(
-        f"at nc={nc} the color factors of these tensors are too large for floating-point numbers; "
-        "take powers of Nc out of them, or use the `exact` form of a matrix"
+        f"at nc={nc} the color factors of these tensors are too large or too small for "
+        "floating-point numbers; take powers of Nc out of them, or use a matrix's `exact` form"
     )

@@ -163,12 +163,16 @@ class Interference(RowFunction):
     """<a|X|b> for Hermitian X, as the sum of w* <a + w b|X|a + w b> / 4 over the roots w^4 = 1."""
 
     def __init__(
-        self, form: Callable[[np.ndarray], np.ndarray], shape: tuple[int, ...], sizes: np.ndarray
+        self,
+        form: Callable[[np.ndarray], np.ndarray],
+        shape: tuple[int, ...],
+        length: int,
+        sizes: np.ndarray,
     ) -> None:
-        """`form` gives <a|X|a> for rows. `sizes` are the tensors' norms, up to a common factor."""
+        """`form` gives <a|X|a> for rows. `sizes` are the tensors' norms, or one for all."""
         self._form, self.shape = form, shape
-        self._part_sizes = np.repeat(sizes / (sizes.max() or 1), 2)
-        self.rows_at_once = rows_fitting(16 * max(len(sizes), prod(shape)))
+        self._part_sizes = np.repeat(sizes / (sizes.max() or 1), 2) if len(sizes) > 1 else 1.0
+        self.rows_at_once = rows_fitting(16 * max(length, prod(shape)))
 
     def of_rows(self, *rows: np.ndarray) -> np.ndarray:
         # Were one much the smaller, it would be lost in the other's rounding.

@@ -107,6 +107,7 @@ class _CombinedSum(ColorSum):
 
     def _dense(self, matrix: np.ndarray) -> GivenCalculation:
         """Each scale is real or imaginary."""
+        self._tensors.require_floats(self._nc)
         scales = np.array(list(map(complex, self._tensors.in_real_parts().every_scale())))
         contraction, size = DenseContraction(matrix, scales.real + scales.imag), len(matrix)
         shares = Share(np.arange(size) * self.length // size, contraction.places)

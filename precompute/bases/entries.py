@@ -8,7 +8,7 @@ import numpy as np
 
 from colorsum.precompute.bases.matrices import Polynomials
 from colorsum.precompute.su3.surds import SparseMatrix, Surd
-from colorsum.tables.expansions import UNIT, Scale, too_large
+from colorsum.tables.expansions import UNIT, Scale, beyond_floats
 
 
 class Polynomial(NamedTuple):
@@ -98,9 +98,9 @@ class Entries(NamedTuple):
         try:
             values = np.array([value.at(nc) for value in self.distinct])
         except OverflowError:
-            raise too_large(nc) from None
+            raise beyond_floats(nc) from None
         if not np.isfinite(values).all():
-            raise too_large(nc)
+            raise beyond_floats(nc)
         return values[self.which]
 
 

@@ -114,8 +114,9 @@ def _explicit_product(text, nc):
         for gluon, left, right in zip(gluons, links, links[1:], strict=False):
             add(matrices, gluon, left, right)
         add(np.eye(matrices.shape[1]), links[-1], last)
+    written_indices = (index for index in numbers if isinstance(index, str))
     legs = sorted(
-        (index for index in numbers if str(index).isdigit() and index == str(index)), key=int
+        (index for index in written_indices if index.isdigit() and len(index) < 3), key=int
     )
     coefficient = {"": 1, "1": 1, "-1/2": -0.5, "I": 1j, "3 I": 3j, "-": -1}
     written = re.match(r"(.*?)\s*\w+\(", text)[1]

@@ -323,8 +323,8 @@ class ColorBasis(Sequence[Any]):
 
     @cached_property
     def _sizes(self) -> np.ndarray:
-        """Roughly the norm of each tensor, up to a common factor."""
-        return np.ones(len(self))
+        """Roughly the norm of each tensor up to a common factor, or one number if all are alike."""
+        return np.ones(1)
 
     @cached_property
     @abstractmethod
@@ -373,11 +373,12 @@ class ColorBasis(Sequence[Any]):
 
     @cached_property
     def _interference(self) -> RowFunction:
-        return Interference(partial(self._sum, threads=self._threads), (), self._sizes)
+        return Interference(partial(self._sum, threads=self._threads), (), len(self), self._sizes)
 
     @cached_property
     def _correlated_interference(self) -> RowFunction:
-        return Interference(self._correlations.in_parts, self._correlations.shape, self._sizes)
+        form = self._correlations
+        return Interference(form.in_parts, form.shape, len(self), self._sizes)
 
     def _vectors(self, amplitudes: ArrayLike, entry: str = "amplitude") -> Argument:
         return vectors(amplitudes, len(self), entry)

@@ -228,8 +228,17 @@ def test_tensors_of_very_different_sizes_interfere(tables, either_way):
 def test_huge_powers_of_nc_are_refused_in_floats(tables, text, call, either_way):
     basis = tables.basis_of([text], nc=10**6)
     assert basis.color_matrix()[0, 0].subs(NC, basis.nc) > 10**400
-    with pytest.raises(ValueError, match=r"at nc=1000000 .* too large for floating-point"):
+    with pytest.raises(
+        ValueError, match=r"at nc=1000000 .* too large or too small for floating-point"
+    ):
         call(basis)
+
+
+def test_tiny_powers_of_nc_do_not_give_zero(tables, either_way):
+    texts = ["Nc^-40 T(1,2,3,4)", "T(2,1,3,4)"]
+    with pytest.raises(ValueError, match="too small for floating-point"):
+        tables.basis_of(texts, nc=10**6).color_sum([1e240, 0])
+    assert_close(tables.basis_of(texts).color_sum([3.0**40, 0]), 16 / 3)
 
 
 @pytest.mark.parametrize("others", ["listed", "multiplet", "complete"])
