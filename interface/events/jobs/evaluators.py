@@ -8,7 +8,7 @@ from colorsum.evaluate.process import Process
 if TYPE_CHECKING:
     from colorsum.evaluator import Evaluator
 
-_MOST_EVALUATORS = 256  # a file may have ever new masses
+_MOST_EVALUATORS = 512  # a file may have ever new masses
 
 
 class Evaluators:

@@ -1,8 +1,4 @@
-"""Sorting the events of a batch by process, so that each process is evaluated in one call.
-
-A jet sample has thousands of subprocesses. Most differ only in the order of their legs and the
-names of their flavors, and are merged into a few dozen processes of a standard form.
-"""
+"""Sorting the events of a batch by process, so that each process is evaluated in one call."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,18 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colorsum.evaluate.process import BEAMS, MAX_EXPANDED_LEGS, Process
-from colorsum.evaluate.process.notation import GLUON, QUARKS
-from colorsum.events.batch import INCOMING, OUTGOING, EventBatch, Floats, Integers
+from colorsum.events.batch import EventBatch, Integers
 from colorsum.events.errors import SKIP_REMEDY, EventFileError
 from colorsum.events.formats.reading import Reading
 from colorsum.events.jobs.masses import settled_masses
 from colorsum.events.jobs.parameters import parameters_of
 from colorsum.events.jobs.particles import INTERMEDIATE, Identified, Particles, Refusal, identify
+from colorsum.events.jobs.standard_form import LEPTONS, standardized
 
 Result = TypeVar("Result")
 
-_QUARK_BEAM, _ANTIQUARK_BEAM, _GLUON_BEAM, _OUTGOING_LEG, _NO_LEG = range(5)  # the standard order
-_LEPTONS = range(11, 17)
 _SAME_MOMENTUM = 0.01  # of the energy, which allows for any rounding
 
 
@@ -100,7 +94,7 @@ def group_by_process(
         masses, is_nominal = settled_masses(batch, rows, reading)
         columns = [codes, status, masses, is_nominal, _are_lepton_pairs(batch, rows, codes, status)]
         if merging:
-            columns[0], order = _standardized(codes, status, masses)
+            columns[0], order = standardized(codes, status, masses)
             order += count * np.arange(len(events))[:, np.newaxis]
             rows, *columns = (column.take(order) for column in (rows, *columns))
         for members in _equal_rows(columns):
@@ -129,7 +123,7 @@ def _are_lepton_pairs(
     if not (is_intermediate := np.isin(status, INTERMEDIATE)).any():
         return is_intermediate
     momenta = batch.momenta[rows]
-    signs = np.where(np.isin(np.abs(codes), _LEPTONS) & (np.abs(status) == 1), status, 0)
+    signs = np.where(np.isin(np.abs(codes), LEPTONS) & (np.abs(status) == 1), status, 0)
     with np.errstate(all="ignore"):  # the evaluator names what is out of range
         pair = (signs[..., np.newaxis] * momenta).sum(axis=1, keepdims=True)
         apart = np.minimum(np.abs(momenta - pair).max(axis=2), np.abs(momenta + pair).max(axis=2))
@@ -145,41 +139,3 @@ def _equal_rows(tables: list[np.ndarray]) -> list[Integers]:
     order = np.lexsort(table.T)
     in_order = table.take(order, axis=0)
     return np.split(order, 1 + np.flatnonzero((in_order[1:] != in_order[:-1]).any(axis=1)))
-
-
-def _standardized(codes: Integers, status: Integers, masses: Floats) -> tuple[Integers, Integers]:
-    """New names for the massless flavors of each event, and an order for its particles.
-
-    Of the beams, quarks come before antiquarks and gluons. Flavors are named d, u, s, ... as they
-    first occur from there, and the outgoing legs are then sorted by their codes. A photon or a Z
-    tells up-type quarks from down-type ones, so beside colorless legs they keep their type.
-    """
-    each = np.arange(len(codes))
-    is_incoming, is_outgoing = status == INCOMING, status == OUTGOING
-    rank = np.select(
-        [is_incoming & (codes == GLUON), is_incoming & (codes < 0), is_incoming, is_outgoing],
-        [_GLUON_BEAM, _ANTIQUARK_BEAM, _QUARK_BEAM, _OUTGOING_LEG],
-        default=_NO_LEG,
-    )
-    flavors = np.abs(codes)
-    is_quark = (is_incoming | is_outgoing) & (flavors >= 1) & (flavors <= len(QUARKS))
-    flavors = np.where(is_quark, flavors, 0)
-    keeps_type = ((is_incoming | is_outgoing) & ~is_quark & (codes != GLUON)).any(axis=1)
-
-    # names[event, flavor]: 0 while it has none. Massive flavors keep theirs, and so do a W's.
-    every = np.arange(1 + len(QUARKS))
-    names = np.zeros((len(codes), len(every)), np.int64)
-    events, places = np.nonzero(is_quark & (masses != 0))
-    names[events, flavors[events, places]] = flavors[events, places]
-    if keeps_type.any():
-        net = np.einsum("ep,epf->ef", np.sign(codes) * status, flavors[..., np.newaxis] == every)
-        names = np.where(net != 0, every, names)
-    is_free = (names == 0) & (every > 0)
-    for places in np.argsort(rank, axis=1, kind="stable").T:
-        flavor = flavors[each, places]
-        new = np.flatnonzero((flavor != 0) & (names[each, flavor] == 0))
-        changes_type = every % 2 != flavor[new, np.newaxis] % 2
-        name = (is_free[new] & ~(changes_type & keeps_type[new, np.newaxis])).argmax(axis=1)
-        names[new, flavor[new]], is_free[new, name] = name, False
-    renamed = np.where(is_quark, np.sign(codes) * names[each[:, np.newaxis], flavors], codes)
-    return renamed, np.lexsort((np.where(is_outgoing, renamed, 0), rank), axis=1)

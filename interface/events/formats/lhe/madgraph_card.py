@@ -16,7 +16,7 @@ _STANDARD_MODEL = re.compile(r"(?:.*/)?(?:loop_)?sm(-[\w.]*)?/?")
 _DEFINITION = re.compile(r"define ([^\s=]+)[ =]+([^/]*)")
 _COMPLEX_MASSES = re.compile(r"set complex_mass_scheme(?: =)?(?: (\S+))?")
 _PROCESS = re.compile(r"(generate|add process) (.*>.*)")
-_ORDER = re.compile(r"([a-z]\w*)(\^2)? ?([<=]?=|>(?= ?\d+(?: |$))) ?(-?\d+)")
+_ORDER = re.compile(r"\b([a-z]\w*)(\^2)? ?([<=]?=|>(?= ?\d+(?: |$))) ?(-?\d+)")
 _COMPLEX_SCHEME = "the complex-mass scheme"
 _NAMED_LEGS = {name: Leg.of(code) for code, name in PARTICLE_NAMES.items()}
 _NAMED_LEGS |= {"l+": Leg.LEPTON, "l-": Leg.LEPTON, "vl": Leg.NEUTRINO, "vl~": Leg.NEUTRINO}

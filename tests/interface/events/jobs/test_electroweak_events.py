@@ -87,6 +87,16 @@ def test_merging_subprocesses_keeps_charges_and_doublets(tmp_path):
     assert result.processes == [Evaluator(event.codes).process for event in events]
 
 
+def test_merging_keeps_masses_and_hides_no_fault(tmp_path):
+    codes, masses = (4, -3, -15, 16, 1, -1), {"d": 5.0}
+    point = rambo(codes, sqrt_s=200.0, seed=1, masses=masses)
+    event = Sample(codes, point, (9,) * 6, masses=(0, 0, 0, 0, 5, 5))
+    faulty = (4, -5, -11, 12), (2, -3, -11, 12), (4, -3, -13, 16), (4, -3, 13, -14), (4, -2, 22, 21)
+    path = saved(tmp_path, lhe_text([event, *(summed(each, 1)[0] for each in faulty)]))
+    expected = one_by_one([event], masses=masses) + [np.nan] * len(faulty)
+    np.testing.assert_allclose(evaluate_file(path, skip_unsupported=True).values, expected, 1e-11)
+
+
 def test_every_format(tmp_path):
     events, given = summed(W_JET), {"mw": 79.0}
     np.save(tmp_path / "array.npy", [event.momenta for event in events])
