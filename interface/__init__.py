@@ -1,4 +1,5 @@
-"""Exact color sums of QCD amplitudes: of its own trees, and of any that you bring.
+"""Exact color sums for QCD: fast tree-level matrix elements for jets, alone or with a W, Z or
+photon, and the color algebra of any other amplitudes.
 
 The names in `__all__`, and `colorsum.plot`, are the public interface. The methods are those of
 R. Frederix, V. Hirschi and M. Sjödahl, "Exact color sums for multi-gluon amplitudes: direct,

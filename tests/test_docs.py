@@ -4,6 +4,7 @@ import re
 import shlex
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import planner_tables
@@ -13,6 +14,7 @@ from exported import require
 from processes import TIMEOUT_SECONDS
 
 import colorsum
+from colorsum.cli.commands import build_parser
 from colorsum.cli.main import main
 
 ROOT = Path(__file__).parents[1]
@@ -58,6 +60,23 @@ def test_links_and_modules_exist(page):
     targets = [page.parent / link for link in re.findall(r"\]\((?!https?:)([^)#]+)", text)]
     targets += [ROOT / path for path in re.findall(r"`(\w+/[\w/]+\.py)`", text)]
     assert [target for target in targets if not target.exists()] == []
+
+
+@every_page
+def test_links_lead_to_headings(page):
+    def anchors(target):
+        headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+        return [re.sub(r"[^\w\- ]", "", each.lower()).replace(" ", "-") for each in headings]
+
+    links = re.findall(r"\]\(([\w/.-]*)#([^)]+)\)", page.read_text(encoding="utf-8"))
+    targets = [(page.parent / file if file else page, anchor) for file, anchor in links]
+    assert [anchor for target, anchor in targets if anchor not in anchors(target)] == []
+
+
+def test_the_package_describes_itself_as_the_readme_does():
+    summary = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["description"]
+    for text in PAGES[0].read_text(encoding="utf-8"), colorsum.__doc__, build_parser().description:
+        assert summary in " ".join(text.split())
 
 
 def test_the_planners_page_has_the_planners_tables():

@@ -6,7 +6,7 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Sequence
-from importlib.metadata import version
+from importlib.metadata import metadata
 
 from colorsum.cli import compare, eval, export, reweight, tables
 from colorsum.tables.atomic import NO_SPACE
@@ -14,10 +14,9 @@ from colorsum.tables.section import TableError
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="colorsum", description="Exact color sums for tree-level QCD amplitudes."
-    )
-    parser.add_argument("--version", action="version", version=f"colorsum {version('colorsum')}")
+    package = metadata("colorsum")
+    parser = argparse.ArgumentParser(prog="colorsum", description=f"{package['Summary']}.")
+    parser.add_argument("--version", action="version", version=f"colorsum {package['Version']}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in (compare, eval, export, reweight, tables):
         command.add_parser(subparsers)
