@@ -57,6 +57,34 @@ def test_a_child_can_do_what_another_thread_was_doing():
     assert said == "attribute 0\ncompiler 0\nkept 0\nbar 0\nfile 0\n"
 
 
+def test_a_fork_waits_for_an_import_of_ours_but_not_for_one_of_the_users(tmp_path):
+    (tmp_path / "brief.py").write_text(
+        "import __main__, time\n__main__.inside.set()\ntime.sleep(0.2)"
+    )
+    (tmp_path / "endless.py").write_text(
+        "import __main__\n__main__.inside.set()\n__main__.done.wait()"
+    )
+    code = """
+        import os, signal, threading, warnings
+        import colorsum.tables.forks
+
+        warnings.simplefilter("ignore", DeprecationWarning)  # of forking beside threads
+        signal.alarm(20)
+        done = threading.Event()
+        for module, importer in ("endless", "mine"), ("brief", "colorsum.lazily"):
+            inside, names = threading.Event(), {"__name__": importer}
+            threading.Thread(target=exec, args=[f"import {module}", names]).start()
+            inside.wait()
+        if not (child := os.fork()):
+            signal.alarm(20)
+            import brief
+            os._exit(0)
+        done.set()
+        print(os.waitpid(child, 0)[1])
+    """
+    assert run_python(code, PYTHONPATH=tmp_path) == "0\n"
+
+
 def test_a_child_neither_keeps_nor_removes_the_file_lock_of_its_parent(tmp_path):
     said = run_python(f"""
         import os, signal
@@ -86,5 +114,6 @@ def test_no_source_has_a_lock_that_a_fork_ignores():
     ]
     # The lock of a long call ends with that call, which no child takes part in.
     assert [name for name, text in SOURCES.items() if re.search(locking, text)] == [
-        "evaluate/call/long_call.py"
+        "evaluate/call/long_call.py",
+        "tables/forks.py",
     ]
