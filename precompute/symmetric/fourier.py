@@ -33,6 +33,7 @@ class _SeminormalBlock:
 
 
 def fourier_section(basis: Basis, gluons: int, nc: int, overlap: Section) -> Section:
+    """The transform of the overlap h, as in Sec. IV, Eq. (12) of the paper."""
     degree = basis.degree(gluons)
     powers, functions, scale = overlap["powers"], overlap["coefficients"], Fraction(1)
     attributes: dict[str, int | str] = dict(overlap.attributes)

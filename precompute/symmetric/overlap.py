@@ -16,6 +16,7 @@ from colorsum.tables.section import Section
 
 
 def overlap_section(basis: Basis, gluons: int) -> Section:
+    """The function h of Sec. II C, Eq. (6) of the paper, at every ordering."""
     degree = basis.degree(gluons)
     compute = {TRACE: trace_overlap, ADJOINT: adjoint_overlap, OPEN_CHAIN: open_chain_overlap}
     coefficients = compute[basis](degree)
@@ -30,7 +31,7 @@ def overlap_section(basis: Basis, gluons: int) -> Section:
 
 
 def open_chain_overlap(degree: int) -> np.ndarray:
-    """For (T ... T)_ij; the top power is degree + 1.
+    """For the quark line (T ... T)_ij of Sec. VI of the paper; the top power is degree + 1.
 
     By the Fierz identity an SU(Nc) gluon is a U(Nc) gluon minus 1/Nc times no gluon at all.
     `projected[j]` is the overlap in which the first j gluons are already SU(Nc) ones.

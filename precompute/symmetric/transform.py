@@ -65,6 +65,7 @@ def _wire(
 
 
 def transform_section(degree: int) -> Section:
+    """The steps of the FFT along the chain of subgroups of Sec. IV, Eq. (14) of the paper."""
     shapes = diagrams.shapes_up_to(degree)
     number = {shape: index for index, shape in enumerate(shapes)}
     inner = [shape for shape in shapes if sum(shape) < degree]

@@ -69,7 +69,7 @@ def contents(tableau: Tableau) -> list[int]:
 
 
 def irreps_section(degree: int) -> Section:
-    """Young's orthogonal form of every irrep of S_degree.
+    """Young's orthogonal form of every irrep of S_degree: rho in Sec. IV, Eq. (12) of the paper.
 
     Exchanging the letters i and i + 1 sends a tableau to 1/r times itself plus
     sqrt(1 - 1/r^2) times its partner, r being the axial distance between the two letters.
