@@ -1,14 +1,16 @@
 """The squared matrix element of every event in some files."""
 
-import os
+from __future__ import annotations
+
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
+from colorsum.evaluate.process import GivenElectroweak, Masses
 from colorsum.events.errors import error_at, theory_of, warn_of_doubts
 from colorsum.events.formats.reading import Reading
 from colorsum.events.formats.source import source_name
@@ -17,7 +19,7 @@ from colorsum.events.jobs.cluster import run_in_order
 from colorsum.events.jobs.destination import whole_output
 from colorsum.events.jobs.evaluators import Evaluators
 from colorsum.events.jobs.few_digits import Coarseness
-from colorsum.events.jobs.inputs import Paths, read_parts, readable_paths
+from colorsum.events.jobs.inputs import FilePath, Paths, read_parts, readable_paths
 from colorsum.events.jobs.matrix_elements import EvaluatedPart, Evaluation
 from colorsum.events.values import EventValues, ValueSpool
 
@@ -27,11 +29,11 @@ _MOST_FILES, _MOST_MASSES = 3, 8  # that a message names
 
 def evaluate_file(
     path: Paths,
-    output: str | os.PathLike[str] | None = None,
+    output: FilePath | None = None,
     *,
     process: int | str | Sequence[int] | None = None,
-    masses: Mapping[str, float] | None = None,
-    electroweak: Mapping[str, float] | None = None,
+    masses: Masses = None,
+    electroweak: GivenElectroweak = None,
     columns: str | Sequence[str] | None = None,
     tolerance: float | None = None,
     massless: bool = False,
@@ -49,6 +51,12 @@ def evaluate_file(
     client: Any = None,
 ) -> EventValues:
     """The color-summed squared matrix element of each event in a file, or in several.
+
+    The result's `values` has the shape (events,), in the order of the files.
+
+    >>> result = colorsum.evaluate_file("examples/leading_color.lhe", average=True)
+    >>> result.values.shape, result.processes[0]
+    ((100,), 'g g > g g g g')
 
     Args:
         path: LHE, LHEH5, `.npy`, AMPLIGLUON_EVENT_V1, or a text or CSV table, perhaps compressed

@@ -10,7 +10,8 @@ from colorsum.events.formats.detection import Format, format_of, read_pieces
 from colorsum.events.formats.reading import Reading
 from colorsum.events.formats.source import STANDARD, check_readable, open_text
 
-Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+FilePath = str | os.PathLike[str]
+Paths = FilePath | Iterable[FilePath]
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,18 @@
 """Reweighting a leading-color Les Houches sample to full color."""
 
-import os
+from __future__ import annotations
+
 import re
 import secrets
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 from colorsum.decoding import compression_for
 from colorsum.evaluate.methods.leading_color import LEADING_COLORS
+from colorsum.evaluate.process import GivenElectroweak, Masses
 from colorsum.events.errors import error_at, quoted, warn_of_doubts
 from colorsum.events.formats.detection import Format, check_options, format_of
 from colorsum.events.formats.lhe.events import LheChunk
@@ -25,6 +27,7 @@ from colorsum.events.jobs.color_factors import NC, ColorFactors
 from colorsum.events.jobs.destination import whole_output
 from colorsum.events.jobs.evaluators import Evaluators
 from colorsum.events.jobs.few_digits import Coarseness
+from colorsum.events.jobs.inputs import FilePath
 from colorsum.events.jobs.new_init import init_edits
 from colorsum.events.jobs.reweight_summary import (
     RECORD_TAG,
@@ -48,8 +51,8 @@ _AT_FULL_COLOR = {  # by the tag in the header that says so
 
 
 def reweight(
-    path: str | os.PathLike[str],
-    output: str | os.PathLike[str],
+    path: FilePath,
+    output: FilePath,
     *,
     leading_color: str | None = None,
     unweight: bool = False,
@@ -58,8 +61,8 @@ def reweight(
     skip_unsupported: bool = False,
     tolerance: float | None = None,
     massless: bool = False,
-    masses: Mapping[str, float] | None = None,
-    electroweak: Mapping[str, float] | None = None,
+    masses: Masses = None,
+    electroweak: GivenElectroweak = None,
     tables: Any = None,
     threads: int = 1,
     client: Any = None,
@@ -68,6 +71,11 @@ def reweight(
 
     The factor is taken at the event's helicities where it has them, and else summed over them.
     <init> is brought up to date and the header records the change. All other bytes are kept.
+
+    >>> sample = "examples/leading_color.lhe"
+    >>> summary = colorsum.reweight(sample, "full_color.lhe", leading_color="amplicol")
+    >>> summary.reweighted, round(summary.cross_section_ratio, 2)
+    (100, 0.9)
 
     Args:
         path: Les Houches events, plain or compressed; "-" is standard input. It is only read.
