@@ -113,6 +113,7 @@ def test_bad_files(tables, tmp_path, content, message):
         ("Nc^2/2 i^3 T(1,2,3)", -I * NC**2 / 2),
         ("2.5e-1 T(1,2,10000) T(10000,3)", HALF**2),
         ("(Nc^2 - 1)/(2*Nc) T(1,2,3)", (NC**2 - 1) / (2 * NC)),
+        ("(0.7071067811865476 + Nc) T(1,2,3)", sympy.Rational("0.7071067811865476") + NC),
         ("(1 + I)^2 T(1,2,3) + -T(1,2,3)", 2 * I - 1),
         ("T(1,2,k) (T(k,3) - I T(a,a,k,3))", 1 - I * (NC**2 - 1) / (2 * NC)),
         ("1e15 T(1,2,3) + 1e-15 T(1,2,k) T(k,3) - 1e15 T(1,k,3) T(2,k)", HALF**15 / 5**15),
@@ -122,6 +123,7 @@ def test_coefficients_and_spacing(tables, text, coefficient):
     basis = tables.basis_of(["T(1,2,3)", text])
     matrix = basis.color_matrix()
     assert sympy.simplify(matrix[0, 1] / matrix[0, 0] - coefficient) == 0
+    assert sympy.simplify((matrix[1, 1] / matrix[0, 0] - abs(coefficient) ** 2).subs(NC, 3)) == 0
     expected = 4 * complex(sympy.sympify(coefficient).subs(NC, 3))
     assert basis.color_sum([1, 0], [0, 1]) == pytest.approx(expected, rel=1e-14, abs=0)
 
