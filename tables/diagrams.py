@@ -46,7 +46,7 @@ def shapes_up_to(boxes: int) -> list[Shape]:
 
 @cache
 def dimension(shape: Shape) -> int:
-    """The number of ways to build a shape box by box."""
+    """The number of ways to build a shape box by box: d in Sec. IV, Eq. (11) of the paper."""
     return sum(map(dimension, parents(shape))) if shape else 1
 
 

@@ -79,7 +79,10 @@ class Link(NamedTuple):
 
 @cache
 def links(node: Node) -> tuple[Link, ...]:
-    """The edges that leave `node`, in the order in which a vector holds its paths."""
+    """The edges that leave `node`, in the order in which a vector holds its paths.
+
+    Each is a step of the basis vectors in Sec. III, Eq. (7) of the paper, with its conjugate.
+    """
     found = []
     for irrep, copies in add_gluon(node.irrep).items():
         for copy in range(copies if irrep.p >= irrep.q else 0):

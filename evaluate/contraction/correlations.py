@@ -46,7 +46,9 @@ class Term(NamedTuple):
 
 
 class CorrelationContraction:
-    """Output 0 is the color sum, and the others are the sparse sums that `matrices` combines.
+    """Correlations from the convolution A * h of Sec. IV, Eq. (10) of the paper, on color flows.
+
+    Output 0 is the color sum, and the others are the sparse sums that `matrices` combines.
 
     Legs are numbered as in `Lines.in_order`. An amplitude that `is_gluon_tree` is traceless as it
     is, and equals its reflection up to a sign.

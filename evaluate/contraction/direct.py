@@ -24,6 +24,8 @@ from colorsum.tables.permutations import (
 
 
 class DirectContraction:
+    """The double sum over orderings, as in Sec. II C of the paper."""
+
     outputs, has_single_lane = 1, True
 
     def __init__(self, overlap: np.ndarray, degree: int) -> None:

@@ -103,7 +103,10 @@ def _pieces(costs: Sequence[float]) -> np.ndarray:
 
 
 class FourierContraction:
-    """`forms` on the transforms of several functions on S_m, which `spread` may have to make."""
+    """The color sum in Sec. IV, Eq. (13) of the paper.
+
+    It applies `forms` to the transforms of several functions on S_m, which `spread` may make.
+    """
 
     groups, has_single_lane = 1, True
 

@@ -86,7 +86,10 @@ class OneChain:
 
 @dataclass(frozen=True)
 class SeveralChains:
-    """The color sums of products of open chains; docs/methods.md compares its two transforms."""
+    """The color sums of products of open chains, which Sec. VI of the paper leaves open.
+
+    docs/methods.md compares their two transforms.
+    """
 
     lines: int
     gluons: int

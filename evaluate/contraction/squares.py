@@ -12,9 +12,9 @@ from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace
 
 @dataclass(frozen=True)
 class SumOfSquares:
-    """The color sum in an orthonormal basis, and leading color in the others.
+    """The color sum in an orthonormal basis, which is Sec. III, Eq. (9) of the paper.
 
-    With `first`, only that many amplitudes of each slot count.
+    In others it gives leading color. With `first`, only that many amplitudes of each slot count.
     """
 
     first: int | None = None

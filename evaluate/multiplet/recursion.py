@@ -112,6 +112,8 @@ class MultipletAmplitudes:
 
 
 class Multiplet(NamedTuple):
+    """The plan of the recursion in Sec. III of the paper."""
+
     lanes: Lanes
     exchange_lanes: Lanes
     #: Records of `Step`.

@@ -1,5 +1,7 @@
 """Pictures of one event. Without helicities they show the sum over them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -27,13 +29,13 @@ _SHARE = "share of the color sum"
 
 
 def multiplet_shares(
-    evaluator: "Evaluator",
+    evaluator: Evaluator,
     momenta: ArrayLike,
     helicities: ArrayLike | None = None,
     *,
     gluons: int = 2,
-    ax: "Axes | None" = None,
-) -> "Axes":
+    ax: Axes | None = None,
+) -> Axes:
     """The share of the color sum for each irrep that the first `gluons` gluons can form.
 
     The evaluator's method must be `"multiplet"`.
@@ -58,12 +60,12 @@ def multiplet_shares(
 
 
 def young_shares(
-    evaluator: "Evaluator",
+    evaluator: Evaluator,
     momenta: ArrayLike,
     helicities: ArrayLike | None = None,
     *,
-    ax: "Axes | None" = None,
-) -> "Axes":
+    ax: Axes | None = None,
+) -> Axes:
     """The share of each Young diagram in the Fourier color sum, in the evaluator's basis.
 
     >>> ev, p = colorsum.Evaluator(5), colorsum.rambo(5, seed=1)
@@ -87,12 +89,12 @@ def young_shares(
 
 
 def nc_orders(
-    evaluator: "Evaluator",
+    evaluator: Evaluator,
     momenta: ArrayLike,
     helicities: ArrayLike | None = None,
     *,
-    ax: "Axes | None" = None,
-) -> "Axes":
+    ax: Axes | None = None,
+) -> Axes:
     """Each term of `evaluator.expansion` at the evaluator's `nc`, over the whole color sum.
 
     >>> ev, p = colorsum.Evaluator(5), colorsum.rambo(5, seed=1)
@@ -117,7 +119,7 @@ def nc_orders(
     return ax
 
 
-def _color_sum(evaluator: "Evaluator", momenta: ArrayLike, helicities: ArrayLike | None) -> float:
+def _color_sum(evaluator: Evaluator, momenta: ArrayLike, helicities: ArrayLike | None) -> float:
     from colorsum.evaluator import Evaluator  # it loads numba, which other pictures do not need
 
     check_kind(evaluator, Evaluator, "colorsum.Evaluator")
@@ -129,7 +131,7 @@ def _color_sum(evaluator: "Evaluator", momenta: ArrayLike, helicities: ArrayLike
     return total
 
 
-def _share_bars(ax: "Axes", shares: Sequence[float]) -> None:
+def _share_bars(ax: Axes, shares: Sequence[float]) -> None:
     labels = [
         "0" if share < NOISE else "<0.1" if share < 0.001 else f"{100 * share:.1f}"
         for share in shares

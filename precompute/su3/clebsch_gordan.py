@@ -80,7 +80,10 @@ class VertexTensor:
 
 
 class Vertices:
-    """All vertices, each computed once for as long as this object lives."""
+    """Isometries, whose products are orthonormal as in Sec. III, Eq. (8) of the paper.
+
+    All vertices, each computed once for as long as this object lives.
+    """
 
     def __init__(self) -> None:
         self._representations: dict[SU3Irrep, Representation] = {}

@@ -25,6 +25,7 @@ def exchange_by_contraction(
     paths: tuple[ExchangePath, ...],
     exchanged_paths: tuple[ExchangePath, ...],
 ) -> Matrix:
+    """The first method in Sec. III of the paper: contracting four explicit vertices."""
     tensors = {path: _Path(vertices, left, path, right) for path in {*paths, *exchanged_paths}}
     columns = [tensors[path] for path in exchanged_paths]
     matrix = []

@@ -40,6 +40,7 @@ def exchange_by_reduction(
     paths: tuple[ExchangePath, ...],
     exchanged_paths: tuple[ExchangePath, ...],
 ) -> Matrix:
+    """The second method in Sec. III of the paper: exchanging two lines at a time."""
     middle = paths[0].middle
     first, second = _LINES[parton_between(left, middle)], _LINES[parton_between(middle, right)]
     # Each line of the second parton in turn passes those of the first, from last to first.

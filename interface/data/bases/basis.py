@@ -205,7 +205,7 @@ class ColorBasis(Sequence[Any]):
         return larger, self._emission(leg)(given)
 
     def color_matrix(self) -> BasisMatrix:
-        """<Ca|Cb>, summed over all colors, as an exact matrix.
+        """The exact <Ca|Cb>, summed over all colors: G in Sec. I, Eq. (3) of the paper.
 
         >>> colorsum.open_tables().basis("u d > u d").color_matrix().exact
         Matrix([
@@ -252,20 +252,32 @@ class ColorBasis(Sequence[Any]):
         return self._matrix(entries, other, "coefficients")
 
     def to_latex(self) -> str:
-        """An equation for each tensor, for use in math mode."""
+        r"""An equation for each tensor, for use in math mode.
+
+        >>> r"\delta_{i_{1} j_{2}}" in colorsum.open_tables().basis("z > u u~").to_latex()
+        True
+        """
         from colorsum.views.exact import aligned
 
         tensors = map(self._latex, self._exported())
         return aligned((f"C_{{{number}}}", tensor) for number, tensor in enumerate(tensors))
 
     def to_mathematica(self) -> str:
-        """The labels as nested lists. Legs and copies count from 0, as they do here."""
+        """The labels as nested lists. Legs and copies count from 0, as they do here.
+
+        >>> print(colorsum.open_tables().basis("z > u u~").to_mathematica())
+        {{1, 2}}
+        """
         from colorsum.views.exact import mathematica_lists
 
         return mathematica_lists(self._exported())
 
     def to_pandas(self) -> Any:
-        """A row for each tensor: its label, its name in the frames of matrices, and its LaTeX."""
+        """A row for each tensor: its label, its name in the frames of matrices, and its LaTeX.
+
+        >>> list(colorsum.open_tables().basis("g g > t t~").to_pandas()["name"])
+        ['(2 0 1 3)', '(2 1 0 3)']
+        """
         from colorsum.views.frames import pandas
 
         rows = [(label, self._name(label), self._latex(label)) for label in self._exported()]

@@ -12,14 +12,17 @@ _COMMENT = re.compile(r"[Cc*!](.*)")
 _DATA = re.compile(r"\s+DATA\b.*| {5}[^ 0].*", re.IGNORECASE)
 _FORTRAN = re.compile(r"\s+(SUBROUTINE|IMPLICIT NONE)\b.*", re.IGNORECASE)
 _CPP = re.compile(r"\s*(#include\s*[<\"]|(const|constexpr|static)\b.*\bncolor\b).*")
-_FLOW = re.compile(r"\s*[0-9]+\s*# Coefficient for flow number ([0-9]{1,9}) with expr\.(.*)")
+_FLOW = re.compile(
+    r"\s*[0-9]+\s*#\s*Coefficient\s+for\s+flow\s+number\s+([0-9]{1,9})\s+with\s+expr\.(.*)"
+)
 _NCOLOR = re.compile(r"\s+PARAMETER\b.*\bNCOLOR\s*=\s*([0-9]{1,9})\b.*", re.IGNORECASE)
 _STARTS_A_TENSOR = re.compile(r"[-+]?[0-9/]+ .*\(.*")
 _REMEDY = (
     "MadGraph writes none into CPPProcess.cc and b_sf_*.f, and some versions none into a large "
     "matrix.f. Give in its place the matrix.f that MadGraph 3 writes for `output standalone`, or "
     "list the tensors in a text file, one on each line in the order of JAMP, such as T(1,2,5,3,4). "
-    "With one quark line, that order is the gluons' permutations in lexicographic order"
+    "For a tree of one quark line and gluons, that is the gluons' permutations in lexicographic "
+    "order"
 )
 
 

@@ -23,6 +23,8 @@ MAX_COMPLETED_PARTONS = 7
 
 
 class MultipletBasis(ColorBasis):
+    """For quarks and sextets too, as Sec. VI of the paper foresees."""
+
     kind = "multiplet"
 
     def _require_nc(self, nc: int) -> None:
