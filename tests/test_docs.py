@@ -1,5 +1,6 @@
 """Every example in the README and the docs runs, and every link and module they name exists."""
 
+import ast
 import re
 import shlex
 import subprocess
@@ -71,6 +72,17 @@ def test_links_lead_to_headings(page):
     links = re.findall(r"\]\(([\w/.-]*)#([^)]+)\)", page.read_text(encoding="utf-8"))
     targets = [(page.parent / file if file else page, anchor) for file, anchor in links]
     assert [anchor for target, anchor in targets if anchor not in anchors(target)] == []
+
+
+def test_the_functions_that_stand_for_the_paper_cite_it():
+    page = (ROOT / "docs" / "methods.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| (Sec\..*?) \|.*\| `(.*)` \| `(.*)` \|$", page, re.M)
+    assert all(any(f"Eq. ({number})" in row[0] for row in rows) for number in range(1, 15))
+    for place, module, name in rows:
+        node = ast.parse((ROOT / module).read_text(encoding="utf-8"))
+        for part in name.split("."):
+            (node,) = (each for each in node.body if getattr(each, "name", None) == part)
+        assert f"{place} of the paper" in " ".join(ast.get_docstring(node).split()), name
 
 
 def test_the_package_describes_itself_as_the_readme_does():

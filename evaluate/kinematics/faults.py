@@ -53,12 +53,13 @@ def legs_kept_apart(process: Process) -> np.ndarray:
     kept_apart = np.zeros(process.legs, np.uint16)
     for leg, other in permutations(range(process.legs), 2):
         is_massless = process.masses[leg] + process.masses[other] == 0
-        if is_massless and (min(leg, other) < BEAMS or _may_diverge(process, leg, other)):
+        if is_massless and (min(leg, other) < BEAMS or may_diverge(process, leg, other)):
             kept_apart[leg] |= 1 << other
     return kept_apart
 
 
-def _may_diverge(process: Process, leg: int, other: int) -> bool:
+def may_diverge(process: Process, leg: int, other: int) -> bool:
+    """Whether amplitudes can diverge where these two massless legs are collinear."""
     kinds, boson = {process.kinds[leg], process.kinds[other]}, process.boson
     if boson and LegKind.LEPTON in kinds:
         return len(kinds) == 1 and not boson.has_neutrino
@@ -181,7 +182,7 @@ def explain(
     if code == COLLINEAR:
         a, b = p[leg, 1:], p[other, 1:]
         cause = "where the amplitude diverges"
-        if not _may_diverge(process, leg, other):
+        if not may_diverge(process, leg, other):
             cause = "and no massless leg may lie along a beam"
         return (
             f"{name} and leg {other} are collinear, {cause}: they are "

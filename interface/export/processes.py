@@ -9,7 +9,7 @@ from colorsum.evaluate.call.batch import MAX_COUPLING, MIN_COUPLING
 from colorsum.evaluate.call.calculation import Calculation
 from colorsum.evaluate.call.planning import MOST_LANES
 from colorsum.evaluate.call.program import Program
-from colorsum.evaluate.kinematics.faults import COLLINEAR_ANGLE, SOFT_FRACTION, _may_diverge
+from colorsum.evaluate.kinematics.faults import COLLINEAR_ANGLE, SOFT_FRACTION, may_diverge
 from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE, TOLERANCE
 from colorsum.evaluate.methods import calculations
 from colorsum.evaluate.methods.choices import Choices, choose_method
@@ -127,7 +127,7 @@ class ProcessContents:
     def _kind(self, images: Images, choices: Choices) -> str:
         process, squared = choices.process, calculations.squared(choices)
         parity, legs = parity_of(process), range(process.legs)
-        diverging = (sum(_may_diverge(process, i, j) << j for j in legs) for i in legs)
+        diverging = (sum(may_diverge(process, i, j) << j for j in legs) for i in legs)
         fields = {
             "partons": str(process.partons),
             "parity": f"PARITY_{parity.name}",
