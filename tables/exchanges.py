@@ -4,7 +4,8 @@ from colorsum.tables.kept import kept
 from colorsum.tables.section import Section, TableError
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.arrays import TWO_GLUONS, BlockLabel, StoredBlock, read_labelled_blocks
-from colorsum.tables.su3.irreps import irrep_depth
+from colorsum.tables.su3.irreps import OCTET, irrep_depth
+from colorsum.tables.su3.paths import Partons
 from colorsum.tables.su3.sections import exchange_section
 
 blocks_in = kept(read_labelled_blocks)
@@ -23,6 +24,12 @@ def section_with(store: TableStore, label: BlockLabel) -> Section:
         if needed not in blocks_in(section):
             raise TableError(f"{section.name} in {store.description} lacks {needed}")
     return section
+
+
+def require_exchanges(store: TableStore, partons: Partons) -> None:
+    """Ask for the deepest table first, or each shallower one would be built or missed in turn."""
+    if partons:
+        _section(store, len(partons) // 2, set(partons) != {OCTET})
 
 
 def block_and_opposite(section: Section, label: BlockLabel) -> tuple[StoredBlock, StoredBlock]:

@@ -18,6 +18,7 @@ import numpy as np
 
 from colorsum.evaluate.given.batches import RowFunction, rows_fitting
 from colorsum.evaluate.given.paths import Exchange, SparseMap, after, exchanges_along, vertices_at
+from colorsum.tables.exchanges import require_exchanges
 from colorsum.tables.expansions import Expansion
 from colorsum.tables.kept import kept
 from colorsum.tables.legs import Legs
@@ -167,6 +168,7 @@ class Projection(RowFunction):
         self, words: Words, legs: Legs, embedding: tuple[np.ndarray, ...] | None, store: TableStore
     ) -> None:
         """Legs that are not plain need the `embedding` of their paths, with spectators."""
+        require_exchanges(store, legs.partons)
         lines, self._store = legs.lines, store
         self._partons = _sorted_partons(len(lines.quarks), len(lines.gluons), len(lines.quarks))
         self._coefficients, size = words.coefficients, len(SingletPaths(legs.colored_irreps))

@@ -9,6 +9,7 @@ from colorsum.evaluate.given.batches import RowFunction, Unchanged
 from colorsum.precompute.bases import exact
 from colorsum.precompute.bases.embedding import embedding
 from colorsum.precompute.bases.entries import Entries
+from colorsum.tables.exchanges import require_exchanges
 from colorsum.tables.expansions import Expansion
 from colorsum.tables.lazy import cached_property
 from colorsum.tables.legs import MAX_MULTIPLET_PARTONS
@@ -110,4 +111,5 @@ class MultipletBasis(ColorBasis):
         from colorsum.evaluate.given.charges import PathSpace
 
         legs = self._legs
+        require_exchanges(self._store, legs.partons)
         return PathSpace(legs, embedding(legs, (), self._store) if legs.has_sextets else None)

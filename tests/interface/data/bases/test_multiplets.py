@@ -1,6 +1,7 @@
 """Computing in the multiplet basis, against the complete basis, which knows no exchange matrix."""
 
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -122,6 +123,15 @@ def test_the_correlators_of_two_loops_follow_from_dipoles(tables):
     commutator = dipole(0, 1, dipole(1, 4, y)) - dipole(1, 4, dipole(0, 1, y))
     assert abs(expected) > 0.1
     assert_close(multiplets.color_sum(x, 1j * commutator), expected)
+
+
+def test_a_file_that_is_too_shallow_is_told_the_whole_depth():
+    old = colorsum.open_tables(Path(__file__).parents[3] / "data" / "format-1.h5")
+    with pytest.raises(colorsum.TableError, match="--depth 4"):
+        old.basis(8, "adjoint").in_multiplets(np.ones(720))
+    with pytest.raises(colorsum.TableError, match=r"with quarks.*--depth 3"):
+        old.basis("u g > u 3g", "multiplet").color_correlated(np.ones(40))
+    assert_close(old.basis(4, "multiplet").color_correlated(np.ones(8))[0, 0], 3 * 8)
 
 
 def test_batches_layouts_and_threads(tables):
