@@ -1,11 +1,11 @@
 """Rich output of a set of tables and of an evaluator."""
 
 import json
-from collections.abc import Sequence
 from textwrap import shorten
-from typing import Protocol
+from typing import Any, Protocol
 
 from colorsum.tables.store import TableStore
+from colorsum.tables.su3.irreps import SINGLET
 from colorsum.views import markup
 from colorsum.views.labels import process_latex
 from colorsum.views.markup import counted, literal, math, prose
@@ -33,7 +33,9 @@ class EvaluatorLike(Protocol):
     @property
     def masses(self) -> dict[str, float]: ...
     @property
-    def basis(self) -> Sequence[tuple]: ...
+    def electroweak(self) -> dict[str, float]: ...
+    @property
+    def basis(self) -> Any: ...
 
 
 def tables_html(store: TableStore, contents: dict[str, str]) -> str:
@@ -80,5 +82,8 @@ def evaluator_html(evaluator: EvaluatorLike) -> str:
     }
     if masses := evaluator.masses:
         facts["masses"] = ", ".join(math(f"m_{name} = {mass:g}") for name, mass in masses.items())
+    if SINGLET in basis.partons:
+        values = evaluator.electroweak.items()
+        facts["electroweak"] = ", ".join(f"{literal(name)} = {value:g}" for name, value in values)
     summary = f"{math(process_latex(evaluator.process))} at {math(f'N_c = {evaluator.nc}')}"
     return markup.card("Evaluator", summary, markup.facts(facts))

@@ -127,6 +127,7 @@ def test_a_fourier_block_is_shown_over_its_common_factor(tables, basis):
         ("u u~ > 3g", "trace-direct", r"u\,\bar{u}\,\to\,g\,g\,g"),
         ("u u > u u g", "trace-fft", "4 products of 2 open chains"),
         ("g g > t t~", "trace-fft", "$m_t = 173$"),
+        ("u d~ > e+ ve", "trace-direct", "= 80.419"),
     ],
 )
 def test_an_evaluator_names_its_process_and_basis(process, method, expected):
