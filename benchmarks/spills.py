@@ -32,7 +32,7 @@ def count_spills():
     binding.initialize_all_targets()
     binding.initialize_all_asmprinters()
     binding.get_process_triple = lambda: "aarch64-unknown-linux-gnu"
-    numba_internals._OneSymbol.emit_native_object = assembly
+    numba_internals._object_library_class().emit_native_object = assembly
     rows = []
     for name, own in plans.items():
         for plan in own:

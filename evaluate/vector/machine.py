@@ -35,7 +35,8 @@ class Machine(NamedTuple):
     def sharing_bytes(self) -> int:
         """The amplitudes of all the helicities that a group shares.
 
-        Four lanes compute slowly enough for the last cache to feed them. Eight lanes do not.
+        Four lanes compute slowly enough for the last cache to feed them. Eight lanes do not: on
+        Zen 4, one and a half times the second cache did best.
         """
         return self.own_cache_bytes * 3 // 2 if self.lanes == EIGHT else self.block_bytes
 
