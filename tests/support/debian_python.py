@@ -132,4 +132,5 @@ def emulator_of_aarch64(folder):
         return found
     debian = Debian(folder)
     debian.unpack("qemu-user-static")
-    return next(debian.root.glob("usr/bin/qemu-aarch64*"))
+    emulators = debian.root.glob("usr/bin/qemu-aarch64*")
+    return next(each for each in emulators if "_be" not in each.name)  # not the big-endian one
