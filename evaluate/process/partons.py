@@ -54,8 +54,12 @@ def unsupported(cause: object, has_color_basis: bool = False) -> UnsupportedProc
     return UnsupportedProcess(f"{cause}; {_SUPPORTED}{remedy}")
 
 
+def _most_legs(has_quarks: bool) -> int:
+    return MAX_LEGS_WITH_QUARKS if has_quarks else ADJOINT.max_gluons
+
+
 def require_supported_size(name: str, legs: int, has_quarks: bool) -> None:
-    if not MIN_LEGS <= legs <= (MAX_LEGS_WITH_QUARKS if has_quarks else ADJOINT.max_gluons):
+    if not MIN_LEGS <= legs <= _most_legs(has_quarks):
         raise unsupported(f"{name} has {legs} legs")
 
 
@@ -123,7 +127,7 @@ class Process:
             raise unsupported(f"{self} has fewer than two outgoing particles", has_color_basis)
         if fault := colorless_fault(outgoing, self.codes[:BEAMS]) or flavor_fault(outgoing):
             raise unsupported(f"{self} {fault}", has_color_basis)
-        if self.legs > (MAX_LEGS_WITH_QUARKS if quarks else ADJOINT.max_gluons):
+        if self.legs > _most_legs(quarks > 0):
             beside = f" and {quarks} quarks" if quarks else ""
             among = f" among its {self.legs} legs" if self.boson else ""
             raise unsupported(f"{self} has {self.gluons} gluons{beside}{among}")
