@@ -69,4 +69,6 @@ def sharing():
     cases = {"g g > 4g": 512, "g g > 5g": 64, "g g > 6g": 8, "g g > 7g": 8, "g g > 8g": 4}
     cases |= {"u u~ > 7g": 8, "u u~ > 8g": 4, "g g > t t~ 5g": 8, "u u > u u 5g": 8}
     header = ["process", "helicities that a row shares", "time", "gain"]
-    print_table("Sharing in helicity sums", header, map(sharing_row, cases, cases.values()))
+    print_table(
+        "Sharing in helicity sums", header, map(sharing_row, cases, cases.values(), strict=True)
+    )

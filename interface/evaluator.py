@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -26,7 +27,6 @@ from colorsum.evaluate.methods.leading_color import (
 from colorsum.evaluate.process import Electroweak, GivenElectroweak, Masses, Process
 from colorsum.evaluate.process.notation import QUARKS
 from colorsum.tables.bases import checked_nc
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.memory import require_memory
 
 if TYPE_CHECKING:

@@ -49,7 +49,7 @@ def subprocesses(process: str, flavors: int = MAX_FLAVORS) -> list[str]:
         Process(initial + final)
         for initial in product(*choices)
         for change in changes
-        for final in finals[tuple(map(add, net_flavors(initial), change))]
+        for final in finals[tuple(map(add, net_flavors(initial), change, strict=True))]
     )
     found = [str(each) for each in candidates if is_pure_qcd or each.lines]
     if not found:

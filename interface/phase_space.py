@@ -84,7 +84,7 @@ def rambo(
     require_memory(160 * count * int(legs), f"a batch of {count} points")
     try:
         generator = np.random.default_rng(seed)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         raise ValueError(f"seed must be a whole number of at least 0, not {seed!r}") from None
 
     uniform = np.moveaxis(generator.random((count, legs - 2, 4)), -1, 0)

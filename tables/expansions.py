@@ -19,18 +19,18 @@ class Scale(NamedTuple):
     radicand: Fraction | int = 1
     turns: int = 0
 
-    def times(self, other: "Scale") -> "Scale":
+    def times(self, other: Scale) -> Scale:
         return Scale(
             self.rational * other.rational, self.radicand * other.radicand, self.turns + other.turns
         )
 
-    def conjugate(self) -> "Scale":
+    def conjugate(self) -> Scale:
         return self._replace(turns=-self.turns)
 
-    def inverse(self) -> "Scale":
+    def inverse(self) -> Scale:
         return Scale(1 / self.rational, 1 / Fraction(self.radicand), -self.turns)
 
-    def irrational_part(self) -> "Scale":
+    def irrational_part(self) -> Scale:
         return self._replace(rational=Fraction(1))
 
     def __complex__(self) -> complex:
@@ -67,7 +67,7 @@ class Expansion(NamedTuple):
     def every_scale(self) -> Sequence[Scale]:
         return self.scales or [UNIT] * self.length
 
-    def in_real_parts(self) -> "Expansion":
+    def in_real_parts(self) -> Expansion:
         """Without imaginary terms. If there are any, tensor n is the sum of 2n and 2n + 1."""
         if self.is_imaginary is None:
             return self

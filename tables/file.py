@@ -62,7 +62,7 @@ class TableImage:
         with self._open("w") as file:
             self._checksums = {section.name: _write_section(file, section) for section in sections}
 
-    def adopt(self, other: "TableFile") -> None:
+    def adopt(self, other: TableFile) -> None:
         """Copy the sections that only `other` has, as they are stored."""
         with other.reading() as source, self._open("r+") as file:
             for name, checksum in other.section_checksums.items():

@@ -39,7 +39,7 @@ class Lines:
     gluons: tuple[int, ...]
 
     @staticmethod
-    def in_order(pairs: int, gluons: int) -> "Lines":
+    def in_order(pairs: int, gluons: int) -> Lines:
         """For the legs of `pairs` quarks, then as many antiquarks, and then the gluons."""
         legs = tuple(range(2 * pairs + gluons))
         return Lines(legs[:pairs], legs[pairs : 2 * pairs], legs[2 * pairs :])

@@ -14,7 +14,7 @@ import time
 from contextlib import ExitStack
 from threading import RLock, get_ident
 from traceback import walk_stack
-from typing import Any, TypeVar
+from typing import Any
 
 import h5py  # noqa: F401
 
@@ -22,13 +22,12 @@ _POLL_SECONDS = 0.01
 # An import may itself be waiting for the thread that forks.
 _PATIENCE_SECONDS = 30.0
 
-_Lock = TypeVar("_Lock", bound=Any)
 
 _locks: list[Any] = [RLock()]  # the first one lets forks take turns
 _held = ExitStack()
 
 
-def fork_safe(lock: _Lock) -> _Lock:
+def fork_safe[Lock: Any](lock: Lock) -> Lock:
     """Make every fork wait for this reentrant lock, so that the child gets whole what it guards.
 
     A fork takes these locks one after another, so nobody may wait for one while holding another.

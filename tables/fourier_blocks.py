@@ -31,7 +31,7 @@ def exact_block(section: Section, index: int) -> tuple[np.ndarray, list[Fraction
 
     def scales(start: int) -> list[Fraction]:
         parts = unpack_integers(section["scales"][2 * start : 2 * (start + count)])
-        return list(map(Fraction, parts[::2], parts[1::2]))
+        return list(map(Fraction, parts[::2], parts[1::2], strict=True))
 
     left, right = scales(first), scales(first + int(dimensions.sum()))
     return np.array(integers, object).reshape(powers, -1), left, right

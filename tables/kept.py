@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import wraps
 from threading import RLock
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, cast
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -19,10 +19,8 @@ _ENTRY_BYTES = 16 * 2**10
 
 _ABSENT = object()  # None is a result like any other
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 
-
-def kept(function: _Function) -> _Function:
+def kept[Function: Callable[..., Any]](function: Function) -> Function:
     """Like `functools.lru_cache`, for positional arguments and results that never change.
 
     All such functions share the budget, and the arrays in their arguments count too. A result
@@ -36,7 +34,7 @@ def kept(function: _Function) -> _Function:
         result = _SHELF.find(key)
         return _SHELF.add(key, function(*arguments)) if result is _ABSENT else result
 
-    return cast(_Function, look_up)
+    return cast(Function, look_up)
 
 
 class _Entry(NamedTuple):

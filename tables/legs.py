@@ -9,13 +9,13 @@ it three *spectators*, which form a singlet through the conjugate epsilon and be
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
 
 from colorsum.tables.bases import ADJOINT
 from colorsum.tables.flows import Lines
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.su3.irreps import ANTITRIPLET, OCTET, SINGLET, TRIPLET, SU3Irrep, strands_of
 from colorsum.tables.su3.paths import Partons, completions
 
@@ -108,7 +108,7 @@ class Legs:
                 f"{len(self.partons)}{self._counting}"
             )
 
-    def with_gluon(self) -> "Legs":
+    def with_gluon(self) -> Legs:
         return Legs(f"{self.process} g", (*self.irreps, OCTET))
 
     @cached_property

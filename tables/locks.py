@@ -48,7 +48,7 @@ def _try_lock(lock_file: Path, held: ExitStack) -> bool:
             fcntl.flock(opened, fcntl.LOCK_EX | fcntl.LOCK_NB)
             if not os.path.samestat(os.fstat(opened.fileno()), lock_file.stat()):
                 return False  # the last holder removed the file that we opened
-        except (BlockingIOError, FileNotFoundError):
+        except BlockingIOError, FileNotFoundError:
             return False
         except OSError:
             _remove(lock_file, opened)

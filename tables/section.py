@@ -25,7 +25,7 @@ class Section:
     def __getitem__(self, array: str) -> np.ndarray:
         return self.arrays[array]
 
-    def remembering(self) -> "Section":
+    def remembering(self) -> Section:
         """The same section, keeping each array in memory once it is read."""
         return Section(self.name, _Remembered(self.arrays), self.attributes)
 

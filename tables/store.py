@@ -34,7 +34,7 @@ class TableStore:
         self._sections: dict[str, Section] = {}
 
     @staticmethod
-    def open(path: str | os.PathLike[str]) -> "TableStore":
+    def open(path: str | os.PathLike[str]) -> TableStore:
         """The sections of one file and no others, or those of a cache folder and the package."""
         resolved = Path(path).expanduser().absolute()
         try:
@@ -46,14 +46,14 @@ class TableStore:
         return _open(resolved, status.st_size, status.st_ino, status.st_ctime_ns)
 
     @staticmethod
-    def default(builder: Builder) -> "TableStore":
+    def default(builder: Builder) -> TableStore:
         """The shipped tables and the cache, to which `builder` adds what is missing.
 
         A file that `COLORSUM_TABLES` names comes before both.
         """
         return _default_in(cache_settings(), builder)
 
-    def __reduce__(self) -> tuple[Callable[..., "TableStore"], tuple[object]]:
+    def __reduce__(self) -> tuple[Callable[..., TableStore], tuple[object]]:
         if self._builder is None:
             return TableStore.open, (self._cache.folder if self._cache else self.file.path,)
         return TableStore.default, (self._builder,)

@@ -42,8 +42,8 @@ def failure_of_make(clone, *arguments):
 @pytest.mark.parametrize("goal", ["run", "test"])
 def test_an_old_python_is_refused_before_anything_is_made(clone, tmp_path, goal):
     said = failure_of_make(clone, goal, f"PYTHON={python_of_version(tmp_path / 'old', 3, 9)}")
-    assert "needs Python 3.11 or later" in said
-    assert f"old is 3.9. Name another one: make PYTHON=python3.11 {goal}" in said
+    assert "needs Python 3.14 or later" in said
+    assert f"old is 3.9. Name another one: make PYTHON=python3.14 {goal}" in said
     assert not (clone / ".venv").exists()
 
 

@@ -52,7 +52,7 @@ def test_aarch64_under_emulation(tmp_path):
     """Compiling takes minutes there, so this keeps to the default method."""
     with skipping_if_unavailable():
         emulator = emulator_of_aarch64(tmp_path / "emulator")
-        python = python_with_colorsum(Debian(tmp_path / "arm", architecture="arm64"), [emulator])
+        python = python_with_colorsum(Debian(tmp_path / "arm", "unstable", "arm64"), [emulator])
     assert run(python, "-c", "import platform; print(platform.machine())") == "aarch64\n"
     run_tests(python, REFERENCE_VALUES, DOUBLE_DOUBLE, "-k", "6legs and fft or test_digits")
 

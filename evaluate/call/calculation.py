@@ -71,7 +71,7 @@ def _with_nan(values: np.ndarray, batch: Batch) -> np.ndarray:
         for leg, value in enumerate(batch.helicities[0]):
             if abs(value) != 1 and leg != batch.probe:
                 raise ValueError(_bad_helicity(leg, value))
-    values[batch.refused | ~np.isfinite(values).all(axis=1)] = np.nan
+    values[batch.refused] = values[~np.isfinite(values).all(axis=1)] = np.nan
     return values
 
 

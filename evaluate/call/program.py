@@ -1,5 +1,6 @@
 """A plan for the compiled entry, with the sizes and costs that running it takes."""
 
+from functools import cached_property
 from math import prod
 from typing import Any
 
@@ -13,7 +14,6 @@ from colorsum.evaluate.vector.numba_internals import c_address
 from colorsum.evaluate.vector.packed import Packed, pack
 from colorsum.evaluate.vector.views import aligned_zeros
 from colorsum.evaluate.workspace import AmplitudeStage, Contraction, Phase, Points, Workspace
-from colorsum.tables.lazy import cached_property
 
 _LOADING_CYCLES = 1500
 _ONE_TERM = np.zeros((1, 1), int)

@@ -105,7 +105,7 @@ class CorrelationContraction:
         )
 
     @kept
-    def _plan(self, lanes: Lanes) -> tuple["Correlations", list[Phase]]:
+    def _plan(self, lanes: Lanes) -> tuple[Correlations, list[Phase]]:
         transform, nc = self._transform, self._nc
         split, scales, ranges = transform.split(False, most_rows=nc), Pile(np.zeros(0)), {}
         for shape, (steps, results) in split.upper.items():

@@ -134,7 +134,7 @@ class FourierContraction:
         )
 
     @kept
-    def _plan(self, lanes: Lanes, vector: Lanes) -> tuple["Fourier", list[Phase]]:
+    def _plan(self, lanes: Lanes, vector: Lanes) -> tuple[Fourier, list[Phase]]:
         forms, split = self.forms, self.transform.split(lanes == SINGLE, self._most_rows)
         places, products, ranges = Pile(np.zeros(0, np.uint32)), list[FormOnColumn](), {}
         # The last panel of a matrix may reach past its rows.

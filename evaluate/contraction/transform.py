@@ -61,23 +61,23 @@ class Steps(NamedTuple):
     #: [step, 5]
     places: np.ndarray
 
-    def sorted(self) -> "Steps":
+    def sorted(self) -> Steps:
         order = np.argsort(self.run, kind="stable")
         run = np.cumsum(np.diff(self.run[order], prepend=-1) > 0) - 1
         return Steps(run, self.shape[order], self.places[order])
 
-    def repeated(self, times: int, stride: int) -> "Steps":
+    def repeated(self, times: int, stride: int) -> Steps:
         """The same steps on `times` stretches of places."""
         copy = np.repeat(np.arange(times), len(self.run))
         run = np.tile(self.run, times) + copy // max(1, _NEAR_PLACES // stride) * len(self.run)
         places = np.tile(self.places, (times, 1)) + (stride * copy[:, None]).astype(np.uint32)
         return Steps(run, np.tile(self.shape, times), places).sorted()
 
-    def then(self, others: "Steps") -> "Steps":
+    def then(self, others: Steps) -> Steps:
         later = others._replace(run=others.run + len(self.run))
         return Steps(*map(np.concatenate, zip(self, later, strict=True)))
 
-    def backward(self) -> "Steps":
+    def backward(self) -> Steps:
         return Steps(len(self.run) - self.run[::-1], self.shape[::-1], self.places[::-1])
 
 

@@ -31,7 +31,7 @@ class Placement(NamedTuple):
     #: Complex, one for each share.
     factors: np.ndarray
 
-    def then(self, places: np.ndarray) -> "Placement":
+    def then(self, places: np.ndarray) -> Placement:
         """Followed by a permutation of the buffer."""
         places = places.astype(np.uint32)
         shares = records(Share(self.shares["amplitude"], places[self.shares["place"]]))

@@ -118,7 +118,7 @@ class _Endings:
             self.columns[members] = np.arange(len(members))
 
     @staticmethod
-    def of(words: Words, pairs: int) -> "_Endings":
+    def of(words: Words, pairs: int) -> _Endings:
         bonds = np.pad(words.bonds, ((0, 1), (0, 0)), constant_values=CLOSED)
         order = np.lexsort([bonds[-1], *(words.letters * np.uint8(len(BONDS)) + words.bonds)])
         endings = _Endings(words.letters[:, order], bonds[:, order], 0, pairs)
@@ -135,7 +135,7 @@ class _Endings:
         """Where each one's first parton belongs among those before it."""
         return (self._letters[: self._done] < self._letters[self._done]).sum(axis=0)
 
-    def shortened(self) -> tuple["_Endings", np.ndarray]:
+    def shortened(self) -> tuple[_Endings, np.ndarray]:
         """The endings without their first parton, and which of them each of these becomes."""
         done = self._done + 1
         differs = np.diff(self._letters[done:]).any(axis=0) | np.diff(self._bonds[done:]).any(

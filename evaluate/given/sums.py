@@ -1,6 +1,7 @@
 """The color sum of the caller's amplitudes, by the faster of a transform and a dense product."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from math import inf
 from typing import Any
 
@@ -17,7 +18,6 @@ from colorsum.evaluate.given.placement import Placement, permutation
 from colorsum.evaluate.vector.machine import HOST, Machine
 from colorsum.evaluate.workspace import Contraction
 from colorsum.tables.kept import kept
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.permutations import all_permutations, insertion_rank, transposition
 from colorsum.tables.store import TableStore
 

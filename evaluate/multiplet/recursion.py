@@ -61,7 +61,7 @@ _CYCLES_PER_STEP, _CYCLES_PER_NUMBER = 10, 1.5
 
 
 @kept
-def load_multiplet(gluons: int, store: TableStore) -> "MultipletAmplitudes":
+def load_multiplet(gluons: int, store: TableStore) -> MultipletAmplitudes:
     needed = _BYTES_PER_FOLDED_PATH * vector_size(gluons)
     require_memory(needed, f"the multiplet basis with {gluons} gluons")
     plan = store.section(multiplet_name(gluons), f"--gluons {gluons}")

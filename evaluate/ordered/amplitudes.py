@@ -1,6 +1,7 @@
 """The amplitude stage of the trace, adjoint and open-chain bases."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import factorial
 
 import numpy as np
@@ -22,7 +23,6 @@ from colorsum.evaluate.vector.machine import Machine
 from colorsum.evaluate.workspace import AmplitudeStage, Phase
 from colorsum.tables.chains import orbits
 from colorsum.tables.kept import kept
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.permutations import all_permutations, insertion_rank
 from colorsum.tables.progress import announce
 

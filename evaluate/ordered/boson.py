@@ -31,7 +31,7 @@ class BosonPlan(NamedTuple):
     #: As in `Sharing`.
     averages_couplings: bool
 
-    def without_couplings(self) -> "BosonPlan":
+    def without_couplings(self) -> BosonPlan:
         """With the photon's propagator alone."""
         return self._replace(couplings=np.ones_like(self.couplings) * [1.0, 0.0])
 

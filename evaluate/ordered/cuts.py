@@ -94,7 +94,7 @@ def find_meetings(
     return _needed(branches, meetings), meetings
 
 
-def _centers(branches: "_Branches") -> _Centers:
+def _centers(branches: _Branches) -> _Centers:
     centers: _Centers = {}
     for third in branches.short:
         if third.members and third.members == branches.rules.skeleton.boson:
@@ -112,7 +112,7 @@ def _completing(rules: Rules, long: Pattern, shorts: Patterns) -> list[Pattern]:
     return [s for s in shorts if long.positives | s.positives in wanted and closure(long, s)]
 
 
-def _needed(branches: "_Branches", meetings: list[Meeting]) -> Patterns:
+def _needed(branches: _Branches, meetings: list[Meeting]) -> Patterns:
     short = {p: splits for patterns in branches.short.values() for p, splits in patterns.items()}
     needed = {pattern for meeting in meetings for pattern in meeting.shorts}
     for meeting in meetings:

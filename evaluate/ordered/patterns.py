@@ -12,7 +12,7 @@ A photon, or the two leptons together, are ends too. They have no chain, and joi
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import count, islice, product
 from typing import NamedTuple
 
@@ -32,7 +32,6 @@ from colorsum.evaluate.ordered.particles import (
     QUARK_GLUON,
     SECOND,
 )
-from colorsum.tables.lazy import cached_property
 
 OPEN = 99  # above every end, so that sorted chains are in the order of the basis
 

@@ -44,7 +44,7 @@ class Planner:
         self._partners = Pile(np.zeros(0, record_type(Partner)))
         self._meeting_cost = 0.0
 
-    def plan(self) -> "PlannedRecursion":
+    def plan(self) -> PlannedRecursion:
         tasks, blocks = self._in_blocks([self._tasks(meeting) for meeting in self.meetings])
         self._long_words.add(records(LongWord([0] * WORDS_AHEAD, 0)))
         instructions = Instructions(

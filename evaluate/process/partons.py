@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import factorial, inf, prod
 from numbers import Real
 from typing import Any
@@ -29,7 +30,6 @@ from colorsum.evaluate.process.notation import (
 )
 from colorsum.evaluate.process.selection import colorless_fault, flavor_fault, net_flavors
 from colorsum.tables.bases import ADJOINT, MAX_POLYNOMIAL_DEGREE
-from colorsum.tables.lazy import cached_property
 
 MIN_LEGS, MAX_LEGS_WITH_QUARKS = 4, 11
 MAX_EXPANDED_LEGS = MAX_POLYNOMIAL_DEGREE + ADJOINT.fixed_gluons
@@ -79,10 +79,10 @@ class Process:
 
     @staticmethod
     def parse(
-        process: "int | str | Sequence[int] | Process",
+        process: int | str | Sequence[int] | Process,
         masses: Masses = None,
         electroweak: GivenElectroweak = None,
-    ) -> "Process":
+    ) -> Process:
         """Read a number of gluons, PDG codes, or a text such as `g g > u u~ 3g`."""
         if isinstance(process, Process):
             if masses is None and electroweak is None:
@@ -105,7 +105,7 @@ class Process:
     @staticmethod
     def from_codes(
         codes: Iterable[int], masses: Masses = None, electroweak: GivenElectroweak = None
-    ) -> "Process":
+    ) -> Process:
         try:
             codes = tuple(known_codes(codes))
         except UnsupportedProcess as error:

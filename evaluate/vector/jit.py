@@ -5,7 +5,7 @@ Kernels are serial, release the GIL and never allocate, so they are safe in thre
 """
 
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
 import numba
 from numba.extending import lower_builtin
@@ -18,8 +18,6 @@ from colorsum.evaluate.vector.numba_internals import (
     guard_calls,
     infer_global,
 )
-
-_Inlined = TypeVar("_Inlined", bound=Function)
 
 #: Sums may be reordered and fused; NaN and infinity keep their meaning.
 OPTIONS = {"error_model": "numpy", "_nrt": False, "fastmath": {"contract", "reassoc"}}
@@ -40,7 +38,7 @@ def stage(function: Function) -> Any:
     return dispatcher
 
 
-def inline(function: _Inlined) -> _Inlined:
+def inline[Inlined: Function](function: Inlined) -> Inlined:
     """Let kernels call a function. It is optimized only as a part of them."""
 
     @cache

@@ -15,15 +15,14 @@ from llvmlite import ir
 
 from colorsum.tables.forks import fork_safe
 
-#: The oldest and the newest that the tests have run with.
-TRIED_VERSIONS = "0.61.0", "0.68.1"
+#: The one that the tests have run with.
+TRIED_VERSION = "0.68.1"
 
 
 def _unsupported(error: Exception) -> ImportError:
-    oldest, newest = TRIED_VERSIONS
     return ImportError(
         f"colorsum cannot compile with numba {numba.__version__} ({error!r:.200}). It was tried "
-        f"with numba {oldest} and {newest}; run `pip install numba=={newest}`."
+        f"with numba {TRIED_VERSION}; run `pip install numba=={TRIED_VERSION}`."
     )
 
 
@@ -59,7 +58,7 @@ def compiling() -> Iterator[None]:
         try:
             yield
         except (AttributeError, TypeError, numba.NumbaError) as error:
-            if isinstance(error, AttributeError) or numba.__version__ not in TRIED_VERSIONS:
+            if isinstance(error, AttributeError) or numba.__version__ != TRIED_VERSION:
                 raise _unsupported(error) from error
             raise
         finally:

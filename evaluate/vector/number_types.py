@@ -30,7 +30,7 @@ class NumberType(types.Type):
         return self.width, self.is_double_double
 
     @classmethod
-    def on(cls, lanes: types.UniTuple) -> "NumberType":
+    def on(cls, lanes: types.UniTuple) -> NumberType:
         """For the type of a plan's `Lanes`."""
         return cls(len(lanes), isinstance(lanes.dtype, types.BaseTuple))
 

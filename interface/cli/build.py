@@ -144,7 +144,7 @@ def _requested(options: argparse.Namespace) -> tuple[list[str], list[Job], dict[
     return list(dict.fromkeys(names)), jobs, parameters
 
 
-def _named_processes(options: argparse.Namespace) -> list["Process"]:
+def _named_processes(options: argparse.Namespace) -> list[Process]:
     from colorsum.evaluate.process import Process
     from colorsum.events.jobs.survey import processes_in
     from colorsum.jets import subprocesses
@@ -190,7 +190,7 @@ def _fill_file(path: Path, names: list[str], parameters: dict[str, Any]) -> str:
     from colorsum.precompute.sections import build_sections
     from colorsum.tables.extend import add_tables
 
-    def build(missing: list[str], present: "TableFile | None") -> Iterator["Section"]:
+    def build(missing: list[str], present: TableFile | None) -> Iterator[Section]:
         prepare_build(missing, present.names() if present else [])
         return build_sections(_with_progress(missing), present)
 

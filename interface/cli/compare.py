@@ -50,7 +50,7 @@ def _run(options: argparse.Namespace) -> int:
     return 1
 
 
-def _report(comparison: "Comparison") -> dict[str, Any]:
+def _report(comparison: Comparison) -> dict[str, Any]:
     return {
         "process": comparison.process,
         "meaning": _MEANING,
@@ -61,7 +61,7 @@ def _report(comparison: "Comparison") -> dict[str, Any]:
     }
 
 
-def _values(comparison: "Comparison") -> Iterator[str]:
+def _values(comparison: Comparison) -> Iterator[str]:
     """A line for each method, as soon as it has run."""
     point = f"at 1000 GeV, seed {comparison.seed}, helicities {comparison.helicities}"
     yield f"{comparison.process} {point}\n{_MEANING}\n"
@@ -73,11 +73,11 @@ def _values(comparison: "Comparison") -> Iterator[str]:
         yield f"\nThe {count} values {verdict} a relative {spread:.1e}. Times are per point."
 
 
-def _times(comparisons: list["Comparison"]) -> Iterator[str]:
+def _times(comparisons: list[Comparison]) -> Iterator[str]:
     """Table I of the paper, for one point alone as there, and then in a batch."""
     from colorsum.comparison import PAPER_ORDER, format_seconds
 
-    def cell(result: "MethodResult", in_batch: bool) -> str:
+    def cell(result: MethodResult, in_batch: bool) -> str:
         if result.estimated_seconds:
             return f"{format_seconds(result.estimated_seconds)}*"
         seconds = result.seconds_in_batch if in_batch else result.seconds_alone
@@ -94,7 +94,7 @@ def _times(comparisons: list["Comparison"]) -> Iterator[str]:
     yield "\n* An estimate. A dash: too many gluons for the method, or too slow for a batch."
 
 
-def _row(result: "MethodResult") -> str:
+def _row(result: MethodResult) -> str:
     from colorsum.comparison import format_seconds
 
     if result.estimated_seconds:

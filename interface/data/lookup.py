@@ -1,10 +1,6 @@
 """A read-only mapping that answers a wrong key with the right ones."""
 
 from collections.abc import Iterator, Mapping
-from typing import TypeVar
-
-Key = TypeVar("Key")
-Value = TypeVar("Value")
 
 
 class AbsentKey(KeyError, ValueError):
@@ -14,14 +10,14 @@ class AbsentKey(KeyError, ValueError):
         return self.args[0]  # KeyError would put quotes around it
 
 
-class Lookup(Mapping[Key, Value]):
+class Lookup[Key, Value](Mapping[Key, Value]):
     def __init__(self, key_name: str, items: dict[Key, Value]) -> None:
         self._key_name, self._items = key_name, items
 
     def __getitem__(self, key: Key) -> Value:
         try:
             return self._items[key]
-        except (KeyError, TypeError):
+        except KeyError, TypeError:
             present = ", ".join(map(repr, self))
             raise AbsentKey(
                 f"there is no {self._key_name} {key!r} here; choose from {present}"

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import permutations
 from math import factorial
 from typing import Any
@@ -13,7 +14,6 @@ from colorsum.data.lookup import Lookup
 from colorsum.data.symmetric import letters_by_row
 from colorsum.tables.bases import TRACE, Basis, at_nc, stored_shapes
 from colorsum.tables.fourier_blocks import exact_block, symmetric_matrix, triangle_slices
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.permutations import all_permutations, inverses, lexicographic_rank
 from colorsum.tables.section import Section, read_only
 from colorsum.tables.store import TableStore

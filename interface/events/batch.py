@@ -70,7 +70,7 @@ class EventBatch:
     def __len__(self) -> int:
         return len(self.numbers)
 
-    def load(self) -> "EventBatch":
+    def load(self) -> EventBatch:
         return self
 
     def error(self, index: int, reason: str) -> EventFileError:

@@ -20,14 +20,14 @@ class Spread:
     most: float = -math.inf
 
     @classmethod
-    def of(cls, numbers: Floats) -> "Spread":
+    def of(cls, numbers: Floats) -> Spread:
         if not len(numbers):
             return cls()
         mean = float(numbers.mean())
         deviations = float(np.square(numbers - mean).sum())
         return cls(len(numbers), mean, deviations, float(numbers.min()), float(numbers.max()))
 
-    def __add__(self, other: "Spread") -> "Spread":
+    def __add__(self, other: Spread) -> Spread:
         if not (self.count and other.count):
             return self if self.count else other
         count, step = self.count + other.count, other.mean - self.mean
@@ -63,11 +63,11 @@ class Tally:
     squares: tuple[float, ...] = (0.0, 0.0, 0.0)  # the sums of w², w² f and w² f²
 
     @classmethod
-    def of(cls, weights: Floats, factors: Floats) -> "Tally":
+    def of(cls, weights: Floats, factors: Floats) -> Tally:
         squares = tuple(float((weights**2 * factors**power).sum()) for power in range(3))
         return cls(Spread.of(weights), Spread.of(weights * factors), Spread.of(factors), squares)
 
-    def __add__(self, other: "Tally") -> "Tally":
+    def __add__(self, other: Tally) -> Tally:
         return Tally(
             self.before + other.before,
             self.after + other.after,
@@ -106,7 +106,7 @@ class Trials:
     silent_events: int = 0
     is_standard: bool = False  # whether any says `ntries`, which is left out where it is 1
 
-    def __add__(self, other: "Trials") -> "Trials":
+    def __add__(self, other: Trials) -> Trials:
         return Trials(
             self.stated + other.stated,
             self.silent_events + other.silent_events,
@@ -141,7 +141,7 @@ class Totals:
     fillers: int = 0
     trials: Trials = Trials()
 
-    def __add__(self, other: "Totals") -> "Totals":
+    def __add__(self, other: Totals) -> Totals:
         return Totals(
             _merged(self.weights, other.weights),
             _merged(self.shares, other.shares),

@@ -16,7 +16,7 @@ BLUE, ORANGE, GREY = "#2a7ab0", "#d9730d", "#8a8f96"
 NOISE = 1e-13
 
 
-def axes(ax: "Axes | None", width: float, height: float) -> "Axes":
+def axes(ax: Axes | None, width: float, height: float) -> Axes:
     """`ax`, or else the axes of a new figure of this many inches."""
     if ax is not None:
         return ax
@@ -34,14 +34,14 @@ def check_kind(value: object, kind: type, origin: str) -> None:
         raise ValueError(f"this picture takes what {origin} returns, not a {type(value).__name__}")
 
 
-def label_columns(ax: "Axes", labels: Sequence[str]) -> None:
+def label_columns(ax: Axes, labels: Sequence[str]) -> None:
     """On one baseline, which the bars of conjugate irreps would otherwise shift."""
     ax.set_xticks(range(len(labels)), labels, va="baseline")
     ax.tick_params(axis="x", length=0, pad=15)
 
 
 def draw_young_diagram(
-    ax: "Axes", shape: Sequence[int], point: tuple[float, float], side: float, **placement: Any
+    ax: Axes, shape: Sequence[int], point: tuple[float, float], side: float, **placement: Any
 ) -> None:
     """Boxes of `side` points, whatever the scale of the axes; placed as an `AnnotationBbox`."""
     from matplotlib.offsetbox import AnnotationBbox, DrawingArea

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _MAX_GLUONS, _MAX_BOXES, _MAX_WEIGHT_SPAN = 6, 8, 24
 
 
-def fusion_graph(gluons: int = 3, *, ax: "Axes | None" = None) -> "Axes":
+def fusion_graph(gluons: int = 3, *, ax: Axes | None = None) -> Axes:
     """The SU(3) irreps that this many gluons reach, joined where one gluon leads between them.
 
     Each ring around an irrep is a vertex that leads back to it.
@@ -43,7 +43,7 @@ def fusion_graph(gluons: int = 3, *, ax: "Axes | None" = None) -> "Axes":
     return ax
 
 
-def weight_diagram(irrep: tuple[int, int] | str | int, *, ax: "Axes | None" = None) -> "Axes":
+def weight_diagram(irrep: tuple[int, int] | str | int, *, ax: Axes | None = None) -> Axes:
     """The weights of an SU(3) irrep by isospin and hypercharge, with the states at each.
 
     >>> ax = colorsum.plot.weight_diagram("27")
@@ -74,7 +74,7 @@ def weight_diagram(irrep: tuple[int, int] | str | int, *, ax: "Axes | None" = No
     return ax
 
 
-def young_lattice(boxes: int = 5, *, ax: "Axes | None" = None) -> "Axes":
+def young_lattice(boxes: int = 5, *, ax: Axes | None = None) -> Axes:
     """Young diagrams of up to this many boxes, joined where one box is added.
 
     The number below a diagram is its dimension: the number of paths that lead to it.
@@ -115,12 +115,12 @@ def _in_plane(p: int, q: int) -> tuple[float, float]:
     return (p - q) / 2, (p + q) * sqrt(3) / 2
 
 
-def _join(ax: "Axes", segments: list[Any]) -> None:
+def _join(ax: Axes, segments: list[Any]) -> None:
     from matplotlib.collections import LineCollection
 
     ax.add_collection(LineCollection(segments, colors=GREY, linewidths=0.8, zorder=1))
 
 
-def _disc(ax: "Axes", place: tuple[float, float], label: str, points: float) -> None:
+def _disc(ax: Axes, place: tuple[float, float], label: str, points: float) -> None:
     ax.plot(*place, "o", ms=points, mfc=BOX_FILL, mec=BOX_EDGE)
     ax.text(*place, label, ha="center", va="center_baseline", color=BOX_TEXT, fontsize=9)

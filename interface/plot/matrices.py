@@ -18,7 +18,7 @@ _MAX_DEGREE = 6
 _SIGNED_COLORS = "RdBu_r"
 
 
-def exchange_matrix(block: ExchangeBlock, *, ax: "Axes | None" = None) -> "Axes":
+def exchange_matrix(block: ExchangeBlock, *, ax: Axes | None = None) -> Axes:
     """The entries of an exchange block, with a path on each row and column.
 
     >>> ax = colorsum.plot.exchange_matrix(colorsum.open_tables().exchange(8, 8))
@@ -44,7 +44,7 @@ def exchange_matrix(block: ExchangeBlock, *, ax: "Axes | None" = None) -> "Axes"
     return ax
 
 
-def overlap_matrix(overlap: Overlap, *, ax: "Axes | None" = None) -> "Axes":
+def overlap_matrix(overlap: Overlap, *, ax: Axes | None = None) -> Axes:
     """The overlap matrix beside its Fourier blocks, for up to 720 orderings.
 
     The matrix is equivalent to d copies of each block of dimension d; one copy is drawn.

@@ -29,7 +29,7 @@ class FlowSum(NamedTuple):
     powers: np.ndarray
     weights: np.ndarray
 
-    def connected(self, start: int, end: int) -> "FlowSum":
+    def connected(self, start: int, end: int) -> FlowSum:
         powers = np.where(self.flows[:, start] == end, self.powers + 1, self.powers)
         return FlowSum(connected(self.flows, start, end), powers, self.weights)
 

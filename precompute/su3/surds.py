@@ -6,9 +6,6 @@ contraction are therefore rational multiples of one square root, and their sum k
 
 from collections.abc import Hashable, Iterable, Mapping
 from math import copysign, gcd, isqrt, sqrt
-from typing import TypeVar
-
-Key = TypeVar("Key", bound=Hashable)
 
 
 class UnlikeSurdsError(ArithmeticError):
@@ -26,14 +23,14 @@ class Surd:
         self.denominator = denominator // common
 
     @classmethod
-    def rational(cls, numerator: int, denominator: int = 1) -> "Surd":
+    def rational(cls, numerator: int, denominator: int = 1) -> Surd:
         sign = 1 if numerator * denominator > 0 else -1
         return cls(sign * numerator**2, denominator**2)
 
-    def __mul__(self, other: "Surd") -> "Surd":
+    def __mul__(self, other: Surd) -> Surd:
         return Surd(self.numerator * other.numerator, self.denominator * other.denominator)
 
-    def __add__(self, other: "Surd") -> "Surd":
+    def __add__(self, other: Surd) -> Surd:
         first, second = self.numerator * other.denominator, other.numerator * self.denominator
         product = first * second
         root = isqrt(abs(product))
@@ -42,10 +39,10 @@ class Surd:
         square = abs(first) + abs(second) + (2 * root if product > 0 else -2 * root)
         return Surd(square if first + second > 0 else -square, self.denominator * other.denominator)
 
-    def __neg__(self) -> "Surd":
+    def __neg__(self) -> Surd:
         return Surd(-self.numerator, self.denominator)
 
-    def __sub__(self, other: "Surd") -> "Surd":
+    def __sub__(self, other: Surd) -> Surd:
         return self + -other
 
     def __eq__(self, other: object) -> bool:
@@ -72,7 +69,7 @@ Matrix = list[list[Surd]]
 SparseMatrix = list[dict[int, Surd]]
 
 
-def collect(terms: Iterable[tuple[Key, Surd]]) -> dict[Key, Surd]:
+def collect[Key: Hashable](terms: Iterable[tuple[Key, Surd]]) -> dict[Key, Surd]:
     """The sparse vector that sums the terms of each key; it holds no zeros."""
     vector: dict[Key, Surd] = {}
     for key, term in terms:
@@ -80,11 +77,11 @@ def collect(terms: Iterable[tuple[Key, Surd]]) -> dict[Key, Surd]:
     return {key: value for key, value in vector.items() if value.numerator}
 
 
-def dot(first: Mapping[Key, Surd], second: Mapping[Key, Surd]) -> Surd:
+def dot[Key: Hashable](first: Mapping[Key, Surd], second: Mapping[Key, Surd]) -> Surd:
     return sum((value * second[key] for key, value in first.items() if key in second), ZERO)
 
 
-def normalized(vector: Mapping[Key, Surd]) -> dict[Key, Surd]:
+def normalized[Key: Hashable](vector: Mapping[Key, Surd]) -> dict[Key, Surd]:
     fourth_power = dot(vector, vector)
     scale = Surd(isqrt(fourth_power.denominator), isqrt(fourth_power.numerator))
     return {key: value * scale for key, value in vector.items() if value}

@@ -13,7 +13,9 @@ def have_same_numbers(first: Section, second: Section) -> bool:
     differing = {key for key in second.arrays if not _are_equal(first[key], second[key])}
     # An entry n sqrt(a b) of a Fourier block can be split into n, a and b in many ways.
     if differing and differing <= {"integers", "scales"}:
-        return all(map(np.array_equal, _signed_squares(first), _signed_squares(second)))
+        return all(
+            map(np.array_equal, _signed_squares(first), _signed_squares(second), strict=True)
+        )
     return not differing
 
 

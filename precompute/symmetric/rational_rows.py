@@ -22,10 +22,10 @@ class RationalRows:
     weights: np.ndarray
     unit: Fraction
 
-    def __getitem__(self, rows: slice) -> "RationalRows":
+    def __getitem__(self, rows: slice) -> RationalRows:
         return RationalRows(self.integers[rows], self.weights[rows], self.unit)
 
-    def __rmul__(self, factor: Fraction) -> "RationalRows":
+    def __rmul__(self, factor: Fraction) -> RationalRows:
         return RationalRows(self.integers, self.weights, self.unit * factor)
 
 
@@ -95,7 +95,7 @@ def _on_common_scales(
 ) -> tuple[list[np.ndarray], np.ndarray, Fraction]:
     """The terms' integers over one scale per row, in a type that also holds their sum."""
     weights, unit = _on_common_unit(terms)
-    common = np.array(list(map(gcd, *weights)), object)
+    common = np.array(list(map(gcd, *weights, strict=True)), object)
     factors = np.array(weights) // common
     if all(term.integers.dtype != object for term in terms):
         sizes = [np.abs(term.integers).max(axis=(1, 2), initial=1) for term in terms]

@@ -16,7 +16,7 @@ from colorsum.tables.section import Section
 def transform_checks(section: Section) -> dict[str, bool]:
     degree, shapes = int(section.attributes["degree"]), stored_shapes(section)
     children = [[shapes[c] for c in row if c >= 0] for row in section["children"].tolist()]
-    squares = np.frompyfunc(Fraction, 2, 1)(
+    squares = np.vectorize(Fraction, otypes=[object])(
         section["rotation_numerators"].astype(object),
         section["rotation_denominators"].astype(object),
     )

@@ -29,7 +29,7 @@ def added_content(parent: Shape, child: Shape) -> int:
 
 
 def common_parent(first: Shape, second: Shape) -> Shape:
-    return tuple(map(min, first, second))
+    return tuple(map(min, first, second, strict=False))
 
 
 @cache

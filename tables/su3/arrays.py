@@ -49,7 +49,7 @@ class BlockLabel(NamedTuple):
     partons: tuple[SU3Irrep, SU3Irrep] = TWO_GLUONS
 
     @property
-    def opposite(self) -> "BlockLabel":
+    def opposite(self) -> BlockLabel:
         """The exchange that undoes this one. Its paths are this one's columns."""
         return self._replace(partons=self.partons[::-1])
 

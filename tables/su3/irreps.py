@@ -24,7 +24,7 @@ class SU3Irrep(NamedTuple):
         return (self.p + 1) * (self.q + 1) * (self.p + self.q + 2) // 2
 
     @property
-    def conjugate(self) -> "SU3Irrep":
+    def conjugate(self) -> SU3Irrep:
         return SU3Irrep(self.q, self.p)
 
     @property

@@ -18,7 +18,7 @@ def test_a_child_can_do_what_another_thread_was_doing():
         import os, signal, threading, time, warnings
         from colorsum.evaluate.vector.numba_internals import compiling
         from colorsum.tables import kept, locks, progress
-        from colorsum.tables.lazy import cached_property
+        from functools import cached_property
 
         def within(lock):
             def action(work):
@@ -108,10 +108,6 @@ def test_a_child_neither_keeps_nor_removes_the_file_lock_of_its_parent(tmp_path)
 
 def test_no_source_has_a_lock_that_a_fork_ignores():
     locking = r"(?<!fork_safe\()(?<!fork_safe\(threading\.)\b(R?Lock|Condition|Semaphore)\("
-    of_functools = r"functools\.cached_property|from functools import (\([^)]*|.*)cached_property"
-    assert [name for name, text in SOURCES.items() if re.search(of_functools, text)] == [
-        "tables/lazy.py"
-    ]
     # The lock of a long call ends with that call, which no child takes part in.
     assert [name for name, text in SOURCES.items() if re.search(locking, text)] == [
         "evaluate/call/long_call.py",

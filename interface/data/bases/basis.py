@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -27,7 +27,6 @@ from colorsum.evaluate.given.batches import (
 )
 from colorsum.precompute.bases.entries import Entries, integer_entries
 from colorsum.tables.expansions import Expansion
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.legs import Legs
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.irreps import SINGLET

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -16,7 +17,6 @@ from colorsum.precompute.bases.entries import Entries
 from colorsum.precompute.bases.matrices import most_flows
 from colorsum.tables.expansions import Expansion
 from colorsum.tables.flows import MAX_LINES
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.legs import MAX_MULTIPLET_PARTONS, Legs
 from colorsum.tables.store import TableStore
 from colorsum.views import tensors as views
@@ -68,10 +68,10 @@ class FlowBasis(ColorBasis):
         return exact.flows_in_paths(self._expansion, self._legs, self._store)
 
     @cached_property
-    def _sum(self) -> "ColorSum":
+    def _sum(self) -> ColorSum:
         return self._sum_of_flows()
 
-    def _sum_of_flows(self) -> "ColorSum":
+    def _sum_of_flows(self) -> ColorSum:
         from colorsum.evaluate.given.combinations import combined_sum
 
         matrix = None if self._excess() else exact.RealMatrix(self._expansion)
@@ -106,7 +106,7 @@ class FlowBasis(ColorBasis):
         of_legs = None if legs.is_plain else embedding(legs, legs.spectators, store)
         return Projection(self._words(), legs, of_legs, store)
 
-    def _words(self) -> "Words":
+    def _words(self) -> Words:
         from colorsum.evaluate.given.projection import words_of_flows
 
         return words_of_flows(self._expansion, self._nc)
@@ -191,7 +191,7 @@ class _TreeBasis(_PartialBasis):
         return OrderingLabels(orderings, lines, has_traces=not self._is_adjoint)
 
     @cached_property
-    def _sum(self) -> "ColorSum":
+    def _sum(self) -> ColorSum:
         from colorsum.evaluate.given.combinations import tree_colors
         from colorsum.evaluate.given.sums import tree_sum
 
@@ -235,7 +235,7 @@ class AdjointBasis(_TreeBasis):
         gluons, most = len(self._legs.partons), MAX_EXACT_ADJOINT_GLUONS
         return (f"{most} gluons", gluons) if gluons > most else None
 
-    def _words(self) -> "Words":
+    def _words(self) -> Words:
         from colorsum.evaluate.given.projection import adjoint_words
 
         return adjoint_words(len(self._legs.partons)) if self._legs.partons else super()._words()

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from math import factorial
 from numbers import Integral
 from typing import Any
@@ -12,7 +13,6 @@ import numpy as np
 from colorsum.data.su3.irreps import SU3Irrep
 from colorsum.evaluate.ordered.orderings import Orderings
 from colorsum.tables.flows import Chains, Lines, complete_flows, complete_size
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.legs import Legs
 from colorsum.tables.permutations import lexicographic_rank
 from colorsum.tables.su3.irreps import SINGLET, MultipletLabel

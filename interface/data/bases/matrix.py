@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -12,7 +13,6 @@ from colorsum.data.bases.labels import Labels
 from colorsum.data.exports import ExactMatrix
 from colorsum.data.lookup import AbsentKey
 from colorsum.precompute.bases.entries import Entries
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.section import read_only
 
 
@@ -78,7 +78,9 @@ class BasisMatrix(ExactMatrix):
     def __getitem__(self, key: tuple[Any, Any]) -> Any:
         if not (isinstance(key, tuple) and len(key) == 2):
             raise AbsentKey(f"an entry takes two labels or numbers, as in m[0, 1], not {key!r}")
-        (entry,) = self._exact_entries(self._entries.which[tuple(map(_index, self._axes, key))])
+        (entry,) = self._exact_entries(
+            self._entries.which[tuple(map(_index, self._axes, key, strict=True))]
+        )
         return entry
 
     def _exact_entries(self, which: np.ndarray) -> list[Any]:

@@ -1,6 +1,7 @@
 """The multiplet basis: every SU(3) singlet once, as an orthonormal path through the irreps."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from colorsum.data.bases.basis import ColorBasis
@@ -11,7 +12,6 @@ from colorsum.precompute.bases.embedding import embedding
 from colorsum.precompute.bases.entries import Entries
 from colorsum.tables.exchanges import require_exchanges
 from colorsum.tables.expansions import Expansion
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.legs import MAX_MULTIPLET_PARTONS
 from colorsum.views import tensors as views
 
@@ -58,7 +58,7 @@ class MultipletBasis(ColorBasis):
         return self._between(None)
 
     @cached_property
-    def _sum(self) -> "ColorSum":
+    def _sum(self) -> ColorSum:
         from colorsum.evaluate.given.sums import OrthonormalSum
 
         return OrthonormalSum(len(self))
@@ -97,7 +97,7 @@ class MultipletBasis(ColorBasis):
         return MultipletDipoles(self._space, self._store)
 
     @cached_property
-    def _larger(self) -> "MultipletBasis":
+    def _larger(self) -> MultipletBasis:
         self._legs.require_at_most(MAX_MULTIPLET_PARTONS, "emit in multiplets")
         return MultipletBasis(self._store, self._legs.with_gluon(), self._nc)
 
@@ -107,7 +107,7 @@ class MultipletBasis(ColorBasis):
         return MultipletEmission(self._space, self._larger._space, leg, self._store)
 
     @cached_property
-    def _space(self) -> "PathSpace":
+    def _space(self) -> PathSpace:
         from colorsum.evaluate.given.charges import PathSpace
 
         legs = self._legs

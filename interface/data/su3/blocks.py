@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,6 @@ from colorsum.data.lookup import AbsentKey
 from colorsum.data.su3.irreps import IrrepLabel, SU3Irrep
 from colorsum.data.su3.values import exact_values
 from colorsum.tables.exchanges import block_and_opposite, blocks_in, in_memory, section_with
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.section import Section
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.arrays import TWO_GLUONS, BlockLabel, ExchangePath, StoredBlock

@@ -15,7 +15,7 @@ class SU3Irrep(irreps.SU3Irrep):
     __slots__ = ()
 
     @property
-    def conjugate(self) -> "SU3Irrep":
+    def conjugate(self) -> SU3Irrep:
         return SU3Irrep(*super().conjugate)
 
     def _repr_html_(self) -> str:

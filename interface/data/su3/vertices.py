@@ -1,5 +1,6 @@
 """Clebsch-Gordan tensors."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,6 @@ from colorsum.data.exports import ExactExports
 from colorsum.data.su3.irreps import IrrepLabel, SU3Irrep, su3_irrep
 from colorsum.data.su3.values import exact_values
 from colorsum.tables.exchanges import in_memory
-from colorsum.tables.lazy import cached_property
 from colorsum.tables.section import Section, TableError, read_only
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.arrays import read_vertices

@@ -92,7 +92,7 @@ class Columns:
     ignored: list[list[int]]  # single columns, and sets with one column for each of `legs`
 
     @classmethod
-    def named(cls, names: list[str], origin: str = "the header") -> "Columns":
+    def named(cls, names: list[str], origin: str = "the header") -> Columns:
         meanings = [meaning(name) for name in names]
         places: dict[int | None, dict[str, int]] = {}
         for column in sorted(range(len(names)), key=lambda at: meanings[at].is_spare):

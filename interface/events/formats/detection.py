@@ -71,7 +71,7 @@ def check_options(source: TextSource, file_format: Format, reading: Reading) -> 
             raise error_at(source.name, reason)
 
 
-def read_pieces(source: TextSource, reading: Reading) -> Generator[Piece, None, None]:
+def read_pieces(source: TextSource, reading: Reading) -> Generator[Piece]:
     """The pieces of a file, in order."""
     file_format = format_of(source)
     check_options(source, file_format, reading)

@@ -40,7 +40,7 @@ class Reading:
         columns: Any = None,
         electroweak: Any = None,
         **others: Any,
-    ) -> "Reading":
+    ) -> Reading:
         """From the arguments of `evaluate_file`."""
         codes = None if process is None else Process.parse(process, masses).codes
         named = None if columns is None else _named(columns)

@@ -153,7 +153,7 @@ def status_of(file: Path | IO[Any] | None) -> os.stat_result | None:
         return None
     try:
         return file.stat() if isinstance(file, Path) else os.fstat(file.fileno())
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return None
 
 

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from types import ModuleType
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
 from colorsum.events.batch import Piece
 from colorsum.events.jobs.shipping import guarded_call
@@ -24,11 +24,7 @@ class Outcome(Protocol):
         """The number of events."""
 
 
-PieceT = TypeVar("PieceT", bound=Piece)
-OutcomeT = TypeVar("OutcomeT", bound=Outcome)
-
-
-def run_in_order(
+def run_in_order[PieceT: Piece, OutcomeT: Outcome](
     task: Callable[[PieceT], OutcomeT], pieces: Iterable[PieceT], client: Any, description: str
 ) -> Iterator[OutcomeT]:
     """Yield `task(piece)` for each piece, showing progress. `client` is a Dask client or None."""
@@ -47,7 +43,7 @@ def run_in_order(
             yield outcome
 
 
-def _on_workers(
+def _on_workers[PieceT: Piece, OutcomeT: Outcome](
     task: Callable[[PieceT], OutcomeT], pieces: Iterable[PieceT], client: Any
 ) -> Iterator[tuple[float, OutcomeT]]:
     """Keep only a few pieces per worker in flight, so that memory stays flat.

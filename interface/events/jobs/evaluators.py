@@ -20,7 +20,7 @@ class Evaluators:
         store_for(options["tables"])
         _evaluator("g g > g g", options | {"tables": None})  # the job's tables need not serve it
 
-    def __getitem__(self, process: Process) -> "Evaluator":
+    def __getitem__(self, process: Process) -> Evaluator:
         if process not in self._made:
             if len(self._made) >= _MOST_EVALUATORS:
                 self._made.clear()
@@ -28,7 +28,7 @@ class Evaluators:
         return self._made[process]
 
 
-def _evaluator(process: Process | str, options: dict[str, Any]) -> "Evaluator":
+def _evaluator(process: Process | str, options: dict[str, Any]) -> Evaluator:
     from colorsum.evaluator import Evaluator  # loads numba, which reading alone does not need
 
     return Evaluator(process, **options)

@@ -28,7 +28,7 @@ class Coarseness:
     summed_logarithms: float = 0.0
     worst: float = 0.0
 
-    def __add__(self, other: "Coarseness") -> "Coarseness":
+    def __add__(self, other: Coarseness) -> Coarseness:
         return Coarseness(
             self.events + other.events,
             self.summed_logarithms + other.summed_logarithms,

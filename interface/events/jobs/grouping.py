@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +16,6 @@ from colorsum.events.jobs.masses import settled_masses
 from colorsum.events.jobs.parameters import parameters_of
 from colorsum.events.jobs.particles import INTERMEDIATE, Identified, Particles, Refusal, identify
 from colorsum.events.jobs.standard_form import LEPTONS, standardized
-
-Result = TypeVar("Result")
 
 _SAME_MOMENTUM = 0.01  # of the energy, which allows for any rounding
 
@@ -40,7 +38,7 @@ class Group:
     events: Integers  # indices in the batch
     rows: Integers  # (events, legs): the particle of the batch that each leg is
 
-    def where(self, chosen: NDArray[np.bool_]) -> "Group":
+    def where(self, chosen: NDArray[np.bool_]) -> Group:
         return Group(self.process, self.events[chosen], self.rows[chosen])
 
     def places(self) -> Integers:
@@ -54,7 +52,7 @@ def in_file_order(rows: Integers) -> Integers:
     return np.hstack([np.sort(rows[:, :BEAMS]), np.sort(rows[:, BEAMS:])])
 
 
-def on_groups(
+def on_groups[Result](
     work: Callable[[list[Group]], Result], batch: EventBatch, reading: Reading, limit: Limit | None
 ) -> Result:
     """`work` on merged groups. If that fails it runs on the file's own, which messages describe."""

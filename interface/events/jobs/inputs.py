@@ -40,7 +40,7 @@ def readable_paths(paths: Paths) -> list[Path]:
     return found
 
 
-def read_parts(paths: list[Path], reading: Reading) -> Generator[Part, None, None]:
+def read_parts(paths: list[Path], reading: Reading) -> Generator[Part]:
     for index, path in enumerate(paths):
         with open_text(path) as source:
             file_format = format_of(source)

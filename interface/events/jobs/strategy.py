@@ -41,7 +41,7 @@ class ShareRule:
     units: Mapping[int, float]  # for each process of <init>
 
     @classmethod
-    def of(cls, init: Init) -> "ShareRule":
+    def of(cls, init: Init) -> ShareRule:
         units = {process.identifier: abs(process.maximum) for process in init.processes}
         if abs(init.strategy) > 2 or len(units) == 1 or not all(units.values()):
             units = dict.fromkeys(units, 1.0)

@@ -43,9 +43,9 @@ def test_one_module_imports_them():
     assert importing == ["numba_internals.py"]
 
 
-def test_the_oldest_tried_version_is_the_declared_one():
+def test_the_tried_version_is_the_declared_one():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    assert f"numba>={numba_internals.TRIED_VERSIONS[0].removesuffix('.0')}" in declared
+    assert f"numba>={numba_internals.TRIED_VERSION}" in declared
 
 
 def test_numba_still_calls_every_override(run):
@@ -115,7 +115,7 @@ def test_any_other_change_says_which_numba_to_install(change, run):
         except ImportError as error:
             print(error)
     """)
-    assert said.endswith(f"run `pip install numba=={numba_internals.TRIED_VERSIONS[1]}`.")
+    assert said.endswith(f"run `pip install numba=={numba_internals.TRIED_VERSION}`.")
 
 
 def test_only_exporting_needs_the_code_for_object_files(run):

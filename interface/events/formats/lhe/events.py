@@ -57,7 +57,7 @@ def _is_whole(value: float) -> bool:
 @dataclass(frozen=True, kw_only=True)
 class LheBatch(EventBatch):
     process_ids: Integers
-    chunk: "LheChunk"
+    chunk: LheChunk
 
     def error(self, index: int, reason: str) -> EventFileError:
         return self.chunk.error(int(index), self.chunk.span(index)[0], reason)
@@ -111,7 +111,7 @@ class LheChunk:
             rounding=rounding_of(momenta, counts, lambda i: self._written(i, declared[i])),
         )
 
-    def edited(self, edits: list[Edit]) -> "LheChunk":
+    def edited(self, edits: list[Edit]) -> LheChunk:
         """The chunk after edits, which are in order and cross no event's tags."""
         ends = np.array([end for _, end, _ in edits], dtype=np.int64)
         growth = np.cumsum(
@@ -119,7 +119,7 @@ class LheChunk:
         )
         return self._grown(edited(self.data, edits), ends, growth)
 
-    def with_numbers(self, places: Integers, values: Floats) -> "LheChunk":
+    def with_numbers(self, places: Integers, values: Floats) -> LheChunk:
         """The chunk with `values` written at the spans `places`, which are in order."""
         if scanner := self.scanner:
             text = np.empty(len(self.data) + len(values) * scanner.LONGEST_WRITTEN, np.uint8)
@@ -166,7 +166,7 @@ class LheChunk:
                 words += [row[column] for column in _MOMENTUM]
         return words
 
-    def _grown(self, data: bytes, ends: Integers, growth: Integers) -> "LheChunk":
+    def _grown(self, data: bytes, ends: Integers, growth: Integers) -> LheChunk:
         """With the text `data`, which has grown by `growth` up to the old offsets `ends`."""
         shifts = np.append(0, growth)[np.searchsorted(ends, self.spans, side="right")]
         return replace(self, data=data, spans=self.spans + shifts)

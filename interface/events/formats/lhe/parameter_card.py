@@ -31,7 +31,7 @@ def electroweak_in(header: bytes) -> dict[str, float]:
             mz = found.get("mz", Electroweak().mz)
             try:
                 found["mw"] = w_mass_from_fermi_constant(found["alpha"], fermi_constant, mz)
-            except (ValueError, OverflowError):
+            except ValueError, OverflowError:
                 found["mw"] = math.nan
     return found
 

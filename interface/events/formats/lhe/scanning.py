@@ -2,11 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
-
-Found = TypeVar("Found")
 
 # Python reads less than either in some 30 ms, and compiling the scanner takes seconds.
 _FEWEST_EVENTS, _FEWEST_BYTES = 500, 1 << 20
@@ -23,7 +21,7 @@ def as_array(text: bytes) -> np.ndarray:
     return np.frombuffer(text, np.uint8)
 
 
-def in_turns(
+def in_turns[Found](
     events: int, scan: Callable[[int], tuple[int, Found]] | None, judge: Callable[[int], Found]
 ) -> Iterator[Found]:
     """What is found in all events. `scan` goes on from one, and says how many it took."""

@@ -33,7 +33,7 @@ class Leg(Enum):
     HIGGS = auto()
 
     @staticmethod
-    def of(code: int) -> "Leg":
+    def of(code: int) -> Leg:
         if 11 <= abs(code) <= 16:
             return Leg.LEPTON if code % 2 else Leg.NEUTRINO
         return _BY_CODE.get(abs(code), Leg.PARTON)
