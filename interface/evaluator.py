@@ -1,8 +1,6 @@
 """`Evaluator`."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -11,19 +9,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colorsum.default_tables import store_for
+from colorsum.evaluate.call.arrays import as_batch, real_array
 from colorsum.evaluate.call.batch import Batch
 from colorsum.evaluate.call.calculation import Calculation
-from colorsum.evaluate.methods import calculations
+from colorsum.evaluate.methods import calculations, correlations
 from colorsum.evaluate.methods.choices import (
     Choices,
     check_precision,
     choose_method,
 )
+from colorsum.evaluate.methods.correlations import Correlated
 from colorsum.evaluate.methods.leading_color import (
     LEADING_COLORS,
     LeadingColor,
     leading_color_named,
 )
+from colorsum.evaluate.methods.legs import checked_gluon, checked_pair
 from colorsum.evaluate.process import Electroweak, GivenElectroweak, Masses, Process
 from colorsum.evaluate.process.notation import QUARKS
 from colorsum.tables.bases import checked_nc
@@ -110,6 +111,7 @@ class Evaluator:
         self._threads, self._skips_faults = choices.threads, choices.bad_points == "nan"
         self._legs, self._squared = self._process.legs, calculations.squared(choices)
         self._leading_colors: dict[bool, Calculation] = {}
+        self._correlations: dict[tuple, Correlated] = {}
 
     @property
     def process(self) -> str:
@@ -251,6 +253,7 @@ class Evaluator:
 
         The color tensors C are those of `basis`. `momenta` of shape `(points, legs, 4)` give a
         complex array `(points, len(basis))`. The manual's page on conventions states the phases.
+        One point may have many rows of `helicities`, and then gives a row for each.
 
         >>> ev, p = colorsum.Evaluator("u u~ > g g g"), colorsum.rambo(5, points=10, seed=1)
         >>> ev.amplitudes(p, "+-+-+").shape
@@ -258,10 +261,13 @@ class Evaluator:
         """
         if helicities is None:
             raise ValueError("amplitudes need helicities; only their squares can be summed")
-        batch, size = (
-            Batch(self._legs, momenta, helicities, g_s, tolerance, self._skips_faults),
-            self._squared.amplitudes.size,
-        )
+        if not isinstance(helicities, str):
+            helicities = real_array(helicities, "helicities")
+            if helicities.ndim == 2:
+                momenta, is_single = as_batch(momenta, self._legs)
+                momenta = momenta.repeat(len(helicities), axis=0) if is_single else momenta
+        batch = Batch(self._legs, momenta, helicities, g_s, tolerance, self._skips_faults)
+        size = self._squared.amplitudes.size
         require_memory(16 * (batch.points + 3) * size, f"the amplitudes of {batch.points} points")
         amplitudes, step = self._amplitudes.run(batch).view(complex), 1 + _SORTED_AT_ONCE // size
         for start in range(0, batch.points, step):
@@ -284,19 +290,25 @@ class Evaluator:
         g_s: ArrayLike = 1.0,
         average: bool = False,
         *,
+        pair: tuple[int, int] | None = None,
         tolerance: ArrayLike | None = None,
-    ) -> np.ndarray:
-        """The color correlations <M| Ti . Tj |M> of all pairs of legs.
+    ) -> Any:
+        """The color correlations <M| Ti . Tj |M> of all pairs of legs, or of one `pair`.
 
         `momenta` of shape `(points, legs, 4)` give an array `(points, legs, legs)`. The diagonal is
-        CA or CF times `squared`, and each row adds up to zero.
+        CA or CF times `squared`, and each row adds up to zero. `pair=(i, k)` gives that entry
+        alone, with the shape `(points,)`, for about the cost of `squared`.
 
         >>> ev, p = colorsum.Evaluator("e+ e- > u u~ g"), colorsum.rambo(5, seed=1)
         >>> (ev.color_correlated(p)[2] / ev.squared(p)).round(3).tolist()
         [0.0, 0.0, 1.333, 0.167, -1.5]
         """
         batch = Batch(self._legs, momenta, helicities, g_s, tolerance, self._skips_faults)
-        return self._correlated(batch, average)
+        if pair is None:
+            return self._correlated(batch, average, correlations.matrix)
+        return self._correlated(
+            batch, average, correlations.pair, *checked_pair(self._process, pair)
+        )
 
     def spin_correlated(
         self,
@@ -321,19 +333,10 @@ class Evaluator:
         >>> bool(np.allclose(x + y, ev.color_correlated(p)[0]))
         True
         """
-        gluons = self._process.gluon_legs
-        if isinstance(leg, bool) or not (isinstance(leg, Integral) and leg in gluons):
-            raise ValueError(
-                f"leg {leg!r} (counting from 0) of {self.process} is no gluon; "
-                + (
-                    f"its gluons are the legs {', '.join(map(str, gluons))}"
-                    if gluons
-                    else "it has none"
-                )
-            )
+        leg = checked_gluon(self._process, leg)
         batch = Batch(self._legs, momenta, helicities, g_s, tolerance, self._skips_faults)
-        batch.polarize(int(leg), vector)
-        return self._correlated(batch, average)[..., leg, :].copy()
+        batch.polarize(leg, vector)
+        return self._correlated(batch, average, correlations.row, leg)
 
     def __repr__(self) -> str:
         has_top = QUARKS["t"] in map(abs, self._process.codes)
@@ -371,10 +374,15 @@ class Evaluator:
             full = self._squared.run(batch)[:, 0]
         return full, convention.factor(process, nc) * squares
 
-    def _correlated(self, batch: Batch, average: bool) -> np.ndarray:
-        values = self._run(self._correlations, batch, average)
-        matrices = calculations.correlation_matrices(self._correlations, values)
-        return matrices[0] if batch.is_single else matrices
+    def _correlated(
+        self, batch: Batch, average: bool, make: Callable[..., Correlated], *legs: int
+    ) -> Any:
+        if (correlated := self._correlations.get((make, *legs))) is None:
+            correlated = self._correlations[make, *legs] = make(self._choices, *legs)
+        values = correlated.of_outputs(self._run(correlated.calculation, batch, average))
+        if batch.is_single:
+            return values[0] if values.ndim > 1 else values.item()
+        return values
 
     def _run(self, calculation: Calculation, batch: Batch, average: bool) -> np.ndarray:
         values = calculation.run(batch)
@@ -395,10 +403,6 @@ class Evaluator:
     @cached_property
     def _expansion(self) -> tuple[Calculation, list[int]]:
         return calculations.expansion(self._choices)
-
-    @cached_property
-    def _correlations(self) -> Calculation:
-        return calculations.correlations(self._choices)
 
     @cached_property
     def _divisor(self) -> float:

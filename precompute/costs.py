@@ -43,6 +43,9 @@ def cost_of(name: str) -> Cost:
             gluons, _, nc = label.partition("-nc")
             subject = f"the {basis} Fourier blocks of {gluons} gluons"
             return _fourier_cost(subject, BASES[basis].degree(int(gluons)), nc)
+        case ["dipole", gluons]:  # mostly the overlap of one gluon more
+            subject = f"the dipole blocks of {gluons} gluons"
+            return _per_ordering(subject, ADJOINT.degree(int(gluons) + 1), 2e-6, 85)
         case ["chain_overlap", lines, gluons]:
             return _chain_overlap_cost(int(lines), int(gluons))
         case ["chain_fourier", lines, gluons]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
 from colorsum.precompute.symmetric.chains import chain_fourier_section, chain_overlap_section
+from colorsum.precompute.symmetric.dipole import dipole_section
 from colorsum.precompute.symmetric.fourier import fourier_section
 from colorsum.precompute.symmetric.overlap import overlap_section
 from colorsum.precompute.symmetric.transform import transform_section
@@ -36,6 +37,8 @@ def build_section(name: str, find: Callable[[str], Section]) -> Section:
             count, _, nc = label.partition("-nc")
             overlap = find(BASES[basis].overlap_name(int(count)))
             return fourier_section(BASES[basis], int(count), int(nc or 3), overlap)
+        case ["dipole", gluons]:
+            return dipole_section(int(gluons))
         case ["chain_overlap", lines, gluons]:
             return chain_overlap_section(int(lines), int(gluons))
         case ["chain_fourier", lines, gluons]:

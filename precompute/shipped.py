@@ -6,7 +6,7 @@ from pathlib import Path
 from colorsum.precompute.sections import build_sections, ordering_section_names
 from colorsum.precompute.su3.sections import SHIPPED as SU3_SECTIONS
 from colorsum.tables import chains
-from colorsum.tables.bases import ADJOINT, OPEN_CHAIN, TRACE, irreps_name
+from colorsum.tables.bases import ADJOINT, OPEN_CHAIN, TRACE, dipole_name, irreps_name
 from colorsum.tables.file import write_tables
 from colorsum.tables.multiplet import multiplet_name
 
@@ -29,6 +29,7 @@ def shipped_names() -> list[str]:
         for gluons in range(basis.fixed_gluons + 2, most + 1)
         for name in ordering_section_names(basis, gluons)
     ]
+    names += map(dipole_name, range(4, _MOST_GLUONS[ADJOINT] + 1))
     multiplets = map(multiplet_name, range(4, _MOST_MULTIPLET_GLUONS + 1))
     return list(dict.fromkeys([irreps_name(1), *names, *_CHAINS, *multiplets, *SU3_SECTIONS]))
 

@@ -14,7 +14,7 @@ from colorsum.precompute.multiplet_identities import multiplet_checks
 from colorsum.precompute.sections import build_sections
 from colorsum.precompute.symmetric.comparison import have_same_numbers
 from colorsum.precompute.symmetric.transform_identities import transform_checks
-from colorsum.tables.bases import ADJOINT, BASES, OPEN_CHAIN, at_nc
+from colorsum.tables.bases import ADJOINT, BASES, OPEN_CHAIN, at_nc, dipole_name
 from colorsum.tables.chains import orbits
 from colorsum.tables.fourier_blocks import block_values, exact_block, triangle_slices
 from colorsum.tables.permutations import all_permutations, inverses, lexicographic_rank
@@ -35,6 +35,7 @@ def verify_section(section: Section) -> list[str]:
         "transform": transform_checks,
         "overlap": _overlap,
         "fourier": _fourier,
+        "dipole": _fourier,
         "chain_overlap": _chain_overlap,
         "chain_fourier": _fourier,
         "multiplet": multiplet_checks,
@@ -93,8 +94,10 @@ def _irreps(section: Section) -> dict[str, bool]:
 
 
 def _squared_norm(section: Section, nc: int) -> Fraction:
-    """h at the identity, in closed form."""
+    """h, or the function of a dipole, at the identity, in closed form."""
     gluons, adjoint = int(section.attributes["gluons"]), nc**2 - 1
+    if section.name == dipole_name(gluons):
+        return Fraction(-(nc ** (gluons - 1)) * adjoint)
     basis = BASES[str(section.attributes.get("basis", OPEN_CHAIN.name))]
     if basis == ADJOINT:
         return Fraction((2 * nc) ** (gluons - 2) * adjoint)

@@ -13,6 +13,8 @@ MAX_MULTIPLET_GLUONS = 11
 # Up to this degree Fourier blocks are stored per power of Nc, and serve every Nc.
 # Above it they are stored for one Nc, which keeps them affordable.
 MAX_POLYNOMIAL_DEGREE = 9
+#: Dipole blocks are always stored per power.
+MAX_DIPOLE_GLUONS = MAX_POLYNOMIAL_DEGREE + 2
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,10 @@ def checked_nc(nc: int) -> int:
 
 def transform_name(degree: int) -> str:
     return f"transform/{degree}"
+
+
+def dipole_name(gluons: int) -> str:
+    return f"dipole/{gluons}"
 
 
 def irreps_name(degree: int) -> str:

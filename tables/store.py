@@ -84,6 +84,12 @@ class TableStore:
             self._sections[name] = self._find(name, build_with)
         return self._sections[name]
 
+    def section_or_shipped(self, name: str, build_with: str = "") -> Section:
+        """For a section that a file of an earlier release lacks, though it served the same call."""
+        shipped = TableStore.open(SHIPPED_TABLES)
+        is_lent = name not in self.names() and name in shipped.names()
+        return (shipped if is_lent else self).section(name, build_with)
+
     def _find(self, name: str, build_with: str) -> Section:
         for file in self._files:
             if name in file.names():

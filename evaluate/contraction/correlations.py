@@ -1,12 +1,12 @@
-"""Color correlations <M| Ti . Tj |M> of all pairs, from one transform and its inverse.
+"""Color correlations <M| Ti . Tj |M> of any pairs, from one transform and its inverse.
 
 Scaling each Fourier block of the traceless flows A and transforming back gives B, the color
 matrix times A. On flows, Ti . Tj is a few reconnections (`tables/flows.py`), so a pair is a few
 sparse dot products of A with B.
 """
 
-from collections.abc import Iterator
-from itertools import combinations, islice, starmap, zip_longest
+from collections.abc import Iterator, Sequence
+from itertools import starmap, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -50,38 +50,37 @@ class CorrelationContraction:
 
     Output 0 is the color sum, and the others are the sparse sums that `matrices` combines.
 
-    Legs are numbered as in `Lines.in_order`. An amplitude that `is_gluon_tree` is traceless as it
-    is, and equals its reflection up to a sign.
+    Legs are numbered as in `Lines.in_order`.
     """
 
     groups, has_single_lane = 1, False
 
     def __init__(
-        self, transform: Transform, flows: np.ndarray, pairs: int, nc: int, is_gluon_tree: bool
+        self,
+        transform: Transform,
+        flows: np.ndarray,
+        quark_lines: int,
+        nc: int,
+        pairs: Sequence[tuple[int, int]],
     ) -> None:
-        """The amplitudes are those of `flows`, which have `pairs` quark lines."""
-        self._transform, self._nc = transform, nc
-        lines = Lines.in_order(pairs, flows.shape[1] - pairs)
-        self._spread = plan_spread(flows, 0 if is_gluon_tree else len(lines.gluons), nc)
-        charges = np.array([lines.charge(leg) for leg in range(pairs + len(lines))])
-        self._pairs = list(combinations(range(len(charges)), 2))
+        """The amplitudes are those of `flows`."""
+        self._transform, self._nc, self._pairs = transform, nc, pairs
+        lines = Lines.in_order(quark_lines, flows.shape[1] - quark_lines)
+        self._spread = plan_spread(flows, len(lines.gluons), nc)
+        charges = np.array([lines.charge(leg) for leg in range(quark_lines + len(lines))])
         terms, self._term_bounds = Pile(np.zeros(0, record_type(Term))), [0]
-        for i, j in self._pairs:
-            # Reflection makes the two terms of a pair of gluons equal.
-            for term in islice(self._terms(lines, flows, i, j), 1 if is_gluon_tree else 2):
+        for i, j in pairs:
+            for term in self._terms(lines, flows, i, j):
                 terms.add(records(term))
             self._term_bounds.append(terms.length)
-        self._every_term, self.outputs = terms.joined(), 1 + len(self._pairs)
-        self._sparse_factor = 1.0 if is_gluon_tree else 0.5
+        self._every_term, self.outputs = terms.joined(), 1 + len(pairs)
         self._of_the_sum = -np.outer(charges, charges) / (2 * nc)
         np.fill_diagonal(self._of_the_sum, np.where(charges, (nc**2 - 1) / (2 * nc), nc))
 
     def matrices(self, values: np.ndarray) -> np.ndarray:
-        """[point, leg, leg] from [point, output]."""
+        """[point, leg, leg] from [point, output]. Only the diagonal and the pairs are right."""
         matrices, (i, j) = values[:, :1, None] * self._of_the_sum, np.transpose(self._pairs)
-        matrices[:, j, i] = matrices[:, i, j] = (
-            matrices[:, i, j] + self._sparse_factor * values[:, 1:]
-        )
+        matrices[:, j, i] = matrices[:, i, j] = matrices[:, i, j] + 0.5 * values[:, 1:]
         return matrices
 
     def _terms(self, lines: Lines, flows: np.ndarray, i: int, j: int) -> Iterator[Term]:

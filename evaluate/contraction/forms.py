@@ -10,6 +10,8 @@ from colorsum.evaluate.vector.jit import inline, kernel
 from colorsum.evaluate.vector.lanes import Complex, partwise_product, zero_like
 from colorsum.evaluate.vector.records import Column, Pile, signed, span, unsigned
 from colorsum.evaluate.vector.views import View
+from colorsum.tables.fourier_blocks import symmetric_matrix, triangle_slices
+from colorsum.tables.section import Section
 
 #: With y = M^T x for a lower-trapezoidal M, FACTORED is y . y and TRIANGULAR is x . y.
 #: DIAGONAL is the dot product of two columns, with a weight for each of several outputs.
@@ -49,6 +51,12 @@ class FormOnColumn(NamedTuple):
     rows: Column
     first_entry: Column
     width: Column
+
+
+def stored_matrices(blocks: Section, values: np.ndarray) -> Iterator[np.ndarray]:
+    dimensions = blocks["dimensions"]
+    for place, dimension in zip(triangle_slices(dimensions), dimensions.tolist(), strict=True):
+        yield symmetric_matrix(values[place], dimension)
 
 
 def factored_forms(blocks: Iterable[np.ndarray], largest: float, apart: bool = False) -> Forms:

@@ -30,6 +30,7 @@ from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_
 from colorsum.tables.kept import kept
 
 _CYCLES_PER_PIECE, _MOST_PIECES = 2e6, 512
+_NO_SELECTIONS = np.zeros((0, 0), np.uint32)
 
 
 class Tile(NamedTuple):
@@ -106,6 +107,7 @@ class FourierContraction:
     """The color sum in Sec. IV, Eq. (13) of the paper.
 
     It applies `forms` to the transforms of several functions on S_m, which `spread` may make.
+    With `selections[selection, place]` of the amplitudes, it does so for each of those in turn.
     """
 
     groups, has_single_lane = 1, True
@@ -117,20 +119,25 @@ class FourierContraction:
         functions: int = 1,
         spread: FlowSpread = NO_SPREAD,
         most_rows: int | None = None,
+        selections: np.ndarray = _NO_SELECTIONS,
     ) -> None:
-        self.transform, self.forms, self.outputs = transform, forms, forms.outputs
+        self.transform, self.forms, self._selections = transform, forms, selections
+        self._turns = max(1, len(selections))
+        self.outputs = self._turns * forms.outputs
         self._functions, self._spread, self._most_rows = functions, spread, most_rows
 
     def prepare(self, lanes: Lanes, slots: int, size: int, machine: Machine) -> ContractionStage:
         plan, phases = self._plan(lanes, machine.lanes if lanes == SINGLE else lanes)
         levels, width = plan.levels, len(plan.vector)
         largest = max(len(levels.order), levels.cosets * int(levels.tiles["rows"].max()))
+        flows = self._spread.powers * self._spread.size + self._selections.shape[1]
         return ContractionStage(
             plan._replace(size=size),
-            [phase._replace(cost=phase.cost * width / 8) for phase in phases] * slots,
+            [phase._replace(cost=phase.cost * width / 8) for phase in phases]
+            * (slots * self._turns),
             pieces=phases[-1].steps,
             scratch_doubles=2 * width * (largest + self.outputs),
-            flows_doubles=2 * len(lanes) * self._spread.powers * self._spread.size,
+            flows_doubles=2 * len(lanes) * flows,
         )
 
     @kept
@@ -167,14 +174,17 @@ class FourierContraction:
             lanes,
             vector,
             self._spread,
+            self._selections,
             levels,
             forms.kind,
             table,
             every_place,
             forms.entries,
+            forms.outputs,
             size=0,
         )
         moved = self._spread.powers * (factorial(self.transform.degree) + len(self._spread.moves))
+        moved += self._selections.shape[1]
         return plan, [Phase(1, 6 * moved / per_vector), lower, upper]
 
 
@@ -198,16 +208,19 @@ def _in_place(
 
 
 class Fourier(NamedTuple):
-    """For each slot: a step to spread it into flows, then the pieces of both kinds."""
+    """For each slot and selection: a step to make the functions, then the pieces of both kinds."""
 
     lanes: Lanes
     vector: Lanes
     spread: FlowSpread
+    selections: np.ndarray
     levels: Levels
     kind: int
     products: np.ndarray
     places: np.ndarray
     entries: np.ndarray
+    #: Of one selection.
+    outputs: int
     #: Amplitudes in a slot.
     size: int
 
@@ -216,15 +229,19 @@ class Fourier(NamedTuple):
         lower = len(self.levels.coset_bounds) - 1
         for step in range(first_step, end_step):
             slot, piece = divmod(step, lower + len(self.levels.tile_bounds))
+            slot, turn = divmod(slot, len(self.selections)) if len(self.selections) else (slot, 0)
             if not has_weight(work, slot):
                 continue
             values = shifted(complex_view(work.buffer, self.lanes), slot * self.size)
-            if self.spread.powers:
+            if self.spread.powers or len(self.selections):
                 amplitudes, values = values, complex_view(work.flows, self.lanes)
-                if piece == 0:
+                if piece == 0 and self.spread.powers:
                     spread_amplitudes(self.spread, amplitudes, values)
+                elif piece == 0:
+                    for place in span(0, self.selections.shape[1]):
+                        values[place] = amplitudes[self.selections[unsigned(turn), place]]
             if piece > lower:
-                _contract_columns(self, values, work, slot, piece - lower - 1)
+                _contract_columns(self, values, work, slot, turn, piece - lower - 1)
             elif piece > 0:
                 _transform_cosets(self, values, work, piece - 1)
         return 0
@@ -249,9 +266,11 @@ def _transform_cosets(plan: Fourier, values: View, work: Workspace, piece: int) 
 
 
 @inline
-def _contract_columns(plan: Fourier, values: View, work: Workspace, slot: int, piece: int) -> None:
+def _contract_columns(
+    plan: Fourier, values: View, work: Workspace, slot: int, turn: int, piece: int
+) -> None:
     levels, per_vector = plan.levels, len(plan.vector) // len(plan.lanes)
-    outputs, totals = work.sums.shape[2], complex_view(work.scratch, plan.vector)
+    outputs, totals = plan.outputs, complex_view(work.scratch, plan.vector)
     vectors, size = shifted(totals, outputs), len(levels.order)
     parts = complex_view(vectors, plan.lanes)
     for output in range(outputs):
@@ -279,7 +298,7 @@ def _contract_columns(plan: Fourier, values: View, work: Workspace, slot: int, p
         total = zero_like(parts[0])
         for part in range(per_vector):
             total += parts[output * per_vector + part]
-        sums[output] = total.real + total.imag
+        sums[turn * outputs + output] = total.real + total.imag
 
 
 @inline

@@ -1,6 +1,5 @@
 """Contractions made from the tables. They are immutable, so a process keeps those it has made."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from math import factorial
 
@@ -9,12 +8,17 @@ import numpy as np
 from colorsum.evaluate.contraction.correlations import CorrelationContraction
 from colorsum.evaluate.contraction.direct import DirectContraction
 from colorsum.evaluate.contraction.flows import buffer_flows, flow_forms, plan_spread
-from colorsum.evaluate.contraction.forms import Forms, factored_forms, triangular_forms
+from colorsum.evaluate.contraction.forms import (
+    Forms,
+    factored_forms,
+    stored_matrices,
+    triangular_forms,
+)
 from colorsum.evaluate.contraction.fourier import FourierContraction
+from colorsum.evaluate.contraction.pairs import Pair
 from colorsum.evaluate.contraction.transform import Transform
 from colorsum.tables import chains
 from colorsum.tables.bases import Basis, at_nc, transform_name
-from colorsum.tables.fourier_blocks import symmetric_matrix, triangle_slices
 from colorsum.tables.kept import kept
 from colorsum.tables.memory import require_memory
 from colorsum.tables.progress import announce
@@ -71,7 +75,7 @@ class OneChain:
     def expansion(self, store: TableStore) -> tuple[FourierContraction, list[int]]:
         """The contraction whose outputs are the coefficients of the returned powers of Nc."""
         blocks = self.basis.fourier(store, self.gluons, 3)
-        matrices = zip(*(_matrices(blocks, power) for power in blocks["values"]), strict=True)
+        matrices = zip(*(stored_matrices(blocks, power) for power in blocks["values"]), strict=True)
         forms = triangular_forms(matrices)
         return FourierContraction(self._transform(store), forms), blocks["powers"].tolist()
 
@@ -152,15 +156,9 @@ def flow_contraction(
     return FourierContraction(transform, forms, spread.powers, spread, most_rows=nc)
 
 
-def _matrices(blocks: Section, values: np.ndarray) -> Iterator[np.ndarray]:
-    dimensions = blocks["dimensions"]
-    for place, dimension in zip(triangle_slices(dimensions), dimensions.tolist(), strict=True):
-        yield symmetric_matrix(values[place], dimension)
-
-
 def _factored(blocks: Section, nc: int, apart: bool = False) -> Forms:
     values = at_nc(blocks["powers"], blocks["values"], nc)
-    return factored_forms(_matrices(blocks, values), values.max(), apart)
+    return factored_forms(stored_matrices(blocks, values), values.max(), apart)
 
 
 Colors = OneChain | SeveralChains
@@ -180,9 +178,7 @@ def load_expansion(colors: Colors, store: TableStore) -> tuple[FourierContractio
 
 @kept
 def load_correlations(
-    lines: int, gluons: int, nc: int, store: TableStore
+    lines: int, gluons: int, pairs: tuple[Pair, ...], nc: int, store: TableStore
 ) -> CorrelationContraction:
     transform = Transform(store.section(transform_name(lines + gluons)))
-    # A trace is an open chain whose two ends are one gluon.
-    flows = buffer_flows(lines, gluons) if lines else buffer_flows(1, gluons - 1)
-    return CorrelationContraction(transform, flows, lines, nc, is_gluon_tree=not lines)
+    return CorrelationContraction(transform, buffer_flows(lines, gluons), lines, nc, pairs)

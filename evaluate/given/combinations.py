@@ -1,7 +1,8 @@
 """Tensors that are any sums of flows: their color sum, correlations and completion."""
 
 from functools import partial
-from math import comb, factorial, inf
+from itertools import combinations
+from math import factorial, inf
 from typing import Protocol
 
 import numpy as np
@@ -121,10 +122,11 @@ class FlowCorrelations(RowFunction):
     def __init__(self, tensors: Expansion, legs: Legs, nc: int, store: TableStore) -> None:
         lines, name = tensors.lines, "the correlations"
         strands = lines.quarks + lines.antiquarks + lines.gluons
-        _prepare_for(name, tensors, comb(len(strands), 2))
+        pairs = list(combinations(range(len(strands)), 2))
+        _prepare_for(name, tensors, len(pairs))
         transform = Transform(store.section(transform_name(len(lines))))
         self._contraction = CorrelationContraction(
-            transform, tensors.flows, len(lines.quarks), nc, is_gluon_tree=False
+            transform, tensors.flows, len(lines.quarks), nc, pairs
         )
         self._calculation = GivenCalculation(name, _into_own_flows(tensors, nc), self._contraction)
         self._membership, self.shape = legs.membership(strands), (len(legs.irreps),) * 2

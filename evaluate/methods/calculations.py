@@ -4,24 +4,24 @@ Both are kept once they are made, so a second evaluator is cheap.
 """
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
 from colorsum.evaluate.call.calculation import Calculation
 from colorsum.evaluate.call.planning import Amplitudes
 from colorsum.evaluate.contraction.correlations import CorrelationContraction
-from colorsum.evaluate.contraction.loading import (
-    load_contraction,
-    load_correlations,
-    load_expansion,
-)
+from colorsum.evaluate.contraction.flows import buffer_flows
+from colorsum.evaluate.contraction.loading import load_contraction, load_expansion
 from colorsum.evaluate.contraction.squares import KeptAmplitudes, SumOfSquares
+from colorsum.evaluate.contraction.transform import Transform
 from colorsum.evaluate.methods.choices import DOUBLE_DOUBLE, Choices, colors_of
 from colorsum.evaluate.multiplet.recursion import load_multiplet
 from colorsum.evaluate.ordered.amplitudes import OrderedAmplitudes
 from colorsum.evaluate.ordered.orderings import adjoint_labels, trace_labels
 from colorsum.evaluate.process import MAX_CORRELATED_LEGS, MAX_EXPANDED_LEGS, Process
 from colorsum.evaluate.workspace import Contraction
+from colorsum.tables.bases import transform_name
 from colorsum.tables.kept import kept
 
 
@@ -29,9 +29,17 @@ def squared(choices: Choices) -> Calculation:
     """By one of the five methods."""
     process, method, nc, store = choices.process, choices.method, choices.nc, choices.store
     if method == "multiplet":
-        return _calculation(method, load_multiplet(process.gluons, store), SumOfSquares(), choices)
+        return calculation_of(
+            method, load_multiplet(process.gluons, store), SumOfSquares(), choices
+        )
     contraction = load_contraction(colors_of(process, method), method.endswith("fft"), nc, store)
-    return _calculation(method, _ordered(process, method, nc), contraction, choices)
+    return calculation_of(method, ordered(process, method, nc), contraction, choices)
+
+
+def ordered_squared(choices: Choices) -> Calculation:
+    """By a method whose recursion can leave a leg's polarization open."""
+    is_multiplet = choices.method == "multiplet"
+    return squared(choices._replace(method="adjoint-fft") if is_multiplet else choices)
 
 
 def amplitudes_of(calculation: Calculation, threads: int = 1) -> Calculation:
@@ -48,26 +56,30 @@ def expansion(choices: Choices) -> tuple[Calculation, list[int]]:
     process = choices.process
     _require_expandable("the expansion in Nc", process)
     contraction, powers = load_expansion(colors_of(process, "adjoint"), choices.store)
-    amplitudes = _ordered(process, "adjoint", None)
-    return _calculation("the expansion", amplitudes, contraction, choices), powers
+    amplitudes = ordered(process, "adjoint", None)
+    return calculation_of("the expansion", amplitudes, contraction, choices), powers
 
 
 def leading_color(choices: Choices, is_highest_power: bool) -> Calculation:
     """The sum of |A|^2 over the trace basis, without any 1/Nc or else at the chosen Nc."""
     _require_expandable("leading color", choices.process)
-    amplitudes = _ordered(choices.process, "trace", None if is_highest_power else choices.nc)
-    return _calculation("leading color", amplitudes, SumOfSquares(len(amplitudes.basis)), choices)
+    amplitudes = ordered(choices.process, "trace", None if is_highest_power else choices.nc)
+    return calculation_of("leading color", amplitudes, SumOfSquares(len(amplitudes.basis)), choices)
 
 
 def correlations(choices: Choices) -> Calculation:
+    """On color flows, with the color sum as the first output, as exported libraries read it."""
     process, nc = choices.process, choices.nc
     if process.partons > MAX_CORRELATED_LEGS:
         raise ValueError(
             f"correlations serve at most {MAX_CORRELATED_LEGS} partons, and {process} has "
             f"{process.partons}"
         )
-    contraction = load_correlations(process.lines, process.gluons, nc, choices.store)
-    return _calculation("correlations", _ordered(process, "trace", nc), contraction, choices)
+    pairs = tuple(combinations(range(process.partons), 2))
+    transform = Transform(choices.store.section(transform_name(process.lines + process.gluons)))
+    flows = buffer_flows(process.lines or 1, process.gluons - (not process.lines))
+    contraction = CorrelationContraction(transform, flows, process.lines, nc, pairs)
+    return calculation_of("correlations", ordered(process, "trace", nc), contraction, choices)
 
 
 def correlation_matrices(calculation: Calculation, values: np.ndarray) -> np.ndarray:
@@ -76,12 +88,11 @@ def correlation_matrices(calculation: Calculation, values: np.ndarray) -> np.nda
     assert isinstance(calculation.amplitudes, OrderedAmplitudes)
     legs, partons = calculation.process.legs, np.array(calculation.amplitudes.partons)
     matrices = np.zeros((len(values), legs, legs))
-    matrices[np.isnan(values[:, 0])] = np.nan
     matrices[:, partons[:, None], partons] = calculation.contraction.matrices(values)
     return matrices
 
 
-def _calculation(
+def calculation_of(
     name: str, amplitudes: Amplitudes, contraction: Contraction, choices: Choices
 ) -> Calculation:
     if choices.precision == DOUBLE_DOUBLE:  # the color sum is well conditioned, and needs none
@@ -91,7 +102,7 @@ def _calculation(
 
 
 @kept
-def _ordered(process: Process, method: str, nc: int | None) -> OrderedAmplitudes:
+def ordered(process: Process, method: str, nc: int | None) -> OrderedAmplitudes:
     """Without `nc`, the powers of 1/Nc are kept apart."""
     labels = trace_labels if process.lines or "trace" in method else adjoint_labels
     return OrderedAmplitudes(process, labels(process), nc if process.lines > 1 else 3)

@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 from colorsum.evaluate.contraction.loading import Colors, OneChain, SeveralChains
-from colorsum.evaluate.process import MAX_CORRELATED_LEGS, MAX_EXPANDED_LEGS, Process
+from colorsum.evaluate.process import MAX_EXPANDED_LEGS, Process
 from colorsum.tables.bases import (
     ADJOINT,
+    MAX_DIPOLE_GLUONS,
     MAX_MULTIPLET_GLUONS,
     OPEN_CHAIN,
     TRACE,
+    dipole_name,
     transform_name,
 )
 from colorsum.tables.multiplet import multiplet_name
@@ -27,6 +29,9 @@ METHODS = tuple(MAX_GLUONS)
 
 PRECISIONS = DOUBLE, DOUBLE_DOUBLE = "double", "double-double"
 MAX_DOUBLE_DOUBLE_LEGS = 10
+
+#: With so few, color conservation makes each Ti . Tk a number.
+MOST_UNCORRELATED_PARTONS = 3
 
 _DIRECT_IS_FASTEST_LEGS = 5
 
@@ -87,8 +92,10 @@ def needed_sections(process: Process, method: str = "auto", nc: int = 3) -> list
     names = colors.fourier_sections(nc) if name.endswith("fft") else colors.direct_sections()
     if process.legs <= MAX_EXPANDED_LEGS:
         names += colors_of(process, "adjoint").expansion_sections()
-    if process.partons <= MAX_CORRELATED_LEGS:
+    if process.partons > MOST_UNCORRELATED_PARTONS and process.lines:
         names.append(transform_name(process.lines + process.gluons))
+    elif MOST_UNCORRELATED_PARTONS < process.partons <= MAX_DIPOLE_GLUONS:
+        names.append(dipole_name(process.gluons))
     return list(dict.fromkeys(names))
 
 

@@ -13,6 +13,7 @@ _FAMILIES = {
     "fourier/trace": "trace Fourier blocks, gluons",
     "fourier/adjoint": "adjoint Fourier blocks, gluons",
     "fourier/open-chain": "open-chain Fourier blocks, gluons",
+    "dipole": "dipole blocks, gluons",
     **{f"chain_overlap/{k}": f"overlaps of {k} quark lines, gluons" for k in range(2, 6)},
     **{f"chain_fourier/{k}": f"Fourier blocks of {k} quark lines, gluons" for k in (2, 3)},
     "multiplet": "multiplet bases, gluons",

@@ -22,6 +22,7 @@ _CHECKS: dict[str, Callable[..., None]] = {
     f"transform/{_NUMBER}": symmetric.check_transform,
     f"overlap/{_BASIS}/{_NUMBER}": symmetric.check_overlap,
     f"fourier/{_BASIS}/{_NUMBER}(?:-nc{_NUMBER})?": symmetric.check_fourier,
+    f"dipole/{_NUMBER}": symmetric.check_dipole,
     f"chain_overlap/{_NUMBER}/{_NUMBER}": symmetric.check_chain_overlap,
     f"chain_fourier/{_NUMBER}/{_NUMBER}": symmetric.check_chain_fourier,
     f"multiplet/{_NUMBER}": multiplet.check_multiplet,

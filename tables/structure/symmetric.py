@@ -6,7 +6,7 @@ from math import comb, factorial
 import numpy as np
 
 from colorsum.tables import diagrams
-from colorsum.tables.bases import BASES, MAX_POLYNOMIAL_DEGREE
+from colorsum.tables.bases import ADJOINT, BASES, MAX_POLYNOMIAL_DEGREE
 from colorsum.tables.diagrams import MAX_BOXES, MAX_CHILDREN, Shape
 from colorsum.tables.structure.inspection import ANY, Inspection, require, require_range
 
@@ -64,6 +64,12 @@ def check_fourier(stored: Inspection, basis: str, gluons: int, nc: int | None) -
     stored.require_attributes(nc=nc)
     if degree > MAX_POLYNOMIAL_DEGREE:
         stored.require_equal("powers", np.int32, [0])
+    _check_blocks(stored, degree, orbits=1)
+
+
+def check_dipole(stored: Inspection, gluons: int) -> None:
+    stored.require_attributes(gluons=gluons)
+    _check_degree(stored, degree := ADJOINT.degree(gluons))
     _check_blocks(stored, degree, orbits=1)
 
 

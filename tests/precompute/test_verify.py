@@ -147,7 +147,9 @@ def with_exact_entries(section, integers, scales):
     return altered(exact, values=np.hstack([block_values(*block) for block in blocks]))
 
 
-@pytest.mark.parametrize("name", ["fourier/trace/4", "fourier/adjoint/5", "chain_fourier/2/0"])
+@pytest.mark.parametrize(
+    "name", ["fourier/trace/4", "fourier/adjoint/5", "dipole/5", "chain_fourier/2/0"]
+)
 def test_any_wrong_entry_of_a_fourier_block_fails_but_no_other_way_to_write_it(name):
     section = built(name)
     integers, scales = (np.array(unpack_integers(section[key])) for key in ("integers", "scales"))

@@ -23,6 +23,7 @@ LOOKALIKES = {
     "overlap/adjoint/7": "overlap/adjoint/8",
     "fourier/adjoint/7": "fourier/adjoint/8",
     "fourier/trace/6": "fourier/trace/5",
+    "dipole/6": "dipole/5",
     "chain_overlap/2/1": "chain_overlap/2/0",
     "chain_fourier/2/2": "chain_fourier/3/2",
     "multiplet/7": "multiplet/8",

@@ -1,5 +1,9 @@
 """Color and spin correlations: references, explicit matrices, and the limits they exist for."""
 
+from functools import partial
+from itertools import product
+from pathlib import Path
+
 import limits
 import numpy as np
 import oracles
@@ -11,6 +15,11 @@ import colorsum
 from colorsum.evaluate.process import Process
 
 PROCESSES = ["g g > 4g", "g u~ > g u~ g", "u g > u u u~ g", "g g > t t~ g", "u d > u d s s~ g"]
+MATRICES = [
+    case
+    for case in (*cases("correlations"), *cases("electroweak"))
+    if np.ndim(case["value"]) == 2 and "electroweak" not in case
+]
 
 
 def sample(process, points=9, **options):
@@ -25,6 +34,15 @@ def test_reference_value(case):
         value = evaluator.spin_correlated(*arguments)
     else:
         value = evaluator.color_correlated(case["momenta"], case["helicities"])
+    assert_allclose(value, case["value"], rtol=0, atol=1e-10 * np.abs(case["value"]).max())
+
+
+@pytest.mark.parametrize("case", MATRICES, ids=lambda case: case["process"])
+def test_reference_value_pair_by_pair(case):
+    evaluator = colorsum.Evaluator(case["process"], nc=case.get("nc", 3), masses=case.get("masses"))
+    legs = range(len(case["momenta"]))
+    correlated = partial(evaluator.color_correlated, case["momenta"], case["helicities"])
+    value = [[correlated(pair=(i, k)) for k in legs] for i in legs]
     assert_allclose(value, case["value"], rtol=0, atol=1e-10 * np.abs(case["value"]).max())
 
 
@@ -52,6 +70,47 @@ def test_against_explicit_color_matrices(process, helicities, nc):
     assert_allclose(
         evaluator.color_correlated(p, helicities), expected, atol=1e-12 * expected.max()
     )
+    for pair in product(range(len(codes)), repeat=2):
+        value = evaluator.color_correlated(p, helicities, pair=pair)
+        assert value == pytest.approx(expected[pair], abs=1e-12 * expected.max())
+
+
+@pytest.mark.parametrize(
+    ("process", "helicities", "options"),
+    [
+        ("g g > 5g", None, {"nc": 4, "threads": 2}),
+        ("g g > 4g", "+-+-+-", {"method": "multiplet"}),
+        ("g g > 6g", "+-+-+-+-", {"nc": 2}),
+        ("u u~ > e+ e- 3g", None, {"precision": "double-double"}),
+        ("e+ e- > u u~ g", None, {}),
+        ("u g > u 5g", "+-++-+-+", {}),  # too many tensors for a dense matrix
+    ],
+)
+def test_one_pair_is_that_entry_of_the_matrix(process, helicities, options):
+    evaluator, p = sample(process, **options)
+    correlated = partial(evaluator.color_correlated, helicities=helicities, g_s=1.1, average=True)
+    matrices, last = correlated(p), p.shape[1] - 1
+    scale = matrices[:, last, last]
+    for i, k in (0, 1), (last, 0), (2, last), (1, last - 1), (2, 2), (last, last):
+        values = correlated(p, pair=(i, k))
+        assert_allclose(values / scale, matrices[:, i, k] / scale, atol=1e-11)
+        assert correlated(p[3], pair=[i, k]) == pytest.approx(values[3], abs=1e-11 * scale[3])
+        assert correlated(p[:0], pair=(i, k)).shape == (0,)
+
+
+def test_a_colorless_leg_gives_zero_and_a_bad_point_nan():
+    evaluator, p = sample("u u~ > a g g", bad_points="nan")
+    p[4, 3] *= 2
+    for pair in (2, 3), (2, 2):
+        assert_array_equal(evaluator.color_correlated(p, pair=pair), [0] * 4 + [np.nan] + [0] * 4)
+
+
+@pytest.mark.parametrize("process", ["g g > 3g", "u g > u g g"])
+def test_a_table_file_of_the_first_release_serves_them(process):
+    old, p = sample(process, tables=Path(__file__).parents[2] / "data" / "format-1.h5")
+    expected = colorsum.Evaluator(process).color_correlated(p)
+    assert_array_equal(old.color_correlated(p), expected)
+    assert_allclose(old.color_correlated(p, pair=(1, 3)), expected[:, 1, 3], rtol=1e-10)
 
 
 @pytest.mark.parametrize("process", PROCESSES)
@@ -138,6 +197,30 @@ def test_ten_gluons():
     )
     assert_allclose(matrices.diagonal(axis1=1, axis2=2), 3, rtol=1e-10)
     assert_allclose(matrices.sum(axis=2), 0, atol=1e-9)
+
+
+@pytest.mark.long
+def test_a_row_of_eleven_gluons_adds_up_to_zero():
+    evaluator, p = sample("g g > 9g", None)
+    row = [evaluator.color_correlated(p, "+-" * 5 + "+", pair=(4, k)) for k in range(11)]
+    assert abs(sum(row)) < 1e-10 * row[4]
+
+
+@pytest.mark.parametrize(
+    ("pair", "message"),
+    [
+        ((0, 4), "the pair's 4 is no leg of u g > u g; its legs count from 0 to 3"),
+        ((-1, 2), "the pair's -1 is no leg"),
+        ((0, 1.0), r"the pair's 1\.0 is no leg"),
+        ((True, 2), "the pair's True is no leg"),
+        (2, r"pair must be two legs, as in \(0, 2\), not 2"),
+        ((0, 1, 2), "pair must be two legs"),
+    ],
+)
+def test_a_bad_pair_is_named(pair, message):
+    evaluator, p = sample("u g > u g")
+    with pytest.raises(ValueError, match=message):
+        evaluator.color_correlated(p, pair=pair)
 
 
 @pytest.mark.parametrize(
