@@ -141,8 +141,16 @@ def loop_counts(flows: np.ndarray, others: np.ndarray) -> np.ndarray:
     return cycle_counts(steps.reshape(len(steps), prod(shape)).T).reshape(shape)
 
 
-def overlaps(flows: np.ndarray, others: np.ndarray, pairs: int) -> tuple[range, np.ndarray]:
-    """The powers of Nc in the overlaps of SU(Nc) tensors, and [power, flow, other] of them."""
+def overlaps(
+    flows: np.ndarray,
+    others: np.ndarray,
+    pairs: int,
+    advance: Callable[[int], object] = lambda counts: None,
+) -> tuple[range, np.ndarray]:
+    """The powers of Nc in the overlaps of SU(Nc) tensors, and [power, flow, other] of them.
+
+    It counts the loops of each two flows 2^gluons times, and tells `advance` as it goes.
+    """
     gluons = range(pairs, flows.shape[1])
     powers = range(min(1, flows.shape[1]) - len(gluons), flows.shape[1] + 1)
     coefficients = np.zeros((len(powers), len(flows), len(others)), np.int16)
@@ -154,6 +162,7 @@ def overlaps(flows: np.ndarray, others: np.ndarray, pairs: int) -> tuple[range, 
             places = loop_counts(closed, others) + (shifts - powers.start).astype(np.uint8)[:, None]
             for place in range(places.min(), places.max() + 1):
                 (np.add if sign > 0 else np.subtract)(own[place], places == place, out=own[place])
+            advance(places.size)
     return powers, coefficients
 
 

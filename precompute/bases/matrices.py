@@ -14,6 +14,7 @@ from colorsum.tables.progress import progress_bar
 
 _MAX_FLOWS, _MAX_LOOP_COUNTS = 2000, 2**32
 _ROWS_AT_ONCE = 128
+_SECONDS_PER_LOOP_COUNT = 3.5e-8
 # Up to this sum of a tensor's weights, its overlaps fit 64 bits.
 _MAX_SHORT_WEIGHT = 2**18
 
@@ -35,13 +36,14 @@ def between_tensors(expansion: Expansion, dipoles: Sequence[tuple[int, int]] = (
     expansion = _with_room(expansion)
     kets = _after_dipoles(expansion, dipoles) if dipoles else expansion
     pairs, parts = len(expansion.lines.quarks), []
-    with progress_bar("Overlaps of color flows", len(expansion.flows)) as bar:
+    counts = len(expansion.flows) * len(kets.flows) * 2 ** len(expansion.lines.gluons)
+    job = f"the overlaps of {len(expansion.flows):,} color flows"
+    with progress_bar(job, counts, seconds=_SECONDS_PER_LOOP_COUNT * counts) as bar:
         for first in range(0, len(expansion.flows), _ROWS_AT_ONCE):
             bras = expansion.flows[first : first + _ROWS_AT_ONCE]
-            powers, coefficients = overlaps(bras, kets.flows, pairs)
+            powers, coefficients = overlaps(bras, kets.flows, pairs, bar.update)
             powers, part = _summed_over_terms(kets, powers, coefficients.transpose(2, 0, 1))
             parts.append(part.transpose(2, 1, 0))
-            bar.update(len(bras))
     powers, matrix = _summed_over_terms(expansion, powers, np.concatenate(parts))
     return Polynomials(powers, (matrix if dipoles else 2 * matrix).transpose(0, 2, 1))
 

@@ -2,9 +2,11 @@
 
 import re
 import sys
+from itertools import count, islice, permutations
 
 import pytest
 
+import colorsum
 from colorsum.tables import progress
 from colorsum.tables.progress import announce, progress_bar
 
@@ -78,3 +80,15 @@ def test_progress_can_be_turned_off(clock, capsys, monkeypatch):
         clock[0] += 50
         bar.update()
     assert capsys.readouterr() == ("", "")
+
+
+def test_the_color_sum_of_a_long_list_gives_an_estimate_and_moves_on(clock, capsys, monkeypatch):
+    """The clock ticks at each look, as if the list were long."""
+    monkeypatch.setattr("tqdm.std.time", count().__next__)
+    monkeypatch.setattr(progress, "_ANNOUNCED_SECONDS", 1e-6)
+    orderings = islice(permutations(range(1, 9)), 0, 5000, 1000)
+    basis = colorsum.open_tables().basis_of([f"Tr{ordering}" for ordering in orderings])
+    basis.color_sum([1] * 5)
+    lines = [line for line in capsys.readouterr().err.split("\n") if "5 color flows" in line]
+    assert lines[0] == "colorsum: the overlaps of 5 color flows: about 1 s"
+    assert sum("% after" in line and line.endswith(" left") for line in lines) >= 3
