@@ -1,6 +1,5 @@
 """Events in flat arrays: what every reader hands on."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Protocol
@@ -9,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colorsum.events.errors import EventFileError, error_at
+from colorsum.events.provenance import Provenance
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 INCOMING, OUTGOING = -1, 1
+DOCUMENTATION, BEAM = 3, -9
 NO_HELICITY = 9.0  # as in the Les Houches accord
 
 BATCH_EFFORT = 2000
@@ -51,6 +52,7 @@ class EventBatch:
     lines: Integers | None = None
     counts: Integers  # 0 for a filler event
     couplings: Floats  # g_s, or 0 where the file gives none
+    alphas: Floats | None = None  # the electromagnetic coupling, or a placeholder of at most 0
     weights: Floats  # 1 where the file gives none
     # One row per particle:
     codes: Integers
@@ -64,8 +66,7 @@ class EventBatch:
     has_weights: bool = True
     takes_masses: bool = False  # whether the user's masses stand in for a mass column
     helicity_frame: HelicityFrame = HelicityFrame.UNKNOWN
-    doubts: tuple[str, ...] = ()  # lines of its header that ask for other diagrams
-    electroweak: Mapping[str, float] = field(default_factory=dict)  # those that its header gives
+    provenance: Provenance = field(default_factory=Provenance)
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -90,6 +91,19 @@ class Piece(Protocol):
 def beams_first(legs: int) -> list[int]:
     """The status codes of an event that lists its two incoming partons first."""
     return [INCOMING if leg < 2 else OUTGOING for leg in range(legs)]
+
+
+def without_remnants(status: Integers, mothers: Floats, counts: Integers) -> Integers:
+    """What comes straight from a beam particle is no part of the hard process, though outgoing.
+
+    `mothers` holds the place of each particle's first mother in its event, from 1.
+    """
+    if not (status == BEAM).any():
+        return status
+    has_mother = (mothers >= 1) & (mothers <= np.repeat(counts, counts))
+    places = np.where(has_mother, mothers - 1, 0).astype(np.int64)
+    of_beam = has_mother & (status[np.repeat(np.cumsum(counts) - counts, counts) + places] == BEAM)
+    return np.where(of_beam & (status == OUTGOING), DOCUMENTATION, status)
 
 
 def are_helicities(values: Floats) -> NDArray[np.bool_]:

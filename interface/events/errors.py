@@ -1,7 +1,5 @@
 """Faults in event files, named by their place, and doubts about their physics."""
 
-import warnings
-
 SKIP_REMEDY = "--skip-unsupported (skip_unsupported=True in Python) passes over such events"
 MASSLESS_REMEDY = (
     "--massless (massless=True in Python) takes the masses off all particles but the top and "
@@ -28,14 +26,6 @@ def theory_of(has_boson: bool) -> str:
     if has_boson:
         return "tree-level QCD, with a photon or a lepton pair at the lowest order in alpha"
     return "pure QCD at tree level"
-
-
-def warn_of_doubts(source: str, doubts: tuple[str, ...], results: str, has_boson: bool) -> None:
-    """`doubts` are lines of a file's header that ask for more than colorsum computes."""
-    theory = theory_of(has_boson)
-    for doubt in doubts:
-        message = f"{source}: the {results} are those of {theory}, but the header's {doubt}"
-        warnings.warn(message, stacklevel=3)
 
 
 def quoted(text: str | bytes) -> str:

@@ -1,5 +1,6 @@
 """Reweighting small samples, and what a parton shower then makes of them."""
 
+import json
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +13,12 @@ from event_samples import events_of, saved
 import colorsum
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
+
+
+def expected_of(name):
+    """The options of `eval` for a file of `CASES`, its right values, and a fair tolerance."""
+    case = json.loads((CASES / "expected.json").read_text())[name]
+    return case["arguments"], np.array(case["values"], float), case["rtol"]
 
 
 def reweighted(folder, content, name="out.lhe", **options):

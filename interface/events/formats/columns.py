@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 MOMENTUM = ("E", "px", "py", "pz")
+#: What NanoAOD has in their place.
+POLAR_MOMENTUM = ("pt", "eta", "phi", "mass", "incomingpz")
 UNUSED = "_"
 
 _NAMES = {
@@ -28,6 +30,9 @@ _SPARE_NAMES = {
     "pt": "pt",
     "eta": "eta rapidity theta",
     "phi": "phi",
+    "incomingpz": "incomingpz",
+    "status": "lhepartstatus",
+    "helicity": "lhepartspin",
 }
 _ROLES, _SPARE_ROLES = (
     {name: role for role, names in table.items() for name in names.split()}
@@ -65,7 +70,7 @@ def _look_up(name: str) -> tuple[str, bool]:
     if name in _ROLES:
         return _ROLES[name], False
     for prefix, roles in (
-        (_OF_PARTICLE, (*MOMENTUM, *_POLAR, "code", "mass", "helicity")),
+        (_OF_PARTICLE, (*MOMENTUM, *POLAR_MOMENTUM, "code", "helicity")),
         (_OF_LEVEL, (*MOMENTUM, *_POLAR, "code", "weight")),
     ):
         if found := prefix.match(name):
@@ -94,10 +99,12 @@ class Columns:
     @classmethod
     def named(cls, names: list[str], origin: str = "the header") -> Columns:
         meanings = [meaning(name) for name in names]
+        roles = {found.role for found in meanings if found.leg is None}
+        is_polar = "incomingpz" in roles and not roles >= set(MOMENTUM)
         places: dict[int | None, dict[str, int]] = {}
         for column in sorted(range(len(names)), key=lambda at: meanings[at].is_spare):
             role, leg, is_spare, _ = meanings[column]
-            if not role or role in _POLAR:
+            if not role or role in (MOMENTUM if is_polar else (*_POLAR, "incomingpz")):
                 continue
             first = places.setdefault(leg, {}).setdefault(role, column)
             if first != column and not is_spare and role != "label":
@@ -106,8 +113,9 @@ class Columns:
                     "rename or remove one"
                 )
         legs = _legs(places, meanings)
-        for number, roles in legs.items():
-            if missing := [role + number for role in MOMENTUM if role not in roles]:
+        needed = POLAR_MOMENTUM if is_polar else MOMENTUM
+        for number, of_leg in legs.items():
+            if missing := [role + number for role in needed if role not in of_leg]:
                 raise ValueError(f"{origin} names no column {', '.join(missing)}")
         of_event = {role: at for role, at in places.get(None, {}).items() if role in _OF_EVENT}
         used = {at for roles in (of_event, *legs.values()) for at in roles.values()}
@@ -118,6 +126,10 @@ class Columns:
                 sets.setdefault(meanings[column].stem, []).append(column)
         ignored = [[at] for at in spare] + [found for found in sets.values() if len(found) > 1]
         return cls(names, list(legs.values()), of_event, ignored)
+
+    @property
+    def is_polar(self) -> bool:
+        return "incomingpz" in self.legs[0]
 
     @property
     def order(self) -> list[int] | None:

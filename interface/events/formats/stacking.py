@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.events.batch import BATCH_EFFORT, EventBatch, HelicityFrame, effort
+from colorsum.events.batch import BATCH_EFFORT, EventBatch, Floats, HelicityFrame, effort
 from colorsum.events.formats.rounding import rounding_of
 from colorsum.events.formats.source import TextSource
 
@@ -24,6 +24,7 @@ class Event(NamedTuple):
     coupling: float = 0.0
     weight: float | None = None
     gluons_assumed: bool = False
+    rounding: Floats | None = None  # where `written` is not E px py pz
 
 
 def in_batches(events: Iterable[Event], source: TextSource) -> Iterator[EventBatch]:
@@ -42,6 +43,10 @@ def in_batches(events: Iterable[Event], source: TextSource) -> Iterator[EventBat
 def _stacked(events: list[Event], source: TextSource) -> EventBatch:
     counts = np.array([len(event.codes) for event in events])
     momenta = np.array([momentum for event in events for momentum in event.momenta]).reshape(-1, 4)
+    if known := [event.rounding for event in events if event.rounding is not None]:
+        rounding = np.concatenate(known) if any(map(np.any, known)) else None
+    else:
+        rounding = rounding_of(momenta, counts, lambda index: events[index].written)
     return EventBatch(
         source=source.name,
         done=source.done(),
@@ -55,7 +60,7 @@ def _stacked(events: list[Event], source: TextSource) -> EventBatch:
         momenta=momenta,
         masses=np.array([mass for event in events for mass in event.masses]),
         helicities=np.array([helicity for event in events for helicity in event.helicities]),
-        rounding=rounding_of(momenta, counts, lambda index: events[index].written),
+        rounding=rounding,
         gluons_assumed=any(event.gluons_assumed for event in events),
         has_weights=events[0].weight is not None,
         takes_masses=True,

@@ -9,11 +9,11 @@ import numpy as np
 from colorsum.evaluate.methods.leading_color import LeadingColor
 from colorsum.events.batch import EventBatch, Floats, are_helicities
 from colorsum.events.formats.reading import Reading
+from colorsum.events.jobs.cautions import Assumptions, assumptions_of
 from colorsum.events.jobs.evaluators import Evaluators
 from colorsum.events.jobs.few_digits import Coarseness
-from colorsum.events.jobs.grouping import EXPANSION, Group, has_boson, on_groups
-from colorsum.events.jobs.parameters import Parameters, parameters_of
-from colorsum.events.jobs.points import naming_the_event, points_of
+from colorsum.events.jobs.grouping import EXPANSION, Group, on_groups
+from colorsum.events.jobs.points import on_sound_events, points_of
 
 NC = 3
 
@@ -22,7 +22,7 @@ class Factors(NamedTuple):
     values: Floats  # NaN for an event that stays as it is
     summed: int  # events whose helicities were summed over
     coarseness: Coarseness
-    electroweak: Parameters | None  # None unless an event has a photon or leptons
+    assumptions: Assumptions
 
 
 @dataclass(frozen=True)
@@ -39,23 +39,23 @@ class ColorFactors:
     def _of_groups(self, batch: EventBatch, groups: list[Group]) -> Factors:
         values, summed, coarseness = np.full(len(batch), np.nan), 0, Coarseness()
         for group in groups:
-            for part, own_helicities in _by_helicities(batch, group):
-                values[part.events], of_part = self._of_group(batch, part, own_helicities)
-                coarseness += of_part
-                summed += 0 if own_helicities else len(part.events)
-        electroweak = parameters_of(batch, self.reading) if has_boson(groups) else None
-        return Factors(values, summed, coarseness, electroweak)
+            for alike, own_helicities in _by_helicities(batch, group):
+                work = partial(self._of_group, batch, own_helicities)
+                for part, (factors, of_part) in on_sound_events(work, batch, alike, self.reading):
+                    values[part.events] = factors
+                    coarseness += of_part
+                    summed += 0 if own_helicities else len(part.events)
+        return Factors(values, summed, coarseness, assumptions_of(batch, groups, self.reading))
 
     def _of_group(
-        self, batch: EventBatch, group: Group, own_helicities: bool
+        self, batch: EventBatch, own_helicities: bool, group: Group
     ) -> tuple[Floats, Coarseness]:
         """NaN for an event of weight zero whose matrix element vanishes."""
         momenta, tolerance, coarseness = points_of(batch, group, self.reading, own_helicities)
         helicities = batch.helicities[group.rows]
-        with naming_the_event(batch, group, self.reading):
-            full, leading = self.evaluators[group.process]._full_and_leading(
-                momenta, helicities if own_helicities else None, tolerance, self.leading_color
-            )
+        full, leading = self.evaluators[group.process]._full_and_leading(
+            momenta, helicities if own_helicities else None, tolerance, self.leading_color
+        )
         if leading.all():
             return full / leading, coarseness
         impossible = (leading == 0) & (batch.weights[group.events] != 0)
@@ -63,8 +63,8 @@ class ColorFactors:
             first = int(np.argmax(impossible))
             signs = " ".join(f"{helicity:+g}" for helicity in helicities[first])
             cause = "SPINUP must be the physical helicity, or 9 to sum over helicities"
-            if batch.doubts:
-                cause = f"the sample is of another theory: the header's {batch.doubts[0]}"
+            if doubt := next(iter(batch.provenance.doubts.values()), None):
+                cause = f"the sample is of another theory: the header's {doubt}"
             reason = (
                 f"{group.process} vanishes at the helicities {signs}, yet the event has a weight"
             )

@@ -11,10 +11,11 @@ from tempfile import SpooledTemporaryFile
 from typing import Any
 
 from colorsum.evaluate.process import GivenElectroweak, Masses
-from colorsum.events.errors import error_at, theory_of, warn_of_doubts
+from colorsum.events.errors import error_at, theory_of
 from colorsum.events.formats.reading import Reading
 from colorsum.events.formats.source import source_name
 from colorsum.events.formats.writers import output_format, write_file
+from colorsum.events.jobs.cautions import Warner
 from colorsum.events.jobs.cluster import run_in_order
 from colorsum.events.jobs.destination import whole_output
 from colorsum.events.jobs.evaluators import Evaluators
@@ -148,7 +149,7 @@ class _Notes:
         self._coarse: dict[str, None] = {}
         self._coarseness = Coarseness()
         self._masses: set[tuple[str, float]] = set()
-        self._doubted: set[str] = set()
+        self._warner = Warner("values")
         self._vanishing: dict[str, tuple[int, int]] = {}  # by file: the first event, and how many
 
     def add(self, part: EvaluatedPart) -> None:
@@ -158,14 +159,12 @@ class _Notes:
         for quark, masses in part.values.masses.items():
             if len(self._masses) <= _MOST_MASSES:
                 self._masses |= {(quark, mass) for mass in masses.tolist() if mass > 0}
-        if part.electroweak:
-            self._electroweak[str(part.electroweak)] = None
+        if parameters := part.assumptions.electroweak:
+            self._electroweak[str(parameters)] = None
         self._coarseness += part.coarseness
         if part.coarseness.events:
             self._coarse[part.source] = None
-        if part.doubts and part.source not in self._doubted:
-            self._doubted.add(part.source)
-            warn_of_doubts(part.source, part.doubts, "values", bool(part.electroweak))
+        self._warner.warn(part.source, part.assumptions)
         if len(part.vanishing):
             first, count = self._vanishing.get(part.source, (int(part.vanishing[0]), 0))
             self._vanishing[part.source] = first, count + len(part.vanishing)

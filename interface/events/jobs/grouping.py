@@ -38,7 +38,7 @@ class Group:
     events: Integers  # indices in the batch
     rows: Integers  # (events, legs): the particle of the batch that each leg is
 
-    def where(self, chosen: NDArray[np.bool_]) -> Group:
+    def where(self, chosen: NDArray[np.bool_] | Integers) -> Group:
         return Group(self.process, self.events[chosen], self.rows[chosen])
 
     def places(self) -> Integers:

@@ -13,19 +13,18 @@ from colorsum.evaluate.process import MAX_CORRELATED_LEGS, Process
 from colorsum.events.batch import NO_HELICITY, EventBatch, Floats, Integers, are_helicities
 from colorsum.events.formats.detection import Format
 from colorsum.events.formats.reading import Reading
+from colorsum.events.jobs.cautions import Assumptions, assumptions_of
 from colorsum.events.jobs.evaluators import Evaluators
 from colorsum.events.jobs.few_digits import Coarseness
 from colorsum.events.jobs.grouping import (
     EXPANSION,
     Group,
     Limit,
-    has_boson,
     in_file_order,
     on_groups,
 )
 from colorsum.events.jobs.inputs import Part
-from colorsum.events.jobs.parameters import Parameters, parameters_of
-from colorsum.events.jobs.points import naming_the_event, points_of
+from colorsum.events.jobs.points import on_sound_events, points_of
 from colorsum.events.values import SUMMED, EventValues
 
 
@@ -38,9 +37,8 @@ class EvaluatedPart:
     format: Format
     coupling: str
     coarseness: Coarseness
-    electroweak: Parameters | None  # None unless an event has a photon or leptons
+    assumptions: Assumptions
     gluons_assumed: bool
-    doubts: tuple[str, ...]
     vanishing: Integers  # the events that have a weight, but no value at their own helicities
 
     def __len__(self) -> int:
@@ -74,7 +72,7 @@ class Evaluation:
         batch = part.load()
         g_s = self.g_s or ("file" if part.format is Format.AMPLIGLUON else 1)
         work = partial(self._of_groups, batch, g_s)
-        values, coarseness, electroweak = on_groups(work, batch, self.reading, self._limit())
+        values, coarseness, assumptions = on_groups(work, batch, self.reading, self._limit())
         vanishing = np.zeros(len(batch), dtype=bool)
         if self.helicities == "file" and batch.has_weights:
             vanishing = (values.values == 0) & (batch.weights != 0)
@@ -84,9 +82,8 @@ class Evaluation:
             format=part.format,
             coupling="g_s from the file" if g_s == "file" else f"g_s = {g_s}",
             coarseness=coarseness,
-            electroweak=electroweak,
+            assumptions=assumptions,
             gluons_assumed=batch.gluons_assumed,
-            doubts=batch.doubts if any(values.processes) else (),
             vanishing=batch.numbers[vanishing],
         )
 
@@ -102,13 +99,18 @@ class Evaluation:
 
     def _of_groups(
         self, batch: EventBatch, g_s: float | str, groups: list[Group]
-    ) -> tuple[EventValues, Coarseness, Parameters | None]:
+    ) -> tuple[EventValues, Coarseness, Assumptions]:
         values = self._blank(batch, groups)
-        coarseness = sum((self._fill(values, batch, group, g_s) for group in groups), Coarseness())
+        fill = partial(self._fill, values, batch, g_s)
+        done = [each for one in groups for each in on_sound_events(fill, batch, one, self.reading)]
+        groups, coarseness = (
+            [each[0] for each in done],
+            sum((each[1] for each in done), Coarseness()),
+        )
         self._label(values, batch, groups)
         for column in *values.expansion.values(), *values.masses.values():
             column[np.isnan(values.values)] = np.nan
-        return values, coarseness, parameters_of(batch, self.reading) if has_boson(groups) else None
+        return values, coarseness, assumptions_of(batch, groups, self.reading)
 
     def _blank(self, batch: EventBatch, groups: list[Group]) -> EventValues:
         """As if every event were skipped."""
@@ -129,7 +131,7 @@ class Evaluation:
         )
 
     def _fill(
-        self, values: EventValues, batch: EventBatch, group: Group, g_s: float | str
+        self, values: EventValues, batch: EventBatch, g_s: float | str, group: Group
     ) -> Coarseness:
         process, events, nc = group.process, group.events, self.evaluators.options["nc"]
         try:
@@ -143,17 +145,16 @@ class Evaluation:
         own_helicities = self.helicities == "file"
         momenta, tolerance, coarseness = points_of(batch, group, self.reading, own_helicities)
         options: dict[str, Any] = {"helicities": signs, "g_s": couplings, "tolerance": tolerance}
-        with naming_the_event(batch, group, self.reading):
-            if self.expansion:
-                terms = evaluator.expansion(momenta, **options)
-                total = sum(term * float(nc) ** power for power, term in terms.items())
-            else:
-                terms, total = {}, evaluator.squared(momenta, **options)
-            if values.color_correlated is not None:
-                matrices = evaluator.color_correlated(momenta, **options)
-                places = group.places()
-                cells = events[:, None, None], places[:, :, None], places[:, None, :]
-                values.color_correlated[cells] = matrices / divisor
+        if self.expansion:
+            terms = evaluator.expansion(momenta, **options)
+            total = sum(term * float(nc) ** power for power, term in terms.items())
+        else:
+            terms, total = {}, evaluator.squared(momenta, **options)
+        if values.color_correlated is not None:
+            matrices = evaluator.color_correlated(momenta, **options)
+            places = group.places()
+            cells = events[:, None, None], places[:, :, None], places[:, None, :]
+            values.color_correlated[cells] = matrices / divisor
         for power, term in terms.items():
             values.expansion.setdefault(power, np.zeros(len(batch)))[events] = term / divisor
         for quark, mass in process.named_masses.items():

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from colorsum.evaluate.process import Electroweak, read_electroweak
+from colorsum.evaluate.process import Electroweak, Process, read_electroweak
 from colorsum.events.batch import EventBatch
 from colorsum.events.errors import error_at
 from colorsum.events.formats.reading import Reading
@@ -20,10 +20,19 @@ def listed(values: dict[str, float]) -> str:
     return ", ".join(f"{name} = {value:.10g}" for name, value in values.items())
 
 
+def needed_by(process: Process) -> set[str]:
+    """The parameters that its values depend on."""
+    if (boson := process.boson) is None or boson.is_photon:
+        return {"alpha"} if boson else set()
+    return {"alpha", "sin2", *(("mw", "ww") if boson.is_w else ("mz", "wz"))}
+
+
 def parameters_of(batch: EventBatch, reading: Reading) -> Parameters:
     """Only events with a photon or leptons ask, so that a faulty card stops no others."""
     given = reading.electroweak
-    in_card = {name: value for name, value in batch.electroweak.items() if name not in given}
+    in_card = {
+        name: value for name, value in batch.provenance.electroweak.items() if name not in given
+    }
     try:
         values = read_electroweak({**in_card, **given})
     except ValueError as error:

@@ -6,11 +6,10 @@ from typing import NamedTuple
 from colorsum.evaluate.errors import UnsupportedProcess
 from colorsum.evaluate.process import BEAMS, LegKind, Process
 from colorsum.evaluate.process.notation import NAMES, PHOTON, QUARKS
-from colorsum.events.batch import INCOMING, OUTGOING
+from colorsum.events.batch import BEAM, DOCUMENTATION, INCOMING, OUTGOING
 from colorsum.events.errors import MASSLESS_REMEDY
 
 INTERMEDIATE = (2, -2)
-_BOOKKEEPING = (3, -9)  # documentation lines and beam particles
 _TOP = QUARKS["t"]
 _Z, _W = 23, 24
 
@@ -39,7 +38,7 @@ class Refusal(NamedTuple):
 def identify(particles: Particles) -> Identified | Refusal:
     codes, status = particles.codes, particles.status
     for row, state in enumerate(status):
-        if state not in (INCOMING, OUTGOING, *INTERMEDIATE, *_BOOKKEEPING):
+        if state not in (INCOMING, OUTGOING, *INTERMEDIATE, DOCUMENTATION, BEAM):
             reason = f"particle {row + 1} has the status {state}, which has no meaning"
             return Refusal(reason, is_skippable=False)
     incoming = [row for row, state in enumerate(status) if state == INCOMING]

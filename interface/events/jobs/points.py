@@ -5,13 +5,12 @@ few digits, lose a shower's masses or are boosted. They are checked here, as the
 """
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.errors import OFF_SHELL, UNCONSERVED, PointError
+from colorsum.evaluate.errors import BAD_ARGUMENT, HELICITY, OFF_SHELL, UNCONSERVED, PointError
 from colorsum.evaluate.kinematics import frames
 from colorsum.evaluate.kinematics.misfits import (
     allowed_misfits,
@@ -23,13 +22,15 @@ from colorsum.evaluate.kinematics.misfits import (
 from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE, TOLERANCE
 from colorsum.evaluate.process import BEAMS, LegKind
 from colorsum.events.batch import EventBatch, Floats, HelicityFrame
-from colorsum.events.errors import MASSLESS_REMEDY, EventFileError
+from colorsum.events.errors import MASSLESS_REMEDY, SKIP_REMEDY, EventFileError
 from colorsum.events.formats.reading import Reading
 from colorsum.events.jobs.few_digits import Coarseness, coarseness_of, has_few_digits
 from colorsum.events.jobs.grouping import Group
 from colorsum.events.jobs.masses import carried_masses
 
 _DIGITS_OF_MASS = 4  # that a message gives, since the momenta that tell it may be rounded
+# These tell of a wrong mass or tolerance, so skipping them would keep a biased part of the sample.
+_NEVER_SKIPPED = (OFF_SHELL, UNCONSERVED, HELICITY, BAD_ARGUMENT)
 _MARGIN = 1.01  # so that the evaluator's own rounding refuses nothing that passed here
 
 
@@ -53,7 +54,7 @@ def points_of(
 
     with np.errstate(all="ignore"):  # the evaluator names what is out of range
         masses, total = np.array(group.process.masses), total_energy(momenta)
-        is_sound = np.isfinite(momenta).all(axis=(1, 2)) & (total > 0)
+        is_sound = np.isfinite(momenta).all(axis=(1, 2)) & (momenta[..., 0] > 0).all(axis=1)
         stated = np.maximum(masses, batch.masses[group.rows])
         allowed = allowed_misfits(momenta, stated, rounding, reading.tolerance)
         of_shells = allowed[:, : len(masses)]
@@ -65,8 +66,7 @@ def points_of(
             if rounding is not None:
                 limit = "the rounding of its digits explains only"
             limit += f" {allowed[event, place]:.2g}"
-            fault = _misfit(group, event, momenta[event], carried[event], place, limit)
-            raise _error(batch, group, fault, reading)
+            raise _misfit(group, event, momenta[event], carried[event], place, limit)
 
         written = momenta.copy()
         if (changed := is_sound & (carried != masses).any(axis=1)).any():
@@ -88,13 +88,18 @@ def points_of(
         return EventPoints(momenta, np.minimum(_MARGIN * needed, MAX_TOLERANCE), coarseness)
 
 
-@contextmanager
-def naming_the_event(batch: EventBatch, group: Group, reading: Reading) -> Iterator[None]:
-    """Turn the evaluator's complaint about a point into one about an event and its line."""
+def on_sound_events[Result](
+    work: Callable[[Group], Result], batch: EventBatch, group: Group, reading: Reading
+) -> list[tuple[Group, Result]]:
+    """`work` on a group, or on its parts that are left once unphysical events are skipped."""
     try:
-        yield
-    except PointError as error:
-        raise _error(batch, group, error, reading) from None
+        return [(group, work(group))]
+    except PointError as fault:
+        if not reading.skip_unsupported or fault.code in _NEVER_SKIPPED:
+            raise _error(batch, group, fault, reading) from None
+        others = np.delete(np.arange(len(group.events)), fault.point)
+    halves = (group.where(half) for half in np.array_split(others, 2) if len(half))
+    return [done for half in halves for done in on_sound_events(work, batch, half, reading)]
 
 
 def _misfit(
@@ -121,6 +126,8 @@ def _error(batch: EventBatch, group: Group, fault: PointError, reading: Reading)
             parts.append(MASSLESS_REMEDY)
     if fault.code in (OFF_SHELL, UNCONSERVED) and reading.tolerance is None:
         parts.append("--tolerance (tolerance= in Python) allows larger errors")
+    if fault.code not in _NEVER_SKIPPED:
+        parts.append(SKIP_REMEDY)
     return batch.error(group.events[fault.point], "; ".join(parts))
 
 

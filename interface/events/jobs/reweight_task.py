@@ -7,9 +7,9 @@ import numpy as np
 from colorsum.events.batch import Integers
 from colorsum.events.formats.lhe.events import LheBatch, LheChunk
 from colorsum.events.formats.lhe.weights import NamedWeight, with_added_weight, with_weights
+from colorsum.events.jobs.cautions import Assumptions
 from colorsum.events.jobs.color_factors import ColorFactors
 from colorsum.events.jobs.few_digits import Coarseness
-from colorsum.events.jobs.parameters import Parameters
 from colorsum.events.jobs.scratch import Entry, Storage
 from colorsum.events.jobs.strategy import ShareRule
 from colorsum.events.tally import Spread, Tally, Totals, Trials
@@ -24,7 +24,7 @@ class ReweightedChunk:
     entry: Entry
     totals: Totals
     coarseness: Coarseness
-    electroweak: Parameters | None
+    assumptions: Assumptions
 
     def __len__(self) -> int:
         return len(self.entry.weights)
@@ -44,7 +44,7 @@ class Reweighting:
         batch = chunk.load()
         _check_weights(chunk, batch)
         process_ids = self._process_ids(batch)
-        factors, summed, coarseness, electroweak = self.color_factors(batch)
+        factors, summed, coarseness, assumptions = self.color_factors(batch)
         untouched = np.isnan(factors)
         factors[untouched] = 1.0
         old, new = batch.weights, batch.weights * factors
@@ -68,7 +68,7 @@ class Reweighting:
             written = with_added_weight(written, self.kept_weight, old)
         stored = self.storage.pack(written.data)
         entry = Entry(replace(written, data=b""), len(stored), new, shares * factors)
-        return ReweightedChunk(stored, entry, totals, coarseness, electroweak)
+        return ReweightedChunk(stored, entry, totals, coarseness, assumptions)
 
     def _process_ids(self, batch: LheBatch) -> Integers:
         known = sorted(self.share_rule.units)

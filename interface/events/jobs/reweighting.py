@@ -13,7 +13,7 @@ from typing import Any
 from colorsum.decoding import compression_for
 from colorsum.evaluate.methods.leading_color import LEADING_COLORS
 from colorsum.evaluate.process import GivenElectroweak, Masses
-from colorsum.events.errors import error_at, quoted, warn_of_doubts
+from colorsum.events.errors import error_at, quoted
 from colorsum.events.formats.detection import Format, check_options, format_of
 from colorsum.events.formats.lhe.events import LheChunk
 from colorsum.events.formats.lhe.header import free_weight, header_edits
@@ -22,6 +22,7 @@ from colorsum.events.formats.lhe.stream import LheStream
 from colorsum.events.formats.lhe.tags import count_lines, edited, tags_named
 from colorsum.events.formats.reading import Reading
 from colorsum.events.formats.source import TextSource, open_text
+from colorsum.events.jobs.cautions import Warner
 from colorsum.events.jobs.cluster import run_in_order
 from colorsum.events.jobs.color_factors import NC, ColorFactors
 from colorsum.events.jobs.destination import whole_output
@@ -121,12 +122,11 @@ def reweight(
         )
         chunks = _ungrouped(stream.chunks()) if unweight else stream.chunks()
         with scratch_at(partial, storage) as scratch:
-            totals, coarseness, used = Totals(), Coarseness(), None
+            totals, coarseness, used, warner = Totals(), Coarseness(), None, Warner("factors")
             for chunk in run_in_order(task, chunks, client, "reweighting"):
                 scratch.append(chunk.stored, chunk.entry)
-                used = used or chunk.electroweak
-                if chunk.totals.factors.count and not totals.factors.count:
-                    warn_of_doubts(source.name, stream.origin.doubts, "factors", bool(used))
+                used = used or chunk.assumptions.electroweak
+                warner.warn(source.name, chunk.assumptions)
                 totals += chunk.totals
                 coarseness += chunk.coarseness
             if not totals.events:

@@ -8,11 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from colorsum.events.batch import EventBatch, Floats, Integers, coupling_from_alpha
+from colorsum.events.batch import (
+    EventBatch,
+    Floats,
+    Integers,
+    coupling_from_alpha,
+    without_remnants,
+)
 from colorsum.events.errors import EventFileError, error_at, quoted
 from colorsum.events.formats.lhe.origin import Origin
 from colorsum.events.formats.lhe.scanning import as_array, in_turns, scanner_for
-from colorsum.events.formats.lhe.tags import Edit, Span, attributes_of, count_lines, edited
+from colorsum.events.formats.lhe.tags import (
+    ATTRIBUTES,
+    OPAQUE,
+    Edit,
+    Span,
+    attributes_of,
+    count_lines,
+    edited,
+)
 from colorsum.events.formats.numerals import all_digits, to_float, to_floats
 from colorsum.events.formats.rounding import rounding_of
 from colorsum.events.tally import Trials
@@ -30,7 +44,8 @@ _SIGNS_OF_LIFE = [0, 1, *_MOMENTUM]  # all 0 in the rows that pad an event, or f
 BEFORE_ROW = rb"(?:\s+|#[^\r\n]*|<!--.*?-->|<\?.*?\?>)*+"  # white space and comments
 _NEXT_ROW = re.compile(BEFORE_ROW + rb"([^\r\n#<]*)[^\r\n<]*", re.DOTALL)
 _REST_OF_TAG = re.compile(rb"[^>]*>(?:[ \t]*(?:\r\n|\r|\n))?")
-COMMENT = re.compile(rb"<!--.*?-->", re.DOTALL)
+#: Comments and whole elements. Numbers in them are no particles.
+ENCLOSED = re.compile(rb"(?s)%s|<([\w:.-]+)%s(?<!/)>.*?</\1\s*>" % (OPAQUE, ATTRIBUTES))
 # Any text may follow the declared particles, but an incoming particle there is a lost event.
 _INCOMING_ROW = re.compile(rb"[\r\n][ \t]*-?\d+[ \t]+-1(?:[ \t]+\d+){4}(?:[ \t]+[-+.\d]\S*){7}")
 
@@ -100,14 +115,14 @@ class LheChunk:
             process_ids=events[:, 1].astype(np.int64),
             weights=events[:, 2],
             couplings=coupling_from_alpha(events[:, 5]),
+            alphas=events[:, 4],
             codes=particles[:, 0].astype(np.int64),
-            status=particles[:, 1].astype(np.int64),
+            status=without_remnants(particles[:, 1].astype(np.int64), particles[:, 2], counts),
             momenta=momenta,
             masses=particles[:, 10].copy(),
             helicities=particles[:, 12].copy(),
             helicity_frame=self.origin.helicity_frame,
-            doubts=self.origin.doubts,
-            electroweak=self.origin.electroweak,
+            provenance=self.origin.provenance,
             rounding=rounding_of(momenta, counts, lambda i: self._written(i, declared[i])),
         )
 
@@ -198,7 +213,7 @@ class LheChunk:
             context = f"particle {number} of {count}: "
             particle, position = self._row(index, position, end, _PARTICLE_FIELDS, context)
             particles.append(particle)
-        if _INCOMING_ROW.search(COMMENT.sub(b"", self.data[position:end])):
+        if _INCOMING_ROW.search(ENCLOSED.sub(b"", self.data[position:end])):
             reason = f"more particles follow the {count} declared; two events may have merged"
             raise self.error(index, position, reason)
         return event, particles

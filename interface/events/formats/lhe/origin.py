@@ -1,15 +1,14 @@
 """Which generator wrote a Les Houches file, going by what precedes its first event."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from colorsum.events.batch import HelicityFrame
-from colorsum.events.formats.lhe.madgraph_card import madgraph_doubts
-from colorsum.events.formats.lhe.parameter_card import electroweak_in
-from colorsum.events.formats.lhe.sherpa_card import sherpa_doubts
+from colorsum.events.formats.lhe.cards import cards_in
+from colorsum.events.formats.lhe.madgraph_card import judge_madgraph
+from colorsum.events.formats.lhe.parameter_card import read_parameter_card
 from colorsum.events.formats.lhe.tags import attribute, tags_named
-from colorsum.events.formats.lhe.theory import in_words
+from colorsum.events.provenance import Provenance, Statement
 
 _AMPLICOL = re.compile(r"(?:py)?amplicol", re.IGNORECASE)
 _MADGRAPH = re.compile(r"madgraph(?! ?7)|madevent|madspin|mg5|amc@nlo", re.IGNORECASE)
@@ -39,8 +38,7 @@ class Origin:
 
     generators: tuple[str, ...]
     helicity_frame: HelicityFrame  # for massive quarks
-    doubts: tuple[str, ...]  # that the events have the diagrams that colorsum computes
-    electroweak: Mapping[str, float]
+    provenance: Provenance
 
     @property
     def others_than_amplicol(self) -> list[str]:
@@ -56,9 +54,28 @@ def origin_of(text: bytes) -> Origin:
     names += [known or unknown for known, unknown in _CREDIT.findall(text)]
     frame = _helicity_frame(_others(_distinct(names or mentioned)), text)
     generators = _distinct(names + mentioned)
-    is_sherpas = any(name.lower().startswith("sherpa") for name in generators)
-    doubts = *madgraph_doubts(text), *(sherpa_doubts(text) if is_sherpas else ())
-    return Origin(generators, frame, in_words(doubts, text), electroweak_in(text))
+    return Origin(generators, frame, _provenance(text, _distinct(names or mentioned)))
+
+
+def _provenance(text: bytes, generators: tuple[str, ...]) -> Provenance:
+    # A byte that is no UTF-8 is most likely a no-break space.
+    header = re.sub("\r\n?", "\n", text.decode(errors="replace")).replace("\ufffd", " ")
+    found = Provenance()
+    judge_madgraph(header, read_parameter_card(header, found), found)
+    if cards := cards_in(header, "SHRunCard") or _untagged_sherpa_card(header):
+        from colorsum.events.formats.lhe.sherpa_card import judge_sherpa  # it loads a YAML parser
+
+        judge_sherpa(cards, found)
+    others = _others(generators)
+    found.has_gluon_vertex |= others == ["colorsum"]
+    foreign = (name for name in others if name != "colorsum" and not _MADGRAPH.match(name))
+    found.generator = next(foreign, None)
+    return found
+
+
+def _untagged_sherpa_card(header: str) -> list[Statement]:
+    card = re.search(r"(?s)\((?:run|processes)\) ?\{.*\} ?\(\w+\)", header)
+    return [Statement(1 + header.count("\n", 0, card.start()), card[0])] if card else []
 
 
 def _distinct(names: list[bytes]) -> tuple[str, ...]:

@@ -1,109 +1,146 @@
-"""The run card that Sherpa copies into a Les Houches header.
+"""What the settings of Sherpa's run cards ask for, going by the manuals of 2.2.16 and 3."""
 
-Sherpa 2 ends a setting with a semicolon or the line, as in `Process 93 93 -> 93 93; Order (*,0)`.
-Sherpa 3 has YAML, as in `- 93 93 -> 93 93:` with `Order: {QCD: 2, EW: 0}` below it.
-"""
-
-import math
+import operator
 import re
-from collections.abc import Iterator
 
 from colorsum.events.formats.lhe import theory
-from colorsum.events.formats.lhe.theory import Doubt, Leg
+from colorsum.events.formats.lhe.sherpa_settings import Setting, settings_in
+from colorsum.events.formats.lhe.theory import Leg, Model, Orders, Request
+from colorsum.events.provenance import Foreign, Provenance, Statement
 
-_CARD = re.compile(rb"(?is)<SHRunCard\b[^>]*>(.*?)</SHRunCard")
-_COMMENT = re.compile(rb"[#%][^\r\n]*")
-_REST = rb"(?:&gt;|[^;\r\n])*"
-_IS = rb"""["']?[ \t]*[:= \t][ \t]*["']?"""
-_TAG = re.compile(rb"\b(\w+)(?::=|: )[ \t]*([\w,@]+)")
-_MODEL = re.compile(rb"\bMODEL%s\w[\w$()]*" % _IS)
-_MIXING = re.compile(rb"\bCKM_?ORDER%s[1-9]|\bCKM:[\s{]*(?:\w+: *[\d.]+[\s,]+)*Order: *[1-9]" % _IS)
-_PROCESS = re.compile(
-    rb"""(?m)(?:\bProcess%s|^[ \t]*-[ \t]+["']?)(?=[^\r\n;:]*-(?:>|&gt;))(?!\S+ *-(?:>|&gt;))"""
-    rb"(?:&gt;|[^;:\r\n])*" % _IS
+# Whole settings that leave the diagrams as they are. For electroweak parameters, there is a
+# warning of their own.
+_HARMLESS = re.compile(
+    r"(?i)(\w*EVENTS?(_\w+)?|EVT_\w+|\w*(OUTPUT|DIRECTORY|PATH|FILE|SEED|SCALE|VARIATIONS)\w*"
+    r"|\w*(ERROR|INTEGRAT|ENHANCE|REWEIGHT|GENERATORS?\b|SMEAR|CLUSTER|SPIN_CORR|DECAYS\b)\w*"
+    r"|(BEAM(?!_POL)|BUNCH|PDF|ISR|CSS|NLO_CSS|HDH|MI|MPI|YFS|ME_QED|METS|DIPOLE|OL|PSI|RS_PSI"
+    r"|SHERPA|SHOW|HEPMC|LHEF|ANALYSIS|SELECTOR|AMEGIC|COMIX|RLIMIT|VEGAS|K_PERP|DECAY_|CKM_?)\w*"
+    r"|\w*ALPHAS\S*|1/ALPHAQED\S*|SIN2THETAW|GF|VEV|LAMBDA|CABIBBO|A|ETA|RHO|EW_(REN_)?SCHEME"
+    r"|GMU_\w+|YUKAWA_MASSES|FINITE_(TOP|W)_MASS|DEACTIVATE_PPH|(COLOU?R|HELICITY)_SCHEME"
+    r"|(MASS|MASSIVE|WIDTH|YUKAWA|STABLE|PRIORITY|NAME|FLAV\w*|HDH_\w+)\[.*\]|PARTICLE_CONTAINER"
+    r"|CKKW|MEPS|JET_CRITERION|MASS\w+_PS|RESPECT_MASSIVE_FLAG|FRAGMENTATION|DECAYMODEL|REMNANTS"
+    r"|SOFT_COLLISIONS|AMISIC|AHADIC|COLOUR_RECONNECTIONS|INTRINSIC_KPERP|MAX_PROPER_LIFETIME"
+    r"|MC@NLO|RIVET|TUNE|TIMEOUT|BATCH_MODE|INIT_ONLY|NUM_ACCURACY|FINISH_OPTIMIZATION|ITMIN"
+    r"|OVERWEIGHT_THRESHOLD|MAX_EPSILON|M(IN|AX)_N_QUARKS|PRINT_\w+|NAME_SUFFIX|CUT_CORE|END"
+    r"|ENABLE_MHV|NLO_(\w+_)?PART|NLO_ORDER|NLO_SUBTRACTION_SCHEME|(PAR|MST)[JPU]\S+) .*"
+    r"|MODEL SM|WIDTH_SCHEME Fixed|KFACTOR No(ne)?|COUPLINGS Alpha_QCD \d|NLO_\w*Mode (None|0).*"
+    r"|BEAM_POL\w*( 0\.?0*)+|ACTIVE\[.*\] (1|true|on)"
 )
-_ORDER = re.compile(
-    rb"\b(?:Max_)?(?:Amplitude_)?Order(?:"
-    rb"_EW%s|[ \t]*\([^,)]*,[ \t]*|:\s*\{?\s*(?:QCD: *[^\s,}]+[\s,]*)?EW: *"
-    rb")(\$\(\w+\)|[\w*.]+)%s" % (_IS, _REST)
-)
-_NLO = re.compile(rb"\bNLO_(?:QCD_|EW_)?Mode%s%s|\bLoop_Generator%s%s" % (_IS, _REST, _IS, _REST))
-_TURNED_OFF = re.compile(r"""(?i)Mode\W+(?:None|0)\b|\{0\}""")
-_DECAY = re.compile(rb"\b(No_)?Decay(?:OS)?[ \t:]+(?:\s*-[ \t]+)?[\"']?(%s)" % _REST)
-_LEG = re.compile(r"(-?\d{1,9})(?:\[\w*\])?(?:\{(.*?)\})?")
-_CONTAINERS = {90: Leg.LEPTON, 91: Leg.NEUTRINO}
+_OFF = re.compile(r"(?i)0\.?0*|false|off|no")
+_ORDER = re.compile(r"(MAX_|MIN_)?(AMPLITUDE_)?ORDER(_EW|_QCD)?")
+_RELATIONS = {None: operator.eq, "MAX_": operator.le, "MIN_": operator.ge}
+_LEG = re.compile(r"(-?\d{1,9}|\([-\d,]+\))(?:\[\w*\])?(?:\{(\d+)\})?")
+_CONTAINERS = {90: theory.CHARGED_LEPTONS, 91: theory.NEUTRINOS, 93: theory.LIGHT_PARTONS}
+_CONTAINERS[94] = theory.LIGHT_PARTONS - {theory.GLUON}
 _MANY_JETS = 4
 
 
-def sherpa_doubts(header: bytes) -> Iterator[Doubt]:
-    yield from _Card(header).doubts()
+def judge_sherpa(cards: list[Statement], found: Provenance) -> None:
+    settings = list(settings_in(cards))
+    judge = _Judge(settings, found)
+    starts = [at for at, setting in enumerate(settings) if setting.name == "PROCESS"]
+    for start, end in zip([0, *starts], [*starts, len(settings)], strict=True):
+        judge.process(settings[start:end])
+    for setting in settings:
+        with found.judging(setting.statement):
+            judge.setting(setting)
 
 
-class _Card:
-    def __init__(self, header: bytes) -> None:
-        card = _CARD.search(header)
-        self._start, self._end = card.span(1) if card else (0, len(header))
-        self._text = _COMMENT.sub(lambda comment: b" " * len(comment[0]), header)
-        tags = _TAG.findall(self._text, self._start, self._end)
-        self._tags = {theory.plain(name): theory.plain(value) for name, value in tags}
+class _Judge:
+    def __init__(self, settings: list[Setting], found: Provenance) -> None:
+        self._found, self._requests, self._containers = found, list[Request](), dict(_CONTAINERS)
+        flags = {"MASSIVE": {theory.TOP: True}, "YUKAWA": {}, "ACTIVE": {}}
+        for _, name, value in settings:
+            if (flag := re.fullmatch(r"(\w+)\[(\d+)\]", name)) and flag[1] in flags:
+                flags[flag[1]][int(flag[2])] = not _OFF.fullmatch(value)
+            elif name == "PARTICLE_CONTAINER" or name.startswith("FLAV"):
+                codes = re.findall(r"(?<![\w:.])\d+\b", re.sub(r"\[m:.*?\]", "", f"{name} {value}"))
+                self._containers |= {int(n): frozenset(map(int, codes[1:])) for n in codes[:1]}
+            found.has_gluon_vertex |= (name, value) == ("MODEL", "HEFT")
+        massive = {code for code, is_on in flags["MASSIVE"].items() if is_on}
+        yukawas = {code for code, is_on in (flags["MASSIVE"] | flags["YUKAWA"]).items() if is_on}
+        self._model = Model(massive, yukawas, found.has_gluon_vertex)
+        self._inactive = {code for code, is_on in flags["ACTIVE"].items() if not is_on}
+        for code in _CONTAINERS:  # these hold only massless particles
+            self._containers[code] -= massive
 
-    def doubts(self) -> Iterator[Doubt]:
-        for model in _MODEL.finditer(self._text, self._start, self._end):
-            if not re.search(r"\bSM$", self._resolved(model[0][len("MODEL") :])):
-                yield _doubt(model, theory.ANOTHER_MODEL)
-        processes = list(_PROCESS.finditer(self._text, self._start, self._end))
-        starts = [process.start() for process in processes] + [self._end]
-        yield from self._of_process(None, self._start, starts[0])
-        for process, end in zip(processes, starts[1:], strict=True):
-            yield from self._of_process(process, process.end(), end)
+    def process(self, settings: list[Setting]) -> None:
+        """A process and its settings. Those before any process count as for jets."""
+        orders = [setting for setting in settings if _ORDER.fullmatch(setting.name)]
+        is_process = bool(settings) and settings[0].name == "PROCESS"
+        if not (is_process or orders):
+            return
+        statement = (settings if is_process else orders)[0].statement
+        with self._found.judging(statement):
+            legs, extra = self._legs(settings[0].value if is_process else "93 93 -> 93 93")
+            request, excluded = Request(legs), self._inactive & {theory.HIGGS}
+            for setting in settings:
+                with self._found.judging(setting.statement):
+                    if setting.name in ("DECAY", "DECAYOS"):
+                        boson, *products = self._legs(setting.value)[0] or [frozenset()]
+                        Request(products).check_source([boson])
+                        request = Request([leg for leg in request.legs if leg != boson] + products)
+                    elif setting.name == "NO_DECAY":
+                        excluded |= Request(self._legs(setting.value)[0]).codes
+                        request.check_excluded(self._model, excluded)
+                        excluded &= {theory.HIGGS}
+            self._requests.append(request)
+            if request.codes & {theory.Z, theory.HIGGS}:
+                self._found.undecayed = self._found.undecayed or statement
+            request.check_excluded(self._model, excluded & {theory.HIGGS})
+            remark = "" if orders else ", since it limits no electroweak order"
+            with self._found.judging(orders[0].statement if orders else statement, remark):
+                request.check_orders(
+                    self._model, lambda *pair: all(_holds(order, extra, *pair) for order in orders)
+                )
 
-    def _of_process(self, process: re.Match[bytes] | None, start: int, end: int) -> Iterator[Doubt]:
-        """Its settings stand from `start` to `end`. Those before any process count as for jets."""
-        text = self._text
-        legs = self._legs(process[0]) if process else [Leg.PARTON] * 4
-        decays = list(_DECAY.finditer(text, start, end))
-        orders = list(_ORDER.finditer(text, start, end))
-        for order in orders:
-            most = self._resolved(order[1])
-            allowed = float(most) if re.fullmatch(r"\d+\.?\d*", most) else math.inf
-            of_decays = sum(not decay[1] for decay in decays)
-            if theory.has_more_vertices(legs, allowed - of_decays):
-                yield _doubt(order, theory.MORE_VERTICES)
-        if process and not orders and theory.has_more_vertices(legs, math.inf):
-            yield _doubt(process, f"{theory.MORE_VERTICES}, since it limits no electroweak order")
-        for setting in _NLO.finditer(text, start, end):
-            if _TURNED_OFF.search(self._resolved(setting[0])):
-                break
-            yield _doubt(setting, theory.LOOPS)
-        for decay in decays:
-            chain = self._legs(decay[2])
-            if decay[1]:  # it forbids a propagator
-                is_whole = theory.exchanged_bosons(legs).isdisjoint(chain)
-            else:
-                is_whole = theory.is_only_source(chain[:1], chain[1:])
-            if not is_whole:
-                yield _doubt(decay, theory.CHOSEN_DIAGRAMS)
-        if process and Leg.Z in legs and not decays:  # it was decayed afterwards
-            yield _doubt(process, theory.CHOSEN_DIAGRAMS)
-        if theory.has_w(legs) and (mixing := _MIXING.search(text, self._start, self._end)):
-            yield _doubt(mixing, theory.QUARK_MIXING)
+    def setting(self, setting: Setting) -> None:
+        """Any but those that `process` has judged."""
+        _, name, value = setting
+        exchanged = set().union(*(request.exchanged for request in self._requests))
+        if name == "MODEL" and value != "SM":
+            has_higgs = [theory.HIGGS in request.codes for request in self._requests]
+            if not (value == "HEFT" and has_higgs and all(has_higgs)):
+                raise Foreign(theory.ANOTHER_MODEL)
+        elif re.fullmatch(r"CKM_?(ORDER|ELEMENT.*|MATRIX_ELEMENTS)", name):
+            if not _OFF.fullmatch(value) and any(request.has_w for request in self._requests):
+                raise Foreign(theory.QUARK_MIXING)
+        elif (name, value) == ("WIDTH_SCHEME", "CMS"):
+            if exchanged:
+                raise Foreign(theory.COMPLEX_MASSES)
+        elif (flag := re.fullmatch(r"ACTIVE\[(\d+)\]", name)) and _OFF.fullmatch(value):
+            is_vector = theory.GLUON <= int(flag[1]) <= theory.W
+            if int(flag[1]) in exchanged or (is_vector and not self._requests):
+                raise Foreign(theory.CHOSEN_DIAGRAMS)
+        elif name in ("PROCESS", "DECAY", "DECAYOS", "NO_DECAY") or _ORDER.fullmatch(name):
+            return
+        elif not _HARMLESS.fullmatch(f"{name} {value}"):
+            is_nlo = re.fullmatch(r"NLO_\w*MODE", name)
+            raise Foreign(theory.LOOPS) if is_nlo else Foreign.unknown(f"{name} {value}")
 
-    def _legs(self, process: bytes) -> list[Leg]:
-        """With the most jets: `93{2}` stands for up to two."""
-        legs = []
-        for code, most in _LEG.findall(self._resolved(process).replace("->", " ")):
-            count = min(int(most), _MANY_JETS) if most.isdecimal() else _MANY_JETS if most else 1
-            legs += [_CONTAINERS.get(int(code)) or Leg.of(int(code))] * count
-        return legs
-
-    def _resolved(self, setting: bytes) -> str:
-        """With the card's own tags replaced: `NJET` in Sherpa 2, and `$(NJET)` in Sherpa 3."""
-
-        def value(word: re.Match[str]) -> str:
-            return self._tags.get(word[1] or word[2], word[0])
-
-        return re.sub(r"\$\((\w+)\)|\b([A-Z][A-Z_0-9]*)\b", value, theory.plain(setting))
+    def _legs(self, process: str) -> tuple[list[Leg], int]:
+        """With the most jets, and how many of them are optional: `93{2}` stands for up to two."""
+        legs, extra = [], 0
+        for word in process.replace("->", " ").split():
+            if not (leg := _LEG.fullmatch(word)):
+                raise Foreign.unknown(word)
+            codes = map(int, re.findall(r"\d+", leg[1]))
+            count = min(int(leg[2] or 1), _MANY_JETS)
+            legs += [frozenset().union(*(self._containers.get(n, {n}) for n in codes))] * count
+            extra += count if leg[2] else 0
+        return legs, extra
 
 
-def _doubt(setting: re.Match[bytes], cause: str) -> Doubt:
-    return Doubt(setting.start(), theory.plain(setting[0]), cause)
+def _holds(order: Setting, extra: int, first: Orders, second: Orders) -> bool:
+    """Orders count powers of alpha in the square, and leave out the `extra` optional jets."""
+    bound, of_amplitude, coupling = _ORDER.fullmatch(order.name).groups()  # type: ignore[union-attr]
+    words = ["*"] * (coupling == "_EW") + re.findall(r"[^(), ]+", order.value.partition("{")[0])
+    if not all(re.fullmatch(r"\*|Any|\d+\.?\d*", word) for word in words) or len(words) > 3:
+        raise Foreign.unknown(order.value)
+    both = [(each.qcd + 2 * each.hig - extra, each.qed, each.hig) for each in (first, second)]
+    mean = [(one + other) / 2 for one, other in zip(*both, strict=True)]
+    return all(
+        word in ("*", "Any") or _RELATIONS[bound](power, float(word))
+        for powers in (both if of_amplitude else [mean])
+        for word, power in zip(words, powers, strict=False)
+    )

@@ -12,7 +12,7 @@ import numpy as np
 
 from colorsum.events.batch import BATCH_EFFORT, Integers, effort
 from colorsum.events.errors import EventFileError, error_at, quoted
-from colorsum.events.formats.lhe.events import COMMENT, LheChunk
+from colorsum.events.formats.lhe.events import ENCLOSED, LheChunk
 from colorsum.events.formats.lhe.origin import origin_of
 from colorsum.events.formats.lhe.scanning import as_array, scanner_for
 from colorsum.events.formats.lhe.tags import ATTRIBUTES, count_lines, mistyped
@@ -167,7 +167,7 @@ class LheStream:
 
     def _check_gap(self, start: int, end: int) -> None:
         """An event that lost both of its tags must not pass for text between events."""
-        if row := _ROW_OF_NUMBERS.search(COMMENT.sub(b"", self._data[start:end])):
+        if row := _ROW_OF_NUMBERS.search(ENCLOSED.sub(b"", self._data[start:end])):
             reason = f"the numbers {quoted(row[0])} follow this event, outside any <event>"
             raise self._error(reason, max(start, self._data.find(row[0], start)))
 

@@ -4,91 +4,100 @@ Those are the tree diagrams with the fewest electroweak vertices. `madgraph_card
 `sherpa_card.py` read each generator's own syntax, and both judge by what is here.
 """
 
-import re
-from collections.abc import Iterable, Sequence
-from enum import Enum, auto
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
-from colorsum.events.errors import quoted
-from colorsum.events.formats.lhe.tags import count_lines
+from colorsum.events.provenance import Foreign
+
+#: The PDG codes, without their signs, that a name in a card stands for.
+type Leg = frozenset[int]
+
+TOP, GLUON, PHOTON, Z, W, HIGGS = 6, 21, 22, 23, 24, 25
+LIGHT_PARTONS = frozenset({1, 2, 3, 4, 5, GLUON})
+CHARGED_LEPTONS, NEUTRINOS = frozenset({11, 13, 15}), frozenset({12, 14, 16})
+_QUARKS = frozenset(range(1, TOP + 1))
+_BY_NEUTRINOS = {PHOTON, Z}, {W}, {Z}  # what a lepton pair comes from
 
 ANOTHER_MODEL = "another model"
-MORE_VERTICES = "electroweak vertices between quark lines"
-LOOPS = "loops"
 CHOSEN_DIAGRAMS = "a decay, or a choice of diagrams"
-QUARK_MIXING = "quark mixing"
+COMPLEX_MASSES = "the complex-mass scheme"
+LOOPS = "loops"
+QUARK_MIXING = "quark mixing, which --electroweak (electroweak= in Python) must give"
 
 
-class Leg(Enum):
-    """What a name in a card stands for."""
+class Orders(NamedTuple):
+    """The powers of the couplings in a diagram."""
 
-    PARTON = auto()  # a light quark, or any of several partons
-    GLUON = auto()
-    TOP = auto()
-    LEPTON = auto()
-    NEUTRINO = auto()
-    PHOTON = auto()
-    Z = auto()
-    W = auto()
-    HIGGS = auto()
-
-    @staticmethod
-    def of(code: int) -> Leg:
-        if 11 <= abs(code) <= 16:
-            return Leg.LEPTON if code % 2 else Leg.NEUTRINO
-        return _BY_CODE.get(abs(code), Leg.PARTON)
+    qcd: int
+    qed: int
+    hig: int = 0  # the Higgs's gluon vertex, with the powers of g_s that belong to it
 
 
-_BY_CODE = {6: Leg.TOP, 21: Leg.GLUON, 22: Leg.PHOTON, 23: Leg.Z, 24: Leg.W, 25: Leg.HIGGS}
+class Model(NamedTuple):
+    massive: set[int]
+    yukawas: set[int]  # the fermions that couple to the Higgs
+    has_gluon_vertex: bool
 
 
-class Doubt(NamedTuple):
-    """A statement of a card that asks for something else."""
+@dataclass(frozen=True)
+class Request:
+    """A process as a card asks for it."""
 
-    start: int  # in the header
-    statement: str
-    cause: str
+    legs: Sequence[Leg]
 
+    @property
+    def codes(self) -> set[int]:
+        return set().union(*self.legs)
 
-def in_words(doubts: Iterable[Doubt], header: bytes) -> tuple[str, ...]:
-    """The first doubt of each cause, with its line."""
-    first: dict[str, str] = {}
-    for start, statement, cause in doubts:
-        line = 1 + count_lines(header[:start])
-        first.setdefault(cause, f"line {line}, {quoted(statement)}, asks for {cause}")
-    return tuple(first.values())
+    @property
+    def exchanged(self) -> set[int]:
+        """The bosons that join its lepton pair to a quark line."""
+        leptons = [leg for leg in self.legs if leg <= CHARGED_LEPTONS | NEUTRINOS]
+        pairs = product(*leptons) if len(leptons) == 2 else ()
+        return set().union(*(_BY_NEUTRINOS[sum(c in NEUTRINOS for c in pair)] for pair in pairs))
 
+    @property
+    def has_w(self) -> bool:
+        return W in self.codes | self.exchanged
 
-def plain(statement: bytes) -> str:
-    """Without XML's escapes, and on one line."""
-    text = statement.decode(errors="replace").replace("&gt;", ">").replace("&lt;", "<")
-    return re.sub(r"\s+", " ", text).strip()
+    def check_source(self, bosons: Sequence[Leg]) -> None:
+        """Asking for these bosons must leave no diagram out. Z > e+ e- leaves out the photon."""
+        if not self.exchanged or Request(bosons).codes != self.exchanged:
+            raise Foreign(CHOSEN_DIAGRAMS)
 
+    def check_excluded(self, model: Model, excluded: set[int]) -> None:
+        """`excluded` are the particles that no diagram may have inside."""
+        if excluded & (LIGHT_PARTONS | (self.codes & {TOP}) | self.exchanged):
+            raise Foreign(CHOSEN_DIAGRAMS)
+        coupled = set() if HIGGS in excluded else self.codes & model.yukawas
+        if PHOTON in self.exchanged and coupled & CHARGED_LEPTONS and coupled & _QUARKS:
+            raise Foreign("the exchange of a Higgs boson too")
 
-def fewest_vertices(legs: Sequence[Leg]) -> int:
-    """Of the electroweak kind: one for each colorless leg."""
-    return sum(leg not in (Leg.PARTON, Leg.GLUON, Leg.TOP) for leg in legs)
+    def check_orders(self, model: Model, keeps: Callable[[Orders, Orders], bool]) -> None:
+        """`keeps` tells whether the card keeps the product of two diagrams."""
+        ours, *others = diagrams = self.diagrams(model)
+        for other in others:
+            if any(keeps(other, partner) for partner in diagrams):
+                if other.hig != ours.hig:
+                    raise Foreign("another vertex of the Higgs boson")
+                raise Foreign("electroweak vertices between quark lines")
+        if not keeps(ours, ours):
+            raise Foreign("other orders of the couplings")
 
-
-def has_more_vertices(legs: Sequence[Leg], allowed: float) -> bool:
-    """Whether diagrams with up to `allowed` electroweak vertices include any with a further boson.
-
-    That boson has two vertices, and needs two quark lines to join.
-    """
-    quarks = legs.count(Leg.PARTON) + legs.count(Leg.TOP)
-    return quarks >= 4 and allowed >= fewest_vertices(legs) + 2
-
-
-def exchanged_bosons(legs: Sequence[Leg]) -> set[Leg]:
-    """Those that join the lepton pair among `legs` to a quark line."""
-    by_pair = {(2, 0): {Leg.PHOTON, Leg.Z}, (0, 2): {Leg.Z}, (1, 1): {Leg.W}}
-    return by_pair.get((legs.count(Leg.LEPTON), legs.count(Leg.NEUTRINO)), set())
-
-
-def has_w(legs: Sequence[Leg]) -> bool:
-    return Leg.W in {*legs, *exchanged_bosons(legs)}
-
-
-def is_only_source(bosons: Iterable[Leg], products: Sequence[Leg]) -> bool:
-    """Whether asking for these bosons leaves no diagram out. Z > e+ e- leaves out the photon."""
-    return set(bosons) == exchanged_bosons(products) != set()
+    def diagrams(self, model: Model) -> list[Orders]:
+        """The orders that its diagrams can have, with ours first."""
+        partons = sum(bool(leg & (_QUARKS | {GLUON})) for leg in self.legs)
+        lines = sum(bool(leg & _QUARKS) for leg in self.legs) // 2
+        # An electroweak boson may take the place of each gluon that joins two quark lines.
+        traded = range(0, 2 * max(lines, 1), 2)
+        plain = [Orders(partons - 2 - n, len(self.legs) - partons + n) for n in traded]
+        if {HIGGS} not in self.legs:
+            return plain
+        effective = [Orders(qcd, qed - 1, 1) for qcd, qed, _ in plain if model.has_gluon_vertex]
+        if self.codes & model.massive & _QUARKS:
+            return plain + effective
+        if not effective:
+            raise Foreign("a Higgs boson without the gluon vertex")
+        return effective + (plain if self.codes & model.yukawas else plain[1:])

@@ -8,16 +8,17 @@ import numpy as np
 
 from colorsum.evaluate.errors import UnsupportedProcess
 from colorsum.evaluate.process import GLUON
-from colorsum.events.batch import beams_first
+from colorsum.events.batch import Floats, beams_first
 from colorsum.events.errors import SKIP_REMEDY, error_at, quoted
 from colorsum.events.formats.columns import MOMENTUM
-from colorsum.events.formats.numerals import to_float_and_mark
+from colorsum.events.formats.numerals import to_float_and_mark, to_whole_number
 from colorsum.events.formats.reading import ENERGY_LAST, Reading, fits_energy_last
 from colorsum.events.formats.rounding import rounding_of
 from colorsum.events.formats.source import TextSource
 from colorsum.events.formats.stacking import Event
 from colorsum.events.formats.table.flavors import FlavorWatch, codes_of_labels, codes_of_process
 from colorsum.events.formats.table.layout import read_layout
+from colorsum.events.formats.table.polar import polar_rounding
 from colorsum.events.formats.table.rows import Particle, RowReader
 
 ParticleLists = Iterator[list[Particle]]
@@ -55,6 +56,8 @@ def read_table(source: TextSource, reading: Reading) -> Iterator[Event]:
             raise error_at(name, str(error), event=number, line=group[0].line) from None
         if event.gluons_assumed:
             watch.look_at([particle.cells for particle in group], number, event.line)
+        if event.codes:
+            watch.compare(event)
         yield event
     watch.conclude()
 
@@ -104,9 +107,14 @@ def _check_balance(source: str, number: int, group: list[Particle], tolerance: f
 
 
 def _summed_rounding(group: list[Particle], axis: int) -> float:
-    momenta = np.array([particle.momentum for particle in group])
-    rounding = rounding_of(momenta, np.array([len(group)]), lambda _: _written(group))
+    momenta, rounding = np.array([leg.momentum for leg in group]), _polar_rounding(group)
+    if rounding is None:
+        rounding = rounding_of(momenta, np.array([len(group)]), lambda _: _written(group))
     return 0.0 if rounding is None else float(rounding[:, axis].sum())
+
+
+def _polar_rounding(group: list[Particle]) -> Floats | None:
+    return None if len(group[0].written) == len(MOMENTUM) else polar_rounding(_written(group))
 
 
 def _written(group: list[Particle]) -> list[str]:
@@ -121,9 +129,10 @@ def _event(number: int, group: list[Particle], of_event: dict[str, int], reading
             "partons, on rows that follow each other"
         )
     weight = _weight(group, of_event.get("weight"))
-    processes = _cells(group, of_event.get("process"))
     try:
-        named = _named_codes(group) or _process_codes(processes, reading)
+        named = _named_codes(group)
+        if not named and "process" in of_event:
+            named = _process_codes(_cells(group, of_event["process"]), reading)
     except UnsupportedProcess as error:
         if reading.skip_unsupported:
             return Event(number, line, [], [], [], [], [], [], weight=weight)
@@ -145,6 +154,7 @@ def _event(number: int, group: list[Particle], of_event: dict[str, int], reading
         written=_written(group),
         weight=weight,
         gluons_assumed=not (reading.codes or named),
+        rounding=_polar_rounding(group),
     )
 
 
@@ -181,4 +191,10 @@ def _process_codes(texts: list[str], reading: Reading) -> Sequence[int] | None:
         raise type(error)(f"its process is {quoted(texts[0])}: {error}") from None
     if len(found) > 1:
         raise ValueError(f"its rows name different processes: {', '.join(map(quoted, texts))}")
+    # A process's number tells nothing, but a name such as Z+jet or an empty cell is no gluons.
+    if not (found or reading.codes or (texts and to_whole_number(texts[0]) is not None)):
+        raise UnsupportedProcess(
+            f"its process is {quoted(texts[0]) if texts else 'empty'}, which names no particles; "
+            "write it as in 'u g > u g', or give --process (process= in Python)"
+        )
     return next(iter(found), None)

@@ -11,6 +11,7 @@ from colorsum.evaluate.process.partons import crossed
 from colorsum.evaluate.process.selection import flavor_changes
 from colorsum.events.errors import EventFileError, error_at, quoted
 from colorsum.events.formats.numerals import to_whole_number
+from colorsum.events.formats.stacking import Event
 from colorsum.events.formats.table.layout import Layout
 
 _OTHER_PARTICLES = {*range(11, 17), GLUON, 22, 23, 25}
@@ -63,6 +64,15 @@ class FlavorWatch:
         self._held_flavors: set[tuple[int, ...]] = set()
         self._doubts: dict[tuple[int, ...], EventFileError | None] = {}
         self._events = 0
+        self._first: dict[bool, Event] = {}  # by whether it is taken for gluons
+
+    def compare(self, event: Event) -> None:
+        """Where some events name their particles, one that does not has lost a cell."""
+        self._first.setdefault(event.gluons_assumed, event)
+        if len(self._first) > 1:
+            unnamed, named = self._first[True], self._first[False]
+            reason = f"this event does not name its particles, as that on line {named.line} does"
+            raise error_at(self._source, reason, event=unnamed.number, line=unnamed.line)
 
     def look_at(self, rows: Sequence[Sequence[str]], number: int, line: int) -> None:
         """`rows` holds the cells of each particle's row, for an event that is taken for gluons."""

@@ -87,7 +87,8 @@ def read_layout(source: str, lines: Lines, given: Columns | None) -> tuple[Layou
         reason = (
             f"the header gives the momenta as {', '.join(polar[0])}, which cannot describe the "
             "incoming partons; the columns must be E, px, py and pz, with px = pt cos(phi), "
-            "py = pt sin(phi) and pz = pt sinh(eta), and the two incoming partons first"
+            "py = pt sin(phi) and pz = pt sinh(eta), and the two incoming partons first; "
+            "or else add NanoAOD's column incomingpz"
         )
         raise error_at(source, reason, line=polar[1])
     following: list[tuple[int, str]] = []
@@ -143,7 +144,8 @@ def header_cells(text: str, separator: str) -> list[str]:
 
 def names_momenta(text: str) -> bool:
     """Whether a line, which may be a comment, names at least three momentum components."""
-    return len({meaning(name).role for name in _words(text)} & set(MOMENTUM)) >= 3
+    roles = {meaning(name).role for name in _words(text)}
+    return len(roles & set(MOMENTUM)) >= 3 or roles >= {"pt", "incomingpz"}
 
 
 def numbered_columns(row: str) -> int:
@@ -203,7 +205,7 @@ def _has_index(cells: list[str], columns: Columns) -> bool:
     """A printed data frame has one column more than names, and that one holds whole numbers."""
     if len(cells) != len(columns.names) + 1 or not cells[0].isdecimal():
         return False
-    return (to_float_and_mark(cells[1 + columns.legs[0]["E"]])[0] or 0.0) > 0
+    return columns.is_polar or (to_float_and_mark(cells[1 + columns.legs[0]["E"]])[0] or 0.0) > 0
 
 
 def _counts_rows(first: str, following: list[tuple[int, str]], separator: str) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from colorsum.events.batch import NO_HELICITY
 from colorsum.events.errors import EventFileError, error_at, quoted
-from colorsum.events.formats.columns import MOMENTUM, Columns
+from colorsum.events.formats.columns import MOMENTUM, POLAR_MOMENTUM, Columns
 from colorsum.events.formats.numerals import to_float_and_mark, to_whole_number
 from colorsum.events.formats.table.flavors import particle_code
 from colorsum.events.formats.table.layout import (
@@ -20,6 +20,7 @@ from colorsum.events.formats.table.layout import (
     split_cells,
     without_comment,
 )
+from colorsum.events.formats.table.polar import cartesian
 
 _NOTHING = re.compile(r"""(?i)[-=+:\s,;|"]*|```\w*|\s*(?:event|point)[\s#]*\d+\W*""")
 _WORD = re.compile(r"(?i)(?<![\w.])(?!(?:nan|inf|infinity|null|none)\b)[^\W\d_]{3,}\b")
@@ -142,12 +143,15 @@ class RowReader:
 
     def _particle(self, cell: dict[str, str], cells: list[str]) -> Particle:
         helicity = cell.get("helicity", "")
+        is_polar = "incomingpz" in cell
+        roles = POLAR_MOMENTUM if is_polar else MOMENTUM
+        numbers = [self._number(role, cell[role]) for role in roles]
         return Particle(
             line=self._line,
             cells=cells,
             event=self._event,
-            momentum=[self._number(role, cell[role]) for role in MOMENTUM],
-            written=[cell[role] for role in MOMENTUM],
+            momentum=cartesian(*numbers) if is_polar else numbers,
+            written=[cell[role] for role in roles],
             code=particle_code(cell["code"]) if "code" in cell else None,
             label=cell.get("label", ""),
             status=_status(cell["status"]) if "status" in cell else None,

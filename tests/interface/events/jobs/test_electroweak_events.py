@@ -123,6 +123,20 @@ def test_the_boson_may_be_listed(tmp_path):
     np.testing.assert_allclose(values, one_by_one([z, z, w, lep]), rtol=1e-12)
 
 
+def test_a_virtual_photon_may_be_listed(tmp_path):
+    (event,) = summed(Z_JET, 1)
+    values = evaluate_file(saved(tmp_path, lhe_text([listing(event, 22, (2, 3))]))).values
+    np.testing.assert_allclose(values, one_by_one([event]), rtol=1e-12)
+
+
+def test_a_listed_boson_may_have_fewer_digits_than_its_leptons(tmp_path):
+    (event,) = summed(Z_JET, 1)
+    listed = listing(event, 23, (2, 3))
+    listed.momenta[2] = listed.momenta[2].round(1)
+    values = evaluate_file(saved(tmp_path, lhe_text([listed]))).values
+    np.testing.assert_allclose(values, one_by_one([event]), rtol=1e-12)
+
+
 @pytest.mark.parametrize(("code", "legs"), [(23, (4, 5)), (24, (2, 3)), (25, (2, 3)), (32, (2, 3))])
 def test_other_resonances_are_refused(code, legs, tmp_path):
     (event,) = summed((2, -2, -11, 11, 1, -1), 1)
@@ -217,6 +231,27 @@ def test_the_estimate_of_digits_knows_the_resonance(codes, tmp_path):
         values = evaluate_file(saved(tmp_path, lhe_text(events, spelling="%.5g"))).values
     worst = float(re.search(r"(\S+) at worst", str(caught[0].message))[1])
     assert worst / 100 < np.abs(values / one_by_one(events) - 1).max() < worst
+
+
+def test_a_scattered_lepton_is_far_from_the_resonance(tmp_path):
+    """The sum of the two leptons' momenta has the Z's mass here, but their difference counts."""
+    energy, sine = 91.188 / np.sqrt(2), 0.6
+    point = energy * np.array([[1, 0, 0, 1], [1, 0, 0, -1], [1, sine, 0.8, 0], [1, -sine, -0.8, 0]])
+    text = lhe_text([Sample((11, 2, 11, 2), along_z(point, 0.123), (9,) * 4)], spelling="%.5g")
+
+    def worst(mz):
+        with pytest.warns(UserWarning, match="few digits") as caught:
+            evaluate_file(saved(tmp_path, text), electroweak={"mz": mz})
+        return float(re.search(r"(\S+) at worst", str(caught[0].message))[1])
+
+    assert worst(91.188) < 2 * worst(1000.0)
+
+
+def test_a_z_that_was_decayed_afterwards_is_warned_of(tmp_path):
+    card = "<MG5ProcCard>\ngenerate p p > z j\n</MG5ProcCard>\n"
+    text = lhe_text([listing(event, 23, (2, 3)) for event in summed(Z_JET)], header=card)
+    with pytest.warns(UserWarning, match="line 4, 'generate p p > z j', .*since been decayed"):
+        evaluate_file(saved(tmp_path, text))
 
 
 def test_a_decay_chain_is_warned_of_with_what_was_computed(tmp_path):

@@ -81,8 +81,9 @@ def test_full_color_samples_are_refused(name, generator, tmp_path):
 
 
 def test_sherpas_cross_section_is_its_weights_per_trial(tmp_path):
+    options = AS_IF_LEADING | {"electroweak": {"alpha": 0.0075, "mz": 91.2, "wz": 2.5, "mw": 80.4}}
     with pytest.warns(UserWarning, match="placeholder"):
-        summary = colorsum.reweight(shared(SHERPA), tmp_path / "out.lhe", **AS_IF_LEADING)
+        summary = colorsum.reweight(shared(SHERPA), tmp_path / "out.lhe", **options)
     events = read_events(shared(SHERPA))
     trials = sum(int(event.attributes["trials"]) for event in events)
     assert summary.cross_section_before == pytest.approx(weights(events).sum() / trials)
@@ -151,9 +152,11 @@ def test_powheg_keeps_its_placeholders_and_comment_lines(tmp_path):
     assert summary.cross_section_after == pytest.approx(np.array(written, float).mean())
 
 
-@pytest.mark.parametrize("name", ["madgraph-z2j.lhe.gz", SHERPA, "public/hpcgen.hdf5"])
-def test_every_event_with_leptons_evaluates(name):
-    result = colorsum.evaluate_file(shared(name))
+@pytest.mark.parametrize("name", [SHERPA, "public/hpcgen.hdf5"])
+def test_sherpas_leptons_evaluate_with_a_warning_of_its_parameters(name):
+    with pytest.warns(UserWarning, match="those of 'Sherpa.*--electroweak") as caught:
+        result = colorsum.evaluate_file(shared(name))
+    assert len(caught) == 1
     assert (result.values > 0).sum() == len(result) == 100
 
 
