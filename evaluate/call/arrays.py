@@ -9,7 +9,7 @@ import numpy as np
 _COMPONENTS = (("E", "e", "energy", "t"), ("px", "x"), ("py", "y"), ("pz", "z"))
 _MASS = ("mass", "m", "tau")
 _POLAR = ("pt", "eta", "phi", "theta", "rho", "rapidity")
-_SIGNS = {"+": 1.0, "-": -1.0, "\N{MINUS SIGN}": -1.0}
+_SIGNS = {"+": 1.0, "-": -1.0, "0": 0.0, "\N{MINUS SIGN}": -1.0}
 FLOAT64 = np.dtype(np.float64)
 
 
@@ -63,7 +63,9 @@ def read_signs(text: str, legs: int) -> np.ndarray:
     """One row of helicities."""
     signs = text.replace(",", "").replace(" ", "")
     if len(signs) != legs or not _SIGNS.keys() >= set(signs):
-        raise ValueError(f"helicities must be {legs} signs, each + or -, not {text!r}")
+        raise ValueError(
+            f"helicities must be {legs} signs, each + or -, or 0 for a W, Z or Higgs, not {text!r}"
+        )
     return np.array([[_SIGNS[sign] for sign in signs]])
 
 

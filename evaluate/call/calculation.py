@@ -9,6 +9,8 @@ from colorsum.evaluate.call.program import Program
 from colorsum.evaluate.call.runner import Runner
 from colorsum.evaluate.errors import HELICITY, PointError
 from colorsum.evaluate.kinematics.faults import Fault, explain
+from colorsum.evaluate.process import Process
+from colorsum.evaluate.process.particles import PARTICLES
 from colorsum.evaluate.vector.machine import HOST, Machine
 from colorsum.evaluate.workspace import Contraction
 
@@ -42,7 +44,7 @@ class Calculation:
             values = runner.run(batch)
         except FaultError as error:
             raise self._explained(error.fault, batch, runner.program) from None
-        return values if batch.refused is None else _with_nan(values, batch)
+        return values if batch.refused is None else _with_nan(values, batch, self.process)
 
     def _runner_of(self, program: Program) -> Runner:
         """Calls of several sizes may have one program, and then need one set of workspaces."""
@@ -54,7 +56,7 @@ class Calculation:
     def _explained(self, fault: Fault, batch: Batch, program: Program) -> ValueError:
         point = batch.part(fault.point, fault.point + 1)
         if fault.code == HELICITY:
-            reason = _bad_helicity(fault.leg, point.helicities[0, fault.leg])
+            reason = _bad_helicity(self.process, fault.leg, point.helicities[0, fault.leg])
             if not batch.has_own_helicities:
                 return ValueError(reason)
             return PointError(fault.point, reason, fault.code, fault.leg)
@@ -65,15 +67,20 @@ class Calculation:
         return PointError(fault.point, reason, fault.code, fault.leg)
 
 
-def _with_nan(values: np.ndarray, batch: Batch) -> np.ndarray:
+def _with_nan(values: np.ndarray, batch: Batch, process: Process) -> np.ndarray:
     """Every output of a bad point is NaN. Helicities that all points share must be right."""
     if not (batch.summed or batch.has_own_helicities):
         for leg, value in enumerate(batch.helicities[0]):
-            if abs(value) != 1 and leg != batch.probe:
-                raise ValueError(_bad_helicity(leg, value))
+            if value not in PARTICLES[process.codes[leg]].helicities and leg != batch.probe:
+                raise ValueError(_bad_helicity(process, leg, value))
     values[batch.refused] = values[~np.isfinite(values).all(axis=1)] = np.nan
     return values
 
 
-def _bad_helicity(leg: int, value: float) -> str:
-    return f"leg {leg} (counting from 0) has helicity {value:g}, not +1 or -1"
+def _bad_helicity(process: Process, leg: int, value: float) -> str:
+    particle = PARTICLES[process.codes[leg]]
+    allowed = " or ".join(f"{each:+d}" if each else "0" for each in particle.helicities[::-1])
+    return (
+        f"leg {leg} (counting from 0) has helicity {value:g}, not {allowed}, as {particle.name!r} "
+        "must have"
+    )

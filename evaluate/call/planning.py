@@ -6,9 +6,9 @@ import numpy as np
 
 from colorsum.evaluate.call.program import Program
 from colorsum.evaluate.contraction.squares import KeptAmplitudes
-from colorsum.evaluate.kinematics.faults import legs_kept_apart
+from colorsum.evaluate.kinematics.faults import legs_kept_apart, required_masses
 from colorsum.evaluate.kinematics.rows import Rows
-from colorsum.evaluate.process import Process
+from colorsum.evaluate.process import LegKind, Process
 from colorsum.evaluate.process.helicities import (
     NOTHING_SHARED,
     HelicitySum,
@@ -125,9 +125,12 @@ def _program(
         row_lanes=lanes,
         state_lanes=doubled(filled) if stage.is_double_double else filled,
         relabelings=relabelings.astype(np.uint8),
-        masses=np.array(process.masses),
+        masses=required_masses(process),
+        vector_leg=process.kinds.index(LegKind.WEAK_BOSON)
+        if LegKind.WEAK_BOSON in process.kinds
+        else -1,
         kept_apart=legs_kept_apart(process),
-        strong_vertices=process.partons - 2,
+        strong_vertices=process.strong_power,
         survives=survivors(process),
         configurations=terms.rows.astype(np.uint16),
         weights=terms.weights,

@@ -20,6 +20,7 @@ from colorsum.evaluate.errors import (
     UNCONSERVED,
 )
 from colorsum.evaluate.kinematics.misfits import off_shell, unconserved
+from colorsum.evaluate.kinematics.sets import ANY_MASS
 from colorsum.evaluate.kinematics.tolerances import TOLERANCE, usual_energy_error
 from colorsum.evaluate.process import BEAMS, LegKind, Process
 from colorsum.evaluate.vector.jit import inline
@@ -30,6 +31,8 @@ from colorsum.evaluate.vector.views import View
 SOFT_FRACTION = 1e-14
 COLLINEAR_ANGLE = 1e-10
 _MIN_ENERGY, _MAX_ENERGY = 1e-12, 1e14
+# |p|^2 may be so much of E^2 for a leg of any mass. More could be a rounded spacelike momentum.
+_TIMELIKE = 1 - 1e-14
 _LARGEST_FLOAT = float(np.finfo(float).max)
 # Conserving momentum may change transverse momenta by this fraction, or by so many tolerances.
 _MOST_CHANGE, _MOST_CHANGE_IN_TOLERANCES = 0.01, 10
@@ -42,6 +45,11 @@ class Fault(NamedTuple):
     leg: int
     #: A second leg, or a component.
     other: int
+
+
+def required_masses(process: Process) -> np.ndarray:
+    """[leg], as kernels take them."""
+    return np.where([kind is LegKind.HIGGS for kind in process.kinds], ANY_MASS, process.masses)
 
 
 def legs_kept_apart(process: Process) -> np.ndarray:
@@ -63,7 +71,7 @@ def may_diverge(process: Process, leg: int, other: int) -> bool:
     kinds, boson = {process.kinds[leg], process.kinds[other]}, process.boson
     if boson and LegKind.LEPTON in kinds:
         return len(kinds) == 1 and not boson.has_neutrino
-    return kinds != {LegKind.PHOTON, LegKind.GLUON}
+    return LegKind.PHOTON not in kinds or LegKind.QUARK in kinds
 
 
 @inline
@@ -119,6 +127,9 @@ def _find_misfit(
         error = _allowed_error(k[0], total, tolerance)
         low, high = k[0] - error, k[0] + error
         lanes = watched & (exceeds(low * absolute(low), on_shell) | exceeds(on_shell, high * high))
+        if masses[leg] == ANY_MASS:
+            on_shell = k[0] * absolute(k[0])
+            lanes = watched & exceeds(inner(spatial(k), spatial(k)), _TIMELIKE * on_shell)
         if lanes:
             return OFF_SHELL, leg, 0, lanes
         lanes = watched & (exceeds(soft, k[0]) | exceeds(soft * soft, on_shell))
@@ -213,6 +224,8 @@ def explain(
             f"{name} is soft, where the amplitude diverges: it has {energy / total:.3g} of the "
             f"total energy, and the least is {SOFT_FRACTION:g}"
         )
+    if code == OFF_SHELL and process.kinds[leg] is LegKind.HIGGS:
+        return off_shell(process, leg, p, process.masses[leg])
     if code == OFF_SHELL:
         return f"{off_shell(process, leg, p, process.masses[leg])} to a relative {allowed}"
     return f"{unconserved(p, other)}, more than {allowed} of the energy {total:.6g}"

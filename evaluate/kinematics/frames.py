@@ -42,11 +42,11 @@ def with_masses(point: Floats, masses: Floats) -> Floats:
     keeps the energy. That undoes how RAMBO and POWHEG put masses on.
     """
     total = _outgoing_sum(point)
-    energy, masses = np.sqrt(_dot(total, total))[:, 0], masses[BEAMS:]
+    energy, masses = np.sqrt(_dot(total, total))[:, 0], masses[..., BEAMS:]
     legs = _at_rest(point[:, BEAMS:], total)
     lengths = np.linalg.norm(legs[..., 1:], axis=-1)
     scale = scale_for_masses(lengths, masses, energy, energy / lengths.sum(axis=1, keepdims=True))
-    scale[energy <= masses.sum()] = np.nan
+    scale[energy <= masses.sum(axis=-1, keepdims=True)] = np.nan
     legs[..., 1:] *= scale[..., np.newaxis]
     legs[..., 0] = np.hypot(scale * lengths, masses)
     return np.concatenate([point[:, :BEAMS], _at_rest(legs, total * _METRIC)], axis=1)

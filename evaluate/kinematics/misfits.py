@@ -11,7 +11,7 @@ import numpy as np
 
 from colorsum.evaluate.kinematics.frames import Floats, shell_energies
 from colorsum.evaluate.kinematics.tolerances import TOLERANCE, usual_energy_error
-from colorsum.evaluate.process import BEAMS, Process
+from colorsum.evaluate.process import BEAMS, LegKind, Process
 
 _COMPONENTS = ("E", "px", "py", "pz")
 
@@ -50,10 +50,14 @@ def shell_rounding(momenta: Floats, masses: Floats, rounding: Floats) -> Floats:
 
 
 def off_shell(process: Process, leg: int, p: Floats, mass: float, digits: int = 7) -> str:
-    """`digits` are those of the mass that a quark's momentum would fit."""
+    """`digits` are those of the mass that the momentum would fit."""
     energy, length = float(p[leg, 0]), math.hypot(*p[leg, 1:])
     text = f"leg {leg} (counting from 0) is off shell: E = {energy:.10g} but |p| = {length:.10g}"
-    if leg >= BEAMS and leg in process.quark_legs and energy >= length:
+    kind = process.kinds[leg]
+    if kind is LegKind.HIGGS:
+        return f"{text}; the Higgs may have any mass, but its momentum must be timelike"
+    may_have_mass = kind not in (LegKind.GLUON, LegKind.PHOTON)
+    if leg >= BEAMS and may_have_mass and energy >= length:
         fitting = math.sqrt((energy - length) * (energy + length))
         text += f", which fits a mass of {fitting:.{digits}g}"
     return f"{text}; it must {f'have the mass {mass:.7g}' if mass else 'be massless'}"

@@ -9,7 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.kinematics.sets import MASS, NEGATIVE, POSITIVE, SPINOR, UNIT, leg_numbers
+from colorsum.evaluate.kinematics.sets import (
+    ANY_MASS,
+    MASS,
+    NEGATIVE,
+    POSITIVE,
+    SPINOR,
+    UNIT,
+    leg_numbers,
+)
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
@@ -34,8 +42,8 @@ from colorsum.evaluate.vector.views import View
 
 FourVector = tuple[Real, Real, Real, Real]
 
-# A leg's mass is stored last, so until then its place is free.
-_TRANSVERSE_MASS = 2 * MASS
+# A leg's mass is stored last, so until then its two places are free.
+_TRANSVERSE_MASS, _GIVEN_MASS = 2 * MASS, 2 * MASS + 1
 
 
 class Frame(NamedTuple):
@@ -65,10 +73,14 @@ def to_light_cone(
     for leg in range(BEAMS, len(masses)):
         k, q = leg_numbers(p, leg), _spatial(zero, momentum_of(given, leg))
         mass = as_precise_as(zero, masses[leg])
-        if masses[leg]:
+        if masses[leg] == ANY_MASS:
+            energy = as_precise_as(zero, momentum_of(given, leg)[0])
+            mass = sqrt(energy * energy - inner(q, q))
+        elif masses[leg]:
             _store_reference_spinor(k, q, frame)
+        k[_GIVEN_MASS] = mass
         k[0], k[1], k[2], k[3] = _seen_from(frame, sqrt(inner(q, q) + mass * mass), q)
-    plus, minus, change_squared = _restore(p, masses)
+    plus, minus, change_squared = _restore(p, len(masses))
     if probe >= 0:
         polarization = _seen_from(frame, as_precise_as(zero, vector[0]), _spatial(zero, vector))
         _polarize(leg_numbers(p, probe), probe, polarization)
@@ -113,7 +125,7 @@ def _seen_from(frame: Frame, energy: Real, q: Vector) -> FourVector:
 
 @inline
 def _store_reference_spinor(k: View, q: Vector, frame: Frame) -> None:
-    """The spinor of the light ray that runs against the quark in the caller's frame.
+    """The spinor of the light ray that runs against the leg in the caller's frame.
 
     Spin along it is helicity in that frame, whatever boosts follow. At rest it runs along -z.
     """
@@ -128,7 +140,7 @@ def _store_reference_spinor(k: View, q: Vector, frame: Frame) -> None:
 
 
 @inline
-def _restore(p: View, masses: np.ndarray) -> tuple[Real, Real, Real]:
+def _restore(p: View, legs: int) -> tuple[Real, Real, Real]:
     """Turn (E, px, py, pz) into (E + pz, E - pz, px, py), without a transverse imbalance.
 
     Each leg keeps its rapidity, and its pT changes by one vector `shift` times its transverse mass.
@@ -137,15 +149,17 @@ def _restore(p: View, masses: np.ndarray) -> tuple[Real, Real, Real]:
     Returns the sums of E + pz and of E - pz, and the square of `shift`.
     """
     excess_x = excess_y = total = plus = minus = zero_like(p[0])
-    for leg in range(BEAMS, len(masses)):
-        k, mass = leg_numbers(p, leg), as_precise_as(total, masses[leg])
+    for leg in range(BEAMS, legs):
+        k = leg_numbers(p, leg)
+        mass = k[_GIVEN_MASS]
         px, py, _ = spatial(k)
         k[_TRANSVERSE_MASS] = sqrt(px * px + py * py + mass * mass)
         excess_x, excess_y, total = excess_x + px, excess_y + py, total + k[_TRANSVERSE_MASS]
     per_total = 1 / total
     shift_x, shift_y = -excess_x * per_total, -excess_y * per_total
-    for leg in range(BEAMS, len(masses)):
-        k, mass = leg_numbers(p, leg), as_precise_as(total, masses[leg])
+    for leg in range(BEAMS, legs):
+        k = leg_numbers(p, leg)
+        mass = k[_GIVEN_MASS]
         (px, py, pz), before = spatial(k), k[_TRANSVERSE_MASS]
         px, py = px + before * shift_x, py + before * shift_y
         after_squared = px * px + py * py + mass * mass
@@ -187,16 +201,17 @@ def _normalize(p: View, masses: np.ndarray, plus: Real, minus: Real) -> Real:
     p[2 * UNIT] = per_s
     for leg in range(len(masses)):
         # Kernels tell a massless quark by its mass in all lanes, which a NaN in one must not spoil.
-        k, mu = leg_numbers(p, leg), masses[leg] * per_energy if masses[leg] else zero
+        k = leg_numbers(p, leg)
+        mu = k[_GIVEN_MASS] * per_energy if masses[leg] else zero
         k[2 * MASS], k[2 * MASS + 1] = mu, mu * mu
         if leg < BEAMS:
             k[0], k[1], k[2], k[3] = zero + (1 - leg), zero + leg, zero, zero
             continue
         k[0], k[1] = k[0] * minus * per_s, k[1] * plus * per_s
         k[2], k[3] = k[2] * per_energy, k[3] * per_energy
-        if masses[leg]:
+        if masses[leg] > 0:
             boost = minus * per_energy
             k[2 * SPINOR], k[2 * SPINOR + 1] = boost * k[2 * SPINOR], boost * k[2 * SPINOR + 1]
         if leg >= 2 * BEAMS:
             factor *= per_s
-    return factor
+    return factor / per_s if len(masses) == BEAMS + 1 else factor

@@ -18,7 +18,7 @@ def scale_for_masses(
         energies = np.hypot(scale * lengths, masses)
         excess = energies.sum(axis=1, keepdims=True) - energy
         # Each point stops by itself, so that none depends on its batch.
-        moving = (excess > 1e-15 * energy) & (energy > masses.sum())
+        moving = (excess > 1e-15 * energy) & (energy > masses.sum(axis=-1, keepdims=True))
         if not moving.any():
             break
         slope = (scale * lengths**2 / energies).sum(axis=1, keepdims=True)

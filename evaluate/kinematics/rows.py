@@ -7,7 +7,13 @@ import numpy as np
 from colorsum.evaluate.errors import GOOD, HELICITY, NOT_TRANSVERSE
 from colorsum.evaluate.kinematics.faults import find_fault, lanes_not_transverse
 from colorsum.evaluate.kinematics.momenta import to_light_cone
-from colorsum.evaluate.kinematics.sets import NEGATIVE, POSITIVE, leg_numbers, sum_outgoing_sets
+from colorsum.evaluate.kinematics.sets import (
+    ANY_MASS,
+    NEGATIVE,
+    POSITIVE,
+    leg_numbers,
+    sum_outgoing_sets,
+)
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
@@ -55,8 +61,10 @@ class Rows(NamedTuple):
     state_lanes: Lanes
     #: [lane, leg], the caller's leg that stands there
     relabelings: np.ndarray
-    #: [leg]
+    #: [leg], where a Higgs has ANY_MASS
     masses: np.ndarray
+    #: The leg of a W or Z, or else -1.
+    vector_leg: int
     #: [leg], as bits the other legs that it must not be collinear with
     kept_apart: np.ndarray
     #: The power of g_s in an amplitude.
@@ -123,7 +131,7 @@ def _gather_rows(rows: Rows, work: Workspace, points: Points, first_row: int) ->
         if is_summed:
             configuration = signed(rows.configurations[unsigned(number)])
         elif lane == 0 or len(points.helicities) > 1:
-            configuration, bad_leg = _read_helicities(points, point, legs)
+            configuration, bad_leg = _read_helicities(rows, points, point)
             if bad_leg >= 0:
                 if not refused:
                     _report(work, HELICITY, point, bad_leg, 0)
@@ -151,13 +159,17 @@ def _gather_rows(rows: Rows, work: Workspace, points: Points, first_row: int) ->
 
 
 @inline
-def _read_helicities(points: Points, point: int, legs: int) -> tuple[int, int]:
+def _read_helicities(rows: Rows, points: Points, point: int) -> tuple[int, int]:
     """A point's configuration, and a leg whose helicity is bad or else -1."""
     signs, physical = points.helicities[_entry(points.helicities, point)], 0
-    for leg in range(legs):
-        if abs(signs[unsigned(leg)]) != 1 and leg != points.probe:
+    for leg in range(len(rows.masses)):
+        sign = signs[unsigned(leg)]
+        size = 0 if rows.masses[unsigned(leg)] == ANY_MASS else 1
+        if abs(sign) != size and leg != points.probe and not (sign == 0 and leg == rows.vector_leg):
             return 0, leg
-        physical |= (1 << leg) if signs[unsigned(leg)] > 0 else 0
+        physical |= (1 << leg) if sign > 0 else 0
+    if rows.vector_leg >= 0 and signs[unsigned(rows.vector_leg)] < 0:
+        physical |= 1 << len(rows.masses)
     return physical ^ _CROSSED, -1
 
 
@@ -171,12 +183,13 @@ def _gather_legs(rows: Rows, work: Workspace, points: Points) -> None:
         work.scratch[_START * width],
         signed(work.scratch[_CONFIGURATION * width]),
     )
+    second_bit = configuration & 1 << len(rows.masses)
     for leg in range(len(rows.masses)):
         if len(rows.row_lanes) < width:  # each lane takes another leg of the one row for this one
             for lane in range(width):
                 taken = signed(rows.relabelings[lane, leg])
                 starts[lane] = zero + (start + 4 * (taken - leg))
-                configurations[lane] = zero + ((configuration >> taken & 1) << leg)
+                configurations[lane] = zero + (second_bit | (configuration >> taken & 1) << leg)
         k = momentum_of(shifted(real_view(work.scratch, rows.lanes), _MOMENTA), leg)
         source = momentum_of(real_view(points.inputs, SINGLE), leg)
         k[0], k[1], k[2], k[3] = gathered(source, starts, rows.lanes)
@@ -185,6 +198,9 @@ def _gather_legs(rows: Rows, work: Workspace, points: Points) -> None:
         stored[2 * POSITIVE] = as_precise_as(stored[0], is_positive)
         stored[2 * NEGATIVE] = as_precise_as(stored[0], 1 - is_positive)
         stored[2 * POSITIVE + 1] = stored[2 * NEGATIVE + 1] = zero_like(stored[0])
+        if leg == rows.vector_leg:
+            is_negative = bit(real_view(configurations, rows.lanes)[0], len(rows.masses))
+            stored[2 * NEGATIVE] = as_precise_as(stored[0], is_negative)
 
 
 @inline

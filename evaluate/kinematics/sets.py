@@ -19,11 +19,13 @@ from colorsum.evaluate.vector.lanes import (
 from colorsum.evaluate.vector.views import View, shifted
 
 # The complex numbers of a leg: k+ + i k-; k; mu + i mu^2; the weights of outgoing helicity + and -;
-# and a massive quark's reference spinor.
+# and a massive leg's reference spinor.
 ALONG, ACROSS, MASS, POSITIVE, NEGATIVE, SPINOR = range(6)
 LEG_SIZE = 7
 #: Beam 0 has no mass, so its spinor's place holds 1/s of the beams, in the caller's unit.
 UNIT = SPINOR
+#: Among the masses of the legs, that of a Higgs: it is whatever its momentum has.
+ANY_MASS = -1.0
 # A set of outgoing legs has the first two of them, and the sums over its pairs of 2 p.q and
 # over its legs of mu^2.
 _PAIRS = 2

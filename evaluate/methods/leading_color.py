@@ -16,7 +16,8 @@ class LeadingColor(NamedTuple):
 
     def factor(self, process: Process, nc: int) -> float:
         power = float(nc) ** (process.lines + process.gluons)
-        return power * (1 - 1 / nc**2) if self.is_highest_power else power
+        has_gluon = process.gluons > 0 or process.lines > 1  # a bare line is exact at Nc
+        return power * (1 - 1 / nc**2) if self.is_highest_power and has_gluon else power
 
 
 LEADING_COLORS = {

@@ -10,14 +10,14 @@ from colorsum.evaluate.kinematics.sets import kinematics_size
 from colorsum.evaluate.ordered.boson import plan_boson
 from colorsum.evaluate.ordered.instructions import MOST_JOINS_AHEAD, Instructions
 from colorsum.evaluate.ordered.orderings import Orderings
-from colorsum.evaluate.ordered.parity_images import NO_IMAGES, plan_images
+from colorsum.evaluate.ordered.parity_images import plan_images
 from colorsum.evaluate.ordered.patterns import End, Rules, Skeleton
 from colorsum.evaluate.ordered.plan import PlannedRecursion, Planner
 from colorsum.evaluate.ordered.recursion import Recursion
 from colorsum.evaluate.ordered.words import RELABELINGS, relabeled_places
 from colorsum.evaluate.process import BEAMS, Process
-from colorsum.evaluate.process.helicities import Sharing
-from colorsum.evaluate.process.notation import GLUON
+from colorsum.evaluate.process.helicities import Sharing, vector_bits
+from colorsum.evaluate.process.particles import GLUON
 from colorsum.evaluate.vector.lanes import FOUR, SINGLE, Lanes, doubled, doubles_in
 from colorsum.evaluate.vector.machine import Machine
 from colorsum.evaluate.workspace import AmplitudeStage, Phase
@@ -58,7 +58,8 @@ class OrderedAmplitudes:
 
     @property
     def _ends(self) -> tuple[int, ...]:
-        return self._colored_ends + (self.process.boson.legs if self.process.boson else ())
+        boson = self.process.boson
+        return self._colored_ends + (vector_bits(self.process) or (boson.legs if boson else ()))
 
     @property
     def partons(self) -> tuple[int, ...]:
@@ -72,7 +73,7 @@ class OrderedAmplitudes:
 
     @property
     def legs(self) -> tuple[int, ...]:
-        """In the order of the skeleton: heads, tails, the boson's legs, and letters."""
+        """In the order of the skeleton: heads, tails, the boson's bits of helicity, and letters."""
         return self._ends + self.letters
 
     @cached_property
@@ -90,11 +91,11 @@ class OrderedAmplitudes:
             End(leg in heads, leg in tails, self._flavors.index(abs(codes[leg])), masses[leg] > 0)
             for leg in self._colored_ends
         ]
-        if boson := self.process.boson:
-            for place in range(len(boson.legs)):
-                flavor = self._flavors.index(boson.flavors[place]) if boson.is_w else 0
-                ends.append(End(place == 0, place == 1, flavor, is_colored=False))
-        return Skeleton(tuple(ends), len(self.letters))
+        if (boson := self.process.boson) is None:
+            return Skeleton(tuple(ends), len(self.letters))
+        ends += [End(is_head=False, is_tail=False)] * (len(self._ends) - len(ends))
+        changed = tuple(map(self._flavors.index, boson.flavors))
+        return Skeleton(tuple(ends), len(self.letters), boson.kind, changed)
 
     @property
     def size(self) -> int:
@@ -107,15 +108,14 @@ class OrderedAmplitudes:
 
     def sharable(self) -> list[tuple[int, ...]]:
         """Legs whose helicities depend on one another go together: those of a massless flavor,
-        the two leptons, and a W with both of its flavors."""
+        the two bits of a Z or a lepton pair, and those of a W with both of its flavors."""
         letters: list[tuple[int, ...]] = [(leg,) for leg in reversed(self.letters)]
         if self.process.lines > _MOST_SHARED_LINES:
             return letters
-        of_boson = {end.flavor for end in self._skeleton.ends if not end.is_colored} - {0}
-        together: dict[tuple[str, int], tuple[int, ...]] = {}
-        for leg, end in zip(self._ends, self._skeleton.ends, strict=True):
+        skeleton, together = self._skeleton, dict[tuple[str, int], tuple[int, ...]]()
+        for leg, end in zip(self._ends, skeleton.ends, strict=True):
             key = ("flavor", end.flavor) if end.flavor and not end.massive else ("leg", leg)
-            if end.flavor in of_boson or not end.is_colored:
+            if end.flavor in skeleton.changed_flavors or leg in vector_bits(self.process):
                 key = "boson", 0
             together[key] = (*together.get(key, ()), leg)
         ends = list(together.values())
@@ -148,19 +148,14 @@ class OrderedAmplitudes:
 
         signs, first_current = self._signs(), kinematics_size(self.process.legs)
         end_current = first_current + planned.currents_size
-        boson = plan_boson(self.process.boson, self._flavors, sharing.averages_couplings)
-        images = NO_IMAGES
-        if rules.mixes_images:
-            boson, images = (
-                boson.without_couplings(),
-                plan_images(rules, boson.couplings, functions),
-            )
+        boson = plan_boson(self.process, self._flavors, sharing, rules.mixes_images, self.nc or 1)
         plan = Recursion(
             lanes=lanes,
             state_lanes=state_lanes,
+            current=(0,) * planned.current_size,
             instructions=self._with_own_legs(planned.instructions),
             boson=boson,
-            images=images,
+            images=plan_images(rules, functions),
             joins_ahead=_joins_ahead(16 * doubles_in(state_lanes) * planned.currents_size, machine),
             legs=self.process.legs,
             first_current=first_current,
@@ -194,7 +189,7 @@ class OrderedAmplitudes:
         externals, currents = instructions.externals.copy(), instructions.currents.copy()
         externals["leg"], currents["mass_leg"] = legs[externals["leg"]], legs[currents["mass_leg"]]
         bits = currents["members"][:, None] >> np.arange(len(legs)) & 1
-        currents["members"] = (bits << legs).sum(axis=1)
+        currents["members"] = (bits << legs).sum(axis=1) % 2**self.process.legs
         return instructions._replace(externals=externals, currents=currents)
 
     def _in_precision(self, lanes: Lanes) -> Lanes:

@@ -1,7 +1,8 @@
-"""The current of the photon or the lepton pair, as it arrives at a quark line.
+"""The external current of a colorless boson or a lepton pair, as it arrives at a parton.
 
-It has the components (a, b, A-, A+), and holds the coupling to one flavor and one Weyl half. So
-the recursion joins it like any other current, and knows nothing of charges.
+A vector has the components (a, b, A-, A+), and a Higgs only the first. The current holds the
+coupling to one flavor and one Weyl half. So the recursion joins it like any other current, and
+knows nothing of charges.
 """
 
 from math import sqrt as scalar_sqrt
@@ -9,95 +10,253 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.kinematics.sets import LEG_SIZE, UNIT, absolute_square, set_momentum
+from colorsum.evaluate.kinematics.sets import (
+    LEG_SIZE,
+    MASS,
+    NEGATIVE,
+    POSITIVE,
+    SPINOR,
+    UNIT,
+    Momentum,
+    absolute_square,
+    leg_momentum,
+    set_momentum,
+)
 from colorsum.evaluate.ordered import feynman
-from colorsum.evaluate.ordered.feynman import Four
+from colorsum.evaluate.ordered.feynman import Four, Weyl
+from colorsum.evaluate.ordered.instructions import FROM_ROW
 from colorsum.evaluate.ordered.particles import ANTIQUARK, FIRST, QUARK
-from colorsum.evaluate.process.boson import LEFT_HANDED, RIGHT_HANDED, Boson
+from colorsum.evaluate.process import Process
+from colorsum.evaluate.process.boson import BosonKind
+from colorsum.evaluate.process.electroweak import Chirality
+from colorsum.evaluate.process.helicities import Sharing
 from colorsum.evaluate.vector.jit import inline
-from colorsum.evaluate.vector.lanes import Complex, Real, make_complex, sqrt, zero_like
+from colorsum.evaluate.vector.lanes import (
+    Complex,
+    Real,
+    add_products,
+    conjugate,
+    if_positive,
+    make_complex,
+    sqrt,
+    zero_like,
+)
 from colorsum.evaluate.vector.records import signed
 from colorsum.evaluate.vector.views import View, shifted
 
+# Kernels take plain numbers.
+_PHOTON, _UNDECAYED, _LEPTON_PAIR, _HIGGS_ON_QUARKS, _HIGGS_ON_GLUONS = map(int, BosonKind)
+#: The states of a W, a Z or a lepton pair. A right-handed lepton makes helicity +.
+RIGHT, LEFT, LONGITUDINAL = *map(int, Chirality), len(Chirality)
+#: What a current is multiplied by: its coupling; the root mean square of that and its parity
+#: image's; or nothing, where `parity_images.py` applies the couplings afterwards.
+OWN_COUPLING, MEAN_COUPLING, NO_COUPLING = range(3)
+# Slower leptons have no axis, and need none.
+_LEAST_VELOCITY = 1e-14
+
 
 class BosonPlan(NamedTuple):
-    #: The legs of the leptons, as bits, and that of the antilepton. A photon has no leptons.
-    leptons: int
-    antilepton: int
-    #: [flavor, the quark's chirality, the lepton's, pole], as in `Boson.couplings`
+    kind: int
+    legs: int
+    #: The lepton and the antilepton, or else the boson's leg twice.
+    first: int
+    second: int
+    #: [flavor, the parton's chirality, the lepton's, pole], as in `Boson.couplings`
     couplings: np.ndarray
+    #: [flavor], whether its quarks see the part of a vector that lies along its momentum
+    sees_momentum: np.ndarray
     mass: float
     width: float
+    applied_coupling: int
     #: As in `Sharing`.
-    averages_couplings: bool
-
-    def without_couplings(self) -> BosonPlan:
-        """With the photon's propagator alone."""
-        return self._replace(couplings=np.ones_like(self.couplings) * [1.0, 0.0])
+    pair_as_vector: bool
 
 
-def plan_boson(boson: Boson | None, flavors: list[int], averages_couplings: bool) -> BosonPlan:
+class Exchange(NamedTuple):
+    """What passes between the quarks and a lepton pair."""
+
+    momentum: Momentum
+    s: Real
+    #: 1/(s - M^2 + i M Gamma) of the Z or the W
+    pole: Complex
+    #: Of the leptons in the pair's rest frame, if it is taken as a vector: beta and 1/gamma.
+    velocity: Real
+    mass_share: Real
+
+
+def plan_boson(
+    process: Process, flavors: list[int], sharing: Sharing, mixes_images: bool, nc: int
+) -> BosonPlan:
     """`flavors` are the PDG codes of the skeleton's flavors."""
-    if boson is None:
-        return BosonPlan(0, 0, np.zeros((0, 2, 2, 2)), 0.0, 0.0, False)
+    if (boson := process.boson) is None:
+        nothing = np.zeros((0, 2, 2, 2)), np.zeros(0, bool)
+        return BosonPlan(0, 0, 0, 0, *nothing, 0.0, 0.0, OWN_COUPLING, False)
+    masses = list(map(process.mass_of, flavors))
+    couplings = np.array(list(map(boson.couplings, flavors, masses, strict=True)))
     # Each vertex of the kernels has a gluon's 1/sqrt(2). The sign keeps the rule for the phase of
     # an amplitude (docs/conventions.md) that of the partons alone.
-    factor = -scalar_sqrt(2) if boson.is_photon else -2.0
-    couplings = factor * np.array([boson.couplings(flavor) for flavor in flavors])
-    leptons = 0 if boson.is_photon else sum(1 << leg for leg in boson.legs)
-    return BosonPlan(leptons, boson.legs[-1], couplings, *boson.mass_and_width, averages_couplings)
+    if not boson.is_higgs:
+        couplings *= -2.0 if boson.kind is BosonKind.LEPTON_PAIR else -scalar_sqrt(2)
+    if boson.kind is BosonKind.HIGGS_ON_GLUONS:
+        # A colorless gluon has one factor 1/Nc, though the Higgs cuts its propagator in two.
+        couplings[1:] *= nc
+    applied = MEAN_COUPLING if sharing.averages_couplings else OWN_COUPLING
+    is_massive = any(process.masses[leg] for leg in boson.legs)
+    return BosonPlan(
+        int(boson.kind),
+        process.legs,
+        boson.legs[0],
+        boson.legs[-1],
+        couplings,
+        (np.array(masses) > 0) & is_massive,
+        *boson.mass_and_width,
+        NO_COUPLING if mixes_images else applied,
+        sharing.pair_as_vector,
+    )
 
 
 @inline
 def boson_current(
-    plan: BosonPlan, external: Any, kinematics: View, legs: int, positive: Real, negative: Real
+    plan: BosonPlan, external: Any, kinematics: View, positive: Complex, negative: Complex
 ) -> Four:
-    """For these weights of the outgoing helicities + and - of the photon or the lepton."""
+    """For these weights of the outgoing helicities + and - of its first leg."""
     leg, flavor, zero = signed(external.leg), signed(external.flavor), zero_like(positive)
-    hand = RIGHT_HANDED if external.half == FIRST else LEFT_HANDED
-    leg_state = shifted(kinematics, LEG_SIZE * leg)
-    if not plan.leptons:
-        plus, minus = make_complex(positive, zero), make_complex(negative, zero)
-        a, b, u, _ = feynman.external_gluon(leg_state, leg, plus, minus)
-        return feynman.scaled(plan.couplings[flavor, hand, 0, 0], (a, b, u, zero_like(u)))
-    other = plan.antilepton
-    lepton = feynman.external_quark(leg_state, leg, QUARK, positive, negative)
-    other_state = shifted(kinematics, LEG_SIZE * other)
-    antilepton = feynman.external_quark(other_state, other, ANTIQUARK, negative, positive)
-    s, pole = heavy_propagator(plan, kinematics, legs)
-    right = _coupling(plan, flavor, hand, RIGHT_HANDED, s, pole)
-    left = _coupling(plan, flavor, hand, LEFT_HANDED, s, pole)
+    hand = RIGHT if external.half == FIRST else LEFT
+    coupling = plan.couplings[flavor, hand, 0, 0]
+    if plan.kind == _PHOTON:
+        a, b, u, _ = feynman.external_gluon(
+            shifted(kinematics, LEG_SIZE * leg), leg, positive, negative
+        )
+        return feynman.scaled(coupling, (a, b, u, zero))
+    if plan.kind == _HIGGS_ON_QUARKS:
+        return make_complex(zero.real + coupling, zero.real), zero, zero, zero
+    if plan.kind == _HIGGS_ON_GLUONS:  # its coupling is an inverse mass
+        return make_complex(coupling / sqrt(kinematics[UNIT].real), zero.real), zero, zero, zero
+    first, second = positive.real, zero.real + (signed(external.helicity) >> 1)
+    if external.helicity == FROM_ROW:
+        slot = NEGATIVE if plan.kind == _UNDECAYED else POSITIVE
+        second = kinematics[LEG_SIZE * plan.second + slot].real
+    exchange = exchange_of(plan, kinematics)
+    right = _applied_coupling(plan, flavor, hand, RIGHT, exchange)
+    left = _applied_coupling(plan, flavor, hand, LEFT, exchange)
+    if plan.kind == _LEPTON_PAIR and not plan.pair_as_vector:
+        current = _lepton_current(plan, kinematics, first, second, right, left)
+        if plan.sees_momentum[flavor]:
+            return _less_momentum_term(plan, kinematics, current, exchange.momentum)
+        return current
+    longitudinal = _applied_coupling(plan, flavor, hand, LONGITUDINAL, exchange)
+    weights = first * (1 - second), (1 - first) * second, (1 - first) * (1 - second)
+    norm, ray = (
+        zero.real + 1,
+        (kinematics[LEG_SIZE * leg + SPINOR], kinematics[LEG_SIZE * leg + SPINOR + 1]),
+    )
+    if plan.pair_as_vector:
+        norm, ray = sqrt(2 * exchange.s), _antilepton_ray(plan, kinematics, exchange)
+    return feynman.external_vector(
+        exchange.momentum,
+        exchange.s,
+        ray,
+        (norm * weights[0] * right, norm * weights[1] * left, norm * weights[2] * longitudinal),
+        plan.sees_momentum[flavor],
+    )
+
+
+@inline
+def exchange_of(plan: BosonPlan, kinematics: View) -> Exchange:
+    unit = kinematics[UNIT].real
+    zero, members = zero_like(unit), 1 << plan.first | 1 << plan.second
+    q, s = set_momentum(kinematics, plan.legs, members, zero)
+    if plan.kind == _UNDECAYED:
+        return Exchange(q, s, make_complex(zero, zero), zero, zero)
+    mass = 2 * plan.mass * unit  # the beams have s = 2 in the kernels' unit
+    real, imaginary = s - plan.mass * mass, plan.width * mass
+    pole = make_complex(real, -imaginary) * (1 / (real * real + imaginary * imaginary))
+    if not plan.pair_as_vector:
+        return Exchange(q, s, pole, zero, zero)
+    first, second = _lepton_momenta(plan, kinematics)
+    x, y, mu_squared = first.plus, second.plus, kinematics[LEG_SIZE * plan.first + MASS].imag
+    # This is s - 4 m^2 as a sum of squares, which keeps its digits at the threshold.
+    excess = absolute_square(y * first.k - x * second.k) + mu_squared * (x - y) * (x - y)
+    return Exchange(q, s, pole, sqrt(2 * excess / (x * y * s)), sqrt(8 * mu_squared / s))
+
+
+@inline
+def coupling_of(plan: BosonPlan, flavor: int, hand: int, state: int, exchange: Exchange) -> Complex:
+    """Of a quark to one state of a W, a Z or a lepton pair, with the propagators to the pair."""
+    if plan.kind == _UNDECAYED:
+        zero = zero_like(exchange.s)
+        return make_complex(zero + plan.couplings[flavor, hand, 0, 0], zero)
+    if not plan.pair_as_vector:
+        return _both_poles(plan.couplings[flavor, hand, state], exchange)
+    right = _both_poles(plan.couplings[flavor, hand, RIGHT], exchange)
+    left = _both_poles(plan.couplings[flavor, hand, LEFT], exchange)
+    if state == LONGITUDINAL:
+        return (right + left) * (exchange.mass_share / 2)
+    velocity = exchange.velocity if state == RIGHT else -exchange.velocity
+    return right * ((1 + velocity) / 2) + left * ((1 - velocity) / 2)
+
+
+@inline
+def reversed_state(state: int) -> int:
+    """What parity makes of a state or a chirality."""
+    return state if state == LONGITUDINAL else RIGHT + LEFT - state
+
+
+@inline
+def _applied_coupling(
+    plan: BosonPlan, flavor: int, hand: int, state: int, exchange: Exchange
+) -> Complex:
+    zero = zero_like(exchange.s)
+    if plan.applied_coupling == NO_COUPLING:
+        return make_complex(zero + 1, zero)
+    coupling = coupling_of(plan, flavor, hand, state, exchange)
+    if plan.applied_coupling == OWN_COUPLING:
+        return coupling
+    image = coupling_of(plan, flavor, reversed_state(hand), reversed_state(state), exchange)
+    return make_complex(sqrt((absolute_square(coupling) + absolute_square(image)) / 2), zero)
+
+
+@inline
+def _both_poles(vertices: np.ndarray, exchange: Exchange) -> Complex:
+    photon, heavy = vertices[0], vertices[1] * exchange.pole
+    # Without a photon, the pair may have s = 0.
+    return heavy + make_complex(photon / exchange.s, zero_like(exchange.s)) if photon else heavy
+
+
+@inline
+def _lepton_current(
+    plan: BosonPlan, kinematics: View, first: Real, second: Real, right: Complex, left: Complex
+) -> Four:
+    """`first` and `second` are the weights of helicity + of the lepton and the antilepton."""
+    state = shifted(kinematics, LEG_SIZE * plan.first)
+    lepton = feynman.external_quark(state, plan.first, QUARK, first, 1 - first)
+    state = shifted(kinematics, LEG_SIZE * plan.second)
+    antilepton = feynman.external_quark(state, plan.second, ANTIQUARK, second, 1 - second)
     coupled = right * lepton[0], right * lepton[1], left * lepton[2], left * lepton[3]
     return feynman.fermion_current(coupled, antilepton)
 
 
 @inline
-def heavy_propagator(plan: BosonPlan, kinematics: View, legs: int) -> tuple[Real, Complex]:
-    """The leptons' s, and 1/(s - M^2 + i M Gamma) of the Z or the W."""
-    unit = kinematics[UNIT].real
-    _, s = set_momentum(kinematics, legs, plan.leptons, zero_like(unit))
-    mass = 2 * plan.mass * unit  # the beams have s = 2 in the kernels' unit
-    real, imaginary = s - plan.mass * mass, plan.width * mass
-    return s, make_complex(real, -imaginary) * (1 / (real * real + imaginary * imaginary))
+def _less_momentum_term(plan: BosonPlan, kinematics: View, current: Four, q: Momentum) -> Four:
+    """The term q q / M^2 of the propagator. The photon's part of the current adds nothing to it."""
+    a, b, u, w = current
+    along = add_products(q.plus * u + q.minus * w, (-conjugate(q.k), a, -q.k, b))
+    along = along * (1 / (2 * plan.mass * plan.mass * kinematics[UNIT].real))
+    return a - along * q.k, b - along * conjugate(q.k), u - along * q.minus, w - along * q.plus
 
 
 @inline
-def _coupling(
-    plan: BosonPlan, flavor: int, quark_hand: int, lepton_hand: int, s: Real, pole: Complex
-) -> Complex:
-    own = _both_poles(plan, flavor, quark_hand, lepton_hand, s, pole)
-    if not plan.averages_couplings:
-        return own
-    image = _both_poles(plan, flavor, 1 - quark_hand, 1 - lepton_hand, s, pole)
-    return make_complex(sqrt((absolute_square(own) + absolute_square(image)) / 2), zero_like(s))
+def _lepton_momenta(plan: BosonPlan, kinematics: View) -> tuple[Momentum, Momentum]:
+    first = leg_momentum(shifted(kinematics, LEG_SIZE * plan.first))
+    return first, leg_momentum(shifted(kinematics, LEG_SIZE * plan.second))
 
 
 @inline
-def _both_poles(
-    plan: BosonPlan, flavor: int, quark_hand: int, lepton_hand: int, s: Real, pole: Complex
-) -> Complex:
-    """The vertices times the propagators, where `pole` is that of the Z or the W."""
-    photon = plan.couplings[flavor, quark_hand, lepton_hand, 0]
-    heavy = plan.couplings[flavor, quark_hand, lepton_hand, 1] * pole
-    # Without a photon, the pair may have s = 0.
-    return heavy + make_complex(photon / s, zero_like(s)) if photon else heavy
+def _antilepton_ray(plan: BosonPlan, kinematics: View, exchange: Exchange) -> Weyl:
+    """The spinor of the light ray that runs with the antilepton in the pair's rest frame."""
+    first, second = _lepton_momenta(plan, kinematics)
+    x, y, zero = exchange.velocity - 1, exchange.velocity + 1, zero_like(exchange.s)
+    plus, minus = x * first.plus + y * second.plus, x * first.minus + y * second.minus
+    k = x * first.k + y * second.k
+    plus = if_positive(exchange.velocity - _LEAST_VELOCITY, (plus, zero + 1))
+    return feynman.ray_spinor(Momentum(plus, minus, k))

@@ -25,7 +25,7 @@ _GLUON_WEIGHT, _SEVERAL_ENDS_WEIGHT = 8, 4
 # The ends of a lone chain have one place each, so they multiply less, and weigh less. Counting
 # instructions favors the second pair where only some orderings are computed at a time.
 _END_WEIGHTS, _LIGHT_END_WEIGHTS = [3, 6], [1, 2]
-_BOSON_WEIGHT = 2
+_BOSON_WEIGHT, _HIGGS_WEIGHT = 2, 6
 
 Patterns = dict[Pattern, list[Split]]
 
@@ -51,8 +51,8 @@ class Meeting(NamedTuple):
 
     @property
     def has_plain_partners(self) -> bool:
-        """Whether the short words are letters alone, without an end."""
-        return not self.shorts[0].members
+        """Whether the short words have the color of letters alone."""
+        return self.shorts[0].is_plain
 
 
 #: For the three branches of each central vertex, heaviest first: with each branch that may be
@@ -97,7 +97,7 @@ def find_meetings(
 def _centers(branches: _Branches) -> _Centers:
     centers: _Centers = {}
     for third in branches.short:
-        if third.members and third.members == branches.rules.skeleton.boson:
+        if not third.gluons and third.members in branches.rules.skeleton.bosons:
             continue  # its current depends on the line that it joins, so it is never dotted
         for left, right in branches.pairs_in(branches.complement(third)):
             # Of two equal branches, the first in color order is the one to be dotted.
@@ -143,6 +143,9 @@ class _Branches:
     def complement(self, branch: Branch) -> Branch:
         return _without(self._everything, branch)
 
+    def is_plain(self, branch: Branch) -> bool:
+        return not branch.members & ~self.rules.skeleton.boson
+
     def pairs_in(self, branch: Branch) -> Iterator[tuple[Branch, Branch]]:
         for left in self._parts(branch):
             if left in self.short and (right := _without(branch, left)) in self.short:
@@ -175,7 +178,9 @@ def _end_weights(skeleton: Skeleton, in_parts: bool) -> list[int]:
         weights = [_SEVERAL_ENDS_WEIGHT + 1] + [_SEVERAL_ENDS_WEIGHT] * (colored - 1)
     else:
         weights = (_LIGHT_END_WEIGHTS if in_parts else _END_WEIGHTS)[:colored]
-    return weights + [_BOSON_WEIGHT, 0][:colorless]
+    if skeleton.higgs_on_gluons:
+        return [*weights, _HIGGS_WEIGHT]
+    return weights + [_BOSON_WEIGHT, _BOSON_WEIGHT * (len(skeleton.bosons) - 1)][:colorless]
 
 
 def _without(whole: Branch, part: Branch) -> Branch:
@@ -202,7 +207,7 @@ def _options(
         for dotted in dict.fromkeys(branch for branch in center if branch in choices):
             long, joins = branches.complement(dotted), list(branches.joins(choices[dotted]))
             cost = words(long.gluons) * sum(join_cost(split) for _, split in joins)
-            if not long.members:
+            if branches.is_plain(long):
                 cost /= 2  # mirrors are not joined
             options.append(_Option(dotted, cost, {pattern.chains for pattern, _ in joins}))
         yield options
@@ -215,7 +220,7 @@ def _dotting_cost(branches: _Branches, dotted: Branch) -> int:
     halves = max((rules.kind(pattern).halves for pattern in patterns), default=BOTH)
     cost = amplitudes * dot_cost(halves) * len({pattern.chains for pattern in patterns})
     sides = dotted, branches.complement(dotted)
-    has_mirrors = any(not side.members and side.gluons > 1 for side in sides)
+    has_mirrors = any(branches.is_plain(side) and side.gluons > 1 for side in sides)
     return int(_MIRRORED_DOT * cost) if has_mirrors else cost
 
 

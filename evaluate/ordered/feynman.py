@@ -20,6 +20,7 @@ from colorsum.evaluate.vector.lanes import (
     add_products,
     conjugate,
     exceeds,
+    if_positive,
     make_complex,
     sqrt,
     zero_like,
@@ -77,12 +78,54 @@ def external_quark(
         else:
             source = -left * conjugate(down), left * conjugate(up), right * down, -right * up
         overlap = absolute_square(up * k - down * p.plus) + absolute_square(up * mu)
-        return propagate_dirac(particle, source, p, mu, sqrt(p.plus / overlap) / 2)
+        return propagate_dirac(particle, source, p, mu, -sqrt(p.plus / overlap) / 2)
     zero = zero_like(p.plus)
     root = make_complex(sqrt(p.plus), zero)
     ratio = make_complex(sqrt(p.minus), zero) if leg == 1 else p.k / root.real
     ratio = conjugate(ratio) if particle == QUARK else ratio
     return left * root, left * ratio, right * root, right * conjugate(ratio)
+
+
+@inline
+def ray_spinor(ray: Momentum) -> Weyl:
+    """Of the two proportional forms (r+, r) and (r*, r-), the one that cannot vanish."""
+    forward, k, zero = ray.plus - ray.minus, ray.k, zero_like(ray.plus)
+    up = make_complex(
+        if_positive(forward, (ray.plus, k.real)), if_positive(forward, (zero, -k.imag))
+    )
+    return up, make_complex(
+        if_positive(forward, (k.real, ray.minus)), if_positive(forward, (k.imag, zero))
+    )
+
+
+@inline
+def external_vector(
+    q: Momentum, s: Real, ray: Weyl, weights: tuple[Complex, Complex, Complex], is_whole: bool
+) -> Four:
+    """The (a, b, u, w) of an outgoing vector of squared mass s, with these weights for the
+    helicities +, - and 0 in a frame where it runs against the `ray`.
+
+    Unless it `is_whole`, it lacks the large term q / m, which massless quarks do not see.
+    """
+    (up, down), (positive, negative, longitudinal) = ray, weights
+    gap, per_plus, mass = q.plus * down - q.k * up, 1 / q.plus, sqrt(s)
+    per_overlap = q.plus / (absolute_square(gap) + absolute_square(up) * s / 2)  # 1 / (q . ray)
+    # The spinor of the light ray that is left of q without its part along `ray`, conjugated.
+    first, second = gap, (conjugate(q.k) * gap - up * (s / 2)) * per_plus
+    along = -mass * longitudinal
+    top = add_products(positive * first, (along, conjugate(up))) * per_overlap
+    bottom = add_products(positive * second, (along, conjugate(down))) * per_overlap
+    first, second = (
+        conjugate(first) * negative * per_overlap,
+        conjugate(second) * negative * per_overlap,
+    )
+    whole = longitudinal * (1 / mass) if is_whole else zero_like(longitudinal)
+    return (
+        add_products(whole * q.k, (down, top, second, conjugate(up))),
+        add_products(whole * conjugate(q.k), (up, bottom, first, conjugate(down))),
+        add_products(whole * q.minus, (down, bottom, second, conjugate(down))),
+        add_products(whole * q.plus, (up, top, first, conjugate(up))),
+    )
 
 
 @inline
@@ -107,10 +150,11 @@ def join_quark_gluon(source: Weyl, q: View, a: Complex, b: Complex, u: Complex) 
 
 
 @inline
-def join_quark_boson(q: View, a: Complex, b: Complex, u: Complex, w: Complex) -> Weyl:
-    """The source q . slash(A) for any gauge: with A+ = w, slash(A) = [[u, -b], [-a, w]]."""
-    zero = zero_like(u)
-    return add_products(zero, (q[0], u, -q[1], a)), add_products(zero, (-q[0], b, q[1], w))
+def join_quark_boson(source: Weyl, q: View, a: Complex, b: Complex, u: Complex, w: Complex) -> Weyl:
+    """The same for any gauge: with A+ = w, slash(A) = [[u, -b], [-a, w]]."""
+    return add_products(source[0], (q[0], u, -q[1], a)), add_products(
+        source[1], (-q[0], b, q[1], w)
+    )
 
 
 @inline

@@ -6,15 +6,19 @@ import numpy as np
 
 from colorsum.evaluate.vector.records import Column
 
-#: The complex numbers of a stored current: its four components, and at PLUS a gluon's k+.
-CURRENT_SIZE, PLUS = 5, 4
+#: The complex numbers of a stored current: its four components, and at PLUS a gluon's k+. Only
+#: where a Higgs couples to gluons do the two extra components of `higgs.py` follow.
+PLUS, EXTRA = 4, 5
 #: The `helicity` of an external current that takes it from the row.
-FROM_ROW = 2
+FROM_ROW = 4
 #: Long words whose amplitudes, and joins whose currents, are on their way to the cache.
 WORDS_AHEAD, MOST_JOINS_AHEAD = 1, 6
 
 #: The form of a source: a vector from gluons alone, any other vector, and one spinor or two.
 OF_GLUONS, VECTOR, WEYL, DIRAC = range(4)
+#: Where a Higgs couples to gluons, a vector has one of these forms instead: it has no Higgs in it,
+#: or has it in one of its parts, or may also join the Higgs itself.
+BEFORE_HIGGS, BEHIND_HIGGS, AT_HIGGS = range(4, 7)
 
 
 class External(NamedTuple):
@@ -22,7 +26,7 @@ class External(NamedTuple):
     start: Column
     leg: Column
     particle: Column
-    #: 1 for +, 0 for -, or FROM_ROW
+    #: 1 for + and 0 for -, with a second bit for a W, a Z or a lepton pair; or FROM_ROW
     helicity: Column
     #: The flavor and the Weyl half that the boson couples to.
     flavor: Column = 0
@@ -60,10 +64,14 @@ class Recipe(NamedTuple):
     form: Column
     joins: Column
     #: So many come first. For a vector they join two gluons, and the others a quark pair. For a
-    #: spinor they join the boson, one for each Weyl half, and the others a gluon.
+    #: spinor they join a vector boson, each with every Weyl half in turn, and the others a gluon.
     leading: Column
     #: 1 if the rules are conjugated for a spinor's first or only Weyl half, and else 0.
-    conjugated: Column
+    conjugated: Column = 0
+    #: 1 if a join of the Higgs comes even before the leading ones.
+    higgs: Column = 0
+    #: So many of the leading joins, the first ones, have the Higgs within their left current.
+    higgs_on_left: Column = 0
 
 
 class LongWord(NamedTuple):

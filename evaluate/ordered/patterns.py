@@ -6,7 +6,8 @@ goes on. A quark current has a chain with an open tail, an antiquark one with an
 gluon both, and a colorless gluon neither. The adjoint basis is one chain between two gluons,
 and a trace is a chain whose head and tail are the same gluon.
 
-A photon, or the two leptons together, are ends too. They have no chain, and join a quark line.
+Colorless legs are ends too, but have no chain. A photon or a Higgs is one end, and a lepton pair
+two that stay together. So is a W or a Z, since its helicity takes two bits.
 """
 
 from collections import Counter
@@ -27,11 +28,13 @@ from colorsum.evaluate.ordered.particles import (
     FIRST,
     GLUON_ANTIQUARK,
     GLUON_GLUON,
+    GLUON_HIGGS,
     QUARK,
     QUARK_BOSON,
     QUARK_GLUON,
     SECOND,
 )
+from colorsum.evaluate.process.boson import BosonKind
 
 OPEN = 99  # above every end, so that sorted chains are in the order of the basis
 
@@ -41,14 +44,16 @@ Chains = tuple[Chain, ...]
 
 
 class End(NamedTuple):
-    #: A lepton counts as a head, and an antilepton as a tail.
+    #: A colorless end is neither.
     is_head: bool
     is_tail: bool
-    #: Quarks of equal flavor have equal numbers, from 1 on, and all else has 0. But the leptons of
-    #: a W carry off the flavors that it changes, so they have the numbers of those.
+    #: Quarks of equal flavor have equal numbers, from 1 on, and all else has 0.
     flavor: int = 0
     massive: bool = False
-    is_colored: bool = True
+
+    @property
+    def is_colored(self) -> bool:
+        return self.is_head or self.is_tail
 
 
 class Skeleton(NamedTuple):
@@ -56,6 +61,9 @@ class Skeleton(NamedTuple):
 
     ends: tuple[End, ...]
     gluons: int
+    boson_kind: BosonKind | None = None
+    #: As `Boson.flavors`, by their numbers here.
+    changed_flavors: tuple[int, ...] = ()
 
     @property
     def legs(self) -> int:
@@ -63,12 +71,24 @@ class Skeleton(NamedTuple):
 
     @property
     def lines(self) -> int:
-        return sum(end.is_head and end.is_colored and end.flavor > 0 for end in self.ends)
+        return sum(end.is_head and end.flavor > 0 for end in self.ends)
 
     @property
     def boson(self) -> int:
-        """The ends that are the photon or the leptons, as bits."""
-        return _boson(self.ends)
+        """The colorless ends, as bits."""
+        return sum(1 << leg for leg, end in enumerate(self.ends) if not end.is_colored)
+
+    @property
+    def bosons(self) -> list[int]:
+        """Those of each external current. Only two photons make two."""
+        if self.boson_kind is BosonKind.PHOTON:
+            return [1 << leg for leg, end in enumerate(self.ends) if not end.is_colored]
+        return [self.boson] if self.boson else []
+
+    @property
+    def higgs_on_gluons(self) -> int:
+        """Its bit, or else 0."""
+        return self.boson if self.boson_kind is BosonKind.HIGGS_ON_GLUONS else 0
 
 
 class Pattern(NamedTuple):
@@ -78,7 +98,8 @@ class Pattern(NamedTuple):
     positives: int = 0
     #: The colorless gluons in it, if powers of 1/Nc are kept apart.
     colorless: int = 0
-    #: For the boson alone: the flavor and the Weyl half that it couples to.
+    #: For the boson alone: the flavor and the Weyl halves that it couples to. To a Higgs, the
+    #: U(Nc) gluon is flavor 0 and the colorless gluon flavor 1.
     couples_to: tuple[int, int] | None = None
     #: 1 if it holds the boson and belongs to the term B2 of `parity_images.py`.
     term: int = 0
@@ -88,9 +109,14 @@ class Pattern(NamedTuple):
         return sum(chain[1] for chain in self.chains)
 
     @property
+    def is_plain(self) -> bool:
+        """Whether its color is that of letters alone."""
+        return self.chains == ((OPEN, self.gluons, OPEN),)
+
+    @property
     def mirror_sign(self) -> int:
-        """What reversing its word multiplies a current of several letters alone by; else 0."""
-        if self.members or self.gluons < 2:
+        """What reversing its word multiplies a plain current of several letters by; else 0."""
+        if not self.is_plain or self.gluons < 2:
             return 0
         return 1 if self.gluons % 2 else -1
 
@@ -120,22 +146,28 @@ class Rules:
     configurations: tuple[int, ...] = (0,)
     powers_apart: bool = False
 
-    @property
-    def all_legs(self) -> int:
-        return 2**self.skeleton.legs - 1
+    def parity_image(self, configuration: int) -> int:
+        """Helicity 0, which has neither of its two bits, stays as it is."""
+        image, boson = configuration ^ (2**self.skeleton.legs - 1), self.skeleton.boson
+        return image if configuration & boson else image & ~boson
 
     @cached_property
     def mixes_images(self) -> bool:
         """Whether `parity_images.py` applies. Each image must be among the configurations."""
         skeleton, wanted = self.skeleton, set(self.configurations)
+        is_chiral = skeleton.boson_kind in (BosonKind.UNDECAYED, BosonKind.LEPTON_PAIR)
         is_massless = not any(end.massive for end in skeleton.ends)
-        has_images = all(configuration ^ self.all_legs in wanted for configuration in wanted)
-        return has_images and is_massless and (skeleton.lines, skeleton.boson.bit_count()) == (2, 2)
+        has_images = wanted.issuperset(map(self.parity_image, wanted))
+        return is_chiral and is_massless and skeleton.lines == 2 and has_images
 
     @cached_property
     def computed_configurations(self) -> tuple[int, ...]:
-        lepton = self.skeleton.boson & -self.skeleton.boson if self.mixes_images else 0
-        return tuple(own for own in self.configurations if not own & lepton)
+        """With images, those in which the boson has helicity -; or 0, and the first quark -."""
+        if not self.mixes_images:
+            return self.configurations
+        boson = self.skeleton.boson
+        first_bit = boson & -boson
+        return tuple(c for c in self.configurations if not c & (first_bit if c & boson else 1))
 
     def term_of(self, flavor: int, is_left_handed: bool) -> int:
         """Two lines differ in their couplings by their flavors, or else by their helicities."""
@@ -151,12 +183,20 @@ class Rules:
             tails = ((OPEN, 0, leg),) if end.is_tail else ()
             for positives in sorted(self.helicities(1 << leg)) if end.is_colored else ():
                 yield Pattern(heads + tails, 1 << leg, positives)
-        if boson := self.skeleton.boson:
-            flavors = sorted({end.flavor for end in self.skeleton.ends} - {0})
-            for positives in sorted(self.helicities(boson)):
-                for flavor, half in product(flavors, (FIRST, SECOND)):
-                    term = self.term_of(flavor, half == SECOND)
-                    yield Pattern((), boson, positives, couples_to=(flavor, half), term=term)
+        for boson in self.skeleton.bosons:
+            for positives, coupled in product(sorted(self.helicities(boson)), self._couplings()):
+                term = self.term_of(coupled[0], coupled[1] == SECOND)
+                yield Pattern((), boson, positives, couples_to=coupled, term=term)
+
+    def _couplings(self) -> list[tuple[int, int]]:
+        """All that a boson's `couples_to` can be."""
+        skeleton = self.skeleton
+        if skeleton.higgs_on_gluons:
+            return [(0, BOTH), (1, BOTH)]
+        if skeleton.boson_kind is BosonKind.HIGGS_ON_QUARKS:
+            return sorted({(end.flavor, BOTH) for end in skeleton.ends if end.massive})
+        flavors = skeleton.changed_flavors or {end.flavor for end in skeleton.ends} - {0}
+        return list(product(sorted(flavors), (FIRST, SECOND)))
 
     def helicities(self, members: int) -> frozenset[int]:
         return _projected(self.computed_configurations, members)
@@ -164,25 +204,33 @@ class Rules:
     def kind(self, pattern: Pattern) -> CurrentKind:
         if pattern.couples_to:
             return CurrentKind(BOSON, pattern.couples_to[1])
-        kind = _kind(self.skeleton.ends, self.shared, pattern.members, pattern.positives)
+        kind = _kind(self.skeleton, self.shared, pattern.members, pattern.positives)
         assert kind is not None
         return CurrentKind(COLORLESS_GLUON) if not any(_open_ends(pattern.chains)) else kind
 
     def is_current(self, members: int) -> bool:
-        """Whether these ends leave at most one quark unpaired, and no lepton."""
-        return _kind(self.skeleton.ends, 0, members, 0) is not None
+        """Whether these ends are a boson, or else leave at most one quark unpaired."""
+        return members in self._bosons or _kind(self.skeleton, 0, members, 0) is not None
+
+    @cached_property
+    def _bosons(self) -> list[int]:
+        return self.skeleton.bosons
 
     def joins(self, left: Pattern, right: Pattern) -> Iterator[tuple[Pattern, Split]]:
         members, positives = left.members | right.members, left.positives | right.positives
         if positives not in self.helicities(members):
             return
-        if _kind(self.skeleton.ends, self.shared, members, positives) is None:
+        if _kind(self.skeleton, self.shared, members, positives) is None:
             return
         x, y = self.kind(left), self.kind(right)
         if not (self._couples(left, y) and self._couples(right, x)):
             return
         colorless = left.colorless + right.colorless
-        if self.powers_apart and COLORLESS_GLUON in (x.particle, y.particle):
+        if (
+            self.powers_apart
+            and COLORLESS_GLUON in (x.particle, y.particle)
+            and not right.couples_to
+        ):
             colorless += 1
         for vertex, links in _vertices(left, x.particle, right, y.particle):
             chains, origins = _joined(left.chains, right.chains, links)
@@ -194,7 +242,11 @@ class Rules:
         if not pattern.couples_to:
             return True
         flavor, half = pattern.couples_to
-        return flavor == self.skeleton.ends[other.flavor_end].flavor and bool(half & other.halves)
+        is_gluon = other.particle in (COLORED_GLUON, COLORLESS_GLUON)
+        if self.skeleton.boson_kind is BosonKind.HIGGS_ON_GLUONS:
+            return is_gluon and flavor == (other.particle == COLORLESS_GLUON)
+        is_own_flavor = flavor == self.skeleton.ends[other.flavor_end].flavor
+        return is_own_flavor and not is_gluon and bool(half & other.halves)
 
 
 class _OpenEnds(NamedTuple):
@@ -211,13 +263,15 @@ class _Links(NamedTuple):
 
 _APART, _FORWARD, _BACKWARD = _Links(False, False), _Links(True, False), _Links(False, True)
 
-_QUARK_VERTICES = {
+_VERTICES = {
     (QUARK, COLORED_GLUON): [(QUARK_GLUON, _FORWARD)],
     (COLORED_GLUON, ANTIQUARK): [(GLUON_ANTIQUARK, _FORWARD)],
     (QUARK, COLORLESS_GLUON): [(QUARK_GLUON, _APART)],
     (COLORLESS_GLUON, ANTIQUARK): [(GLUON_ANTIQUARK, _APART)],
     (QUARK, BOSON): [(QUARK_BOSON, _APART)],
     (BOSON, ANTIQUARK): [(BOSON_ANTIQUARK, _APART)],
+    (COLORED_GLUON, BOSON): [(GLUON_HIGGS, _APART)],
+    (COLORLESS_GLUON, BOSON): [(GLUON_HIGGS, _APART)],
     # A line's two ends make a U(Nc) gluon, or close their chain and make a colorless one.
     (ANTIQUARK, QUARK): [(ANTIQUARK_QUARK, _APART), (ANTIQUARK_QUARK, _BACKWARD)],
 }
@@ -229,7 +283,7 @@ _HALVES = {(True, True): FIRST, (False, False): FIRST, (True, False): SECOND, (F
 def _vertices(left: Pattern, x: int, right: Pattern, y: int) -> list[tuple[int, _Links]]:
     """The ways to join two currents of the particles x and y."""
     if (x, y) != (COLORED_GLUON, COLORED_GLUON):
-        return _QUARK_VERTICES.get((x, y), [])
+        return _VERTICES.get((x, y), [])
     # A gluon current that holds an end of the adjoint chain is open on one side only.
     first, second = _open_ends(left.chains), _open_ends(right.chains)
     if not (first.tail or second.head):
@@ -289,30 +343,27 @@ def _projected(configurations: tuple[int, ...], members: int) -> frozenset[int]:
     return frozenset(configuration & members for configuration in configurations)
 
 
-def _boson(ends: tuple[End, ...]) -> int:
-    return sum(1 << leg for leg, end in enumerate(ends) if not end.is_colored)
-
-
 @lru_cache(maxsize=2**16)
-def _kind(ends: tuple[End, ...], shared: int, members: int, positives: int) -> CurrentKind | None:
+def _kind(skeleton: Skeleton, shared: int, members: int, positives: int) -> CurrentKind | None:
     """A massless quark of known helicity is a flavor of its own, with one Weyl spinor."""
-    if boson := members & _boson(ends):
-        if boson != _boson(ends):
-            return None
-        if boson == members:
-            return CurrentKind(BOSON)
-    net, example = Counter[tuple[int, int]](), {}
-    for leg, end in enumerate(ends):
+    if any(0 != members & boson != boson for boson in skeleton.bosons):
+        return None
+    flavors, net = [end.flavor for end in skeleton.ends], Counter[tuple[int, int]]()
+    for leg, end in enumerate(skeleton.ends):
         if members >> leg & 1 and end.flavor:
             halves = BOTH
             if shared >> leg & 1 and not end.massive:
                 halves = _HALVES[end.is_head, bool(positives >> leg & 1)]
             net[end.flavor, halves] += 1 if end.is_head else -1
-            example[end.flavor, halves] = leg
+    if members & skeleton.boson and skeleton.changed_flavors:
+        made, taken = skeleton.changed_flavors
+        halves = SECOND if shared >> flavors.index(made) & 1 else BOTH
+        net[made, halves] += 1
+        net[taken, halves] -= 1
     unpaired = [(key, quarks) for key, quarks in net.items() if quarks]
     if not unpaired:
         return CurrentKind(COLORED_GLUON)
     ((flavor, halves), quarks), *others = unpaired
     if others or abs(quarks) > 1:
         return None
-    return CurrentKind(QUARK if quarks > 0 else ANTIQUARK, halves, example[flavor, halves])
+    return CurrentKind(QUARK if quarks > 0 else ANTIQUARK, halves, flavors.index(flavor))

@@ -61,8 +61,12 @@ class Places:
     def __init__(self, rules: Rules, alphabet: Alphabet, block_size: int) -> None:
         self._rules, self._alphabet, self._ends = rules, alphabet, len(rules.skeleton.ends)
         self.block_size = block_size * alphabet.size // factorial(alphabet.degree)
-        self._configuration = np.full(2**rules.skeleton.legs, -1)
-        self._configuration[list(rules.configurations)] = range(len(rules.configurations))
+        # [term, configuration]. The term B2 of `parity_images.py` takes the place of the image.
+        self._configuration = np.full((2, 2**rules.skeleton.legs), -1)
+        self._configuration[0, list(rules.configurations)] = range(len(rules.configurations))
+        if rules.mixes_images:
+            images = list(map(rules.parity_image, rules.configurations))
+            self._configuration[1, images] = range(len(images))
         self._orbit = {chains: number for number, chains in enumerate(self._tensors())}
         powers = max(1, rules.skeleton.lines) if rules.powers_apart else 1
         self._functions_per_configuration = powers * len(self._orbit)
@@ -77,7 +81,7 @@ class Places:
     def _tensors(self) -> list[Chains]:
         lines, gluons = self._rules.skeleton.lines, self._rules.skeleton.gluons
         if not lines:
-            return [((0, gluons, self._ends - 1),)]
+            return [((0, gluons, self._ends - self._rules.skeleton.boson.bit_count() - 1),)]
         return [
             tuple((head, lengths[head], lines + ends[head]) for head in range(lines))
             for ends, lengths in orbits(lines, gluons)
@@ -126,10 +130,8 @@ class Places:
         family, chosen = matches(missing_letters, other.members)
         of_letters = (own.positives[selection[family]] | other.positives[chosen]) << self._ends
         of_ends = np.array([meeting.long.positives | short.positives for short in meeting.shorts])
-        # The term B2 of `parity_images.py` takes the place of the image.
         terms = np.array([meeting.long.term | short.term for short in meeting.shorts])
-        flips = self._rules.all_legs * terms
-        configuration = self._configuration[(of_letters[:, None] | of_ends) ^ flips]
+        configuration = self._configuration[terms, of_letters[:, None] | of_ends]
         pair, short = np.nonzero(configuration >= 0)
         orderings = factorial(meeting.short_gluons)
         word = (chosen[pair, None] * orderings + np.arange(orderings)).ravel()

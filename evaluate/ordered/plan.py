@@ -10,7 +10,6 @@ import numpy as np
 
 from colorsum.evaluate.ordered.cuts import Meeting, dot_cost, find_meetings, join_cost
 from colorsum.evaluate.ordered.instructions import (
-    CURRENT_SIZE,
     WORDS_AHEAD,
     Block,
     Instructions,
@@ -55,7 +54,11 @@ class Planner:
             blocks,
         )
         return PlannedRecursion(
-            instructions, self.stored.size, self.stored.cost, self._meeting_cost
+            instructions,
+            self.stored.current_size,
+            self.stored.size,
+            self.stored.cost,
+            self._meeting_cost,
         )
 
     def _in_blocks(
@@ -101,13 +104,18 @@ class Planner:
     def _add_partners(self, meeting: Meeting, partners: Side) -> int:
         pattern, word = partners.items.T
         starts = np.array([self.stored.first_component(short) for short in meeting.shorts])
-        columns = starts[pattern] + CURRENT_SIZE * word, partners.offset, partners.mirror
+        columns = (
+            starts[pattern] + self.stored.current_size * word,
+            partners.offset,
+            partners.mirror,
+        )
         return self._partners.add(records(Partner(*(self._doubles * each for each in columns))))
 
 
 class PlannedRecursion(NamedTuple):
     instructions: Instructions
-    #: The complex numbers of all stored currents.
+    #: The complex numbers of one stored current, and of all.
+    current_size: int
     currents_size: int
     #: In machine instructions: computing those, and then the amplitudes.
     currents_cost: float

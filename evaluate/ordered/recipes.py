@@ -2,7 +2,16 @@
 
 from typing import NamedTuple
 
-from colorsum.evaluate.ordered.instructions import DIRAC, OF_GLUONS, VECTOR, WEYL, Recipe
+from colorsum.evaluate.ordered.instructions import (
+    AT_HIGGS,
+    BEFORE_HIGGS,
+    BEHIND_HIGGS,
+    DIRAC,
+    OF_GLUONS,
+    VECTOR,
+    WEYL,
+    Recipe,
+)
 from colorsum.evaluate.ordered.particles import (
     ANTIQUARK,
     ANTIQUARK_QUARK,
@@ -10,11 +19,13 @@ from colorsum.evaluate.ordered.particles import (
     BOTH,
     FIRST,
     GLUON_GLUON,
+    GLUON_HIGGS,
     QUARK,
     QUARK_BOSON,
     SECOND,
 )
-from colorsum.evaluate.ordered.patterns import CurrentKind, Pattern, Split
+from colorsum.evaluate.ordered.patterns import CurrentKind, Pattern, Rules, Split
+from colorsum.evaluate.process.boson import BosonKind
 
 #: Where in a stored current its second Weyl spinor is.
 SECOND_SPINOR = 2
@@ -34,12 +45,17 @@ def first_component(kind: CurrentKind) -> int:
     return SECOND_SPINOR if is_spinor and kind.halves == SECOND else 0
 
 
-def recipe_for(kind: CurrentKind, splits: list[Split]) -> tuple[Recipe, list[Operand]]:
-    """How to make a source of this kind, and the two operands of each of its joins in turn."""
+def recipe_for(rules: Rules, pattern: Pattern, splits: list[Split]) -> tuple[Recipe, list[Operand]]:
+    """How to make the source of a pattern, and the two operands of each of its joins in turn."""
+    kind = rules.kind(pattern)
     if kind.particle in (QUARK, ANTIQUARK):
-        return _spinor_recipe(kind, splits)
+        return _spinor_recipe(kind, splits, rules.skeleton.boson_kind is BosonKind.HIGGS_ON_QUARKS)
+    higgs = rules.skeleton.higgs_on_gluons
+    of_higgs = [split for split in splits if split.vertex == GLUON_HIGGS]
     of_gluons = [split for split in splits if split.vertex == GLUON_GLUON]
-    operands = [operand for split in of_gluons for operand in _operands(split)]
+    on_left = [split for split in of_gluons if split.left.members & higgs]
+    in_order = of_higgs + on_left + [split for split in of_gluons if split not in on_left]
+    operands = [operand for split in in_order for operand in _operands(split)]
     for split in splits:
         antiquark, quark = _operands(split)
         if split.vertex == ANTIQUARK_QUARK and split.halves & FIRST:
@@ -47,12 +63,17 @@ def recipe_for(kind: CurrentKind, splits: list[Split]) -> tuple[Recipe, list[Ope
         if split.vertex == ANTIQUARK_QUARK and split.halves & SECOND:
             operands += (each._replace(component=SECOND_SPINOR) for each in (antiquark, quark))
     form = OF_GLUONS if len(of_gluons) == len(splits) else VECTOR
-    return Recipe(form, len(operands) // 2, len(of_gluons), 0), operands
+    if higgs:
+        form = AT_HIGGS if of_higgs else BEHIND_HIGGS if pattern.members & higgs else BEFORE_HIGGS
+    recipe = Recipe(form, len(operands) // 2, len(of_gluons), 0, len(of_higgs), len(on_left))
+    return recipe, operands
 
 
-def _spinor_recipe(kind: CurrentKind, splits: list[Split]) -> tuple[Recipe, list[Operand]]:
+def _spinor_recipe(
+    kind: CurrentKind, splits: list[Split], is_scalar: bool
+) -> tuple[Recipe, list[Operand]]:
     of_boson = [split for split in splits if split.vertex in (QUARK_BOSON, BOSON_ANTIQUARK)]
-    of_boson.sort(key=lambda split: split.halves)
+    of_boson.sort(key=lambda split: (split.left.members, split.halves))
     operands: list[Operand] = []
     for split in of_boson + [split for split in splits if split not in of_boson]:
         left, right = _operands(split)
@@ -61,7 +82,8 @@ def _spinor_recipe(kind: CurrentKind, splits: list[Split]) -> tuple[Recipe, list
         operands += spinor._replace(component=component), vector
     is_conjugated = (kind.particle == QUARK) == (kind.halves == SECOND)
     form = DIRAC if kind.halves == BOTH else WEYL
-    return Recipe(form, len(splits), len(of_boson), int(is_conjugated)), operands
+    vectors, scalars = (0, len(of_boson)) if is_scalar else (len(of_boson), 0)
+    return Recipe(form, len(splits), vectors, int(is_conjugated), scalars), operands
 
 
 def _operands(split: Split) -> tuple[Operand, Operand]:

@@ -10,14 +10,20 @@ from colorsum.evaluate.kinematics.sets import (
     MASS,
     NEGATIVE,
     POSITIVE,
+    Momentum,
+    leg_momentum,
     set_momentum,
 )
-from colorsum.evaluate.ordered import feynman
-from colorsum.evaluate.ordered.boson import BosonPlan, boson_current, heavy_propagator
+from colorsum.evaluate.ordered import feynman, higgs
+from colorsum.evaluate.ordered.boson import BosonPlan, boson_current
 from colorsum.evaluate.ordered.feynman import Four
+from colorsum.evaluate.ordered.higgs import Extra
 from colorsum.evaluate.ordered.instructions import (
-    CURRENT_SIZE,
+    AT_HIGGS,
+    BEFORE_HIGGS,
+    BEHIND_HIGGS,
     DIRAC,
+    EXTRA,
     FROM_ROW,
     OF_GLUONS,
     PLUS,
@@ -32,11 +38,12 @@ from colorsum.evaluate.ordered.particles import (
     COLORED_GLUON,
     COLORLESS_GLUON,
 )
-from colorsum.evaluate.ordered.sources import four_source, weyl_source
+from colorsum.evaluate.ordered.sources import four_source, six_source, weyl_source
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
     SINGLE,
+    Complex,
     Lanes,
     Real,
     add_in_order,
@@ -66,6 +73,8 @@ class Recursion(NamedTuple):
     lanes: Lanes
     #: `lanes` in the precision of the recursion
     state_lanes: Lanes
+    #: As long as a stored current. Its length is compiled in, so only a Higgs pays for more.
+    current: tuple[int, ...]
     instructions: Instructions
     boson: BosonPlan
     images: ParityImages
@@ -103,15 +112,23 @@ class Recursion(NamedTuple):
             for index in span(block.first_task, block.end_task):
                 task = self.instructions.tasks[index]
                 recipe = self.instructions.recipes[task.recipe]
-                if recipe.form == OF_GLUONS:  # a constant lets the compiler drop the other forms
+                # A constant lets the compiler drop the other forms.
+                if not _has_extra(self) and recipe.form == OF_GLUONS:
                     _meet(self, task, OF_GLUONS, recipe, currents, amplitudes)
                 elif recipe.form == WEYL:
                     _meet_spinors(self, task, recipe, currents, amplitudes)
-                else:
+                elif not _has_extra(self):
                     _meet(self, task, recipe.form, recipe, currents, amplitudes)
-            if len(self.images.first_functions):
-                s, pole = heavy_propagator(self.boson, kinematics, self.legs)
-                mix_terms(self.images, amplitudes, self.size, block, s * pole)
+                elif recipe.form == BEFORE_HIGGS:
+                    _meet(self, task, BEFORE_HIGGS, recipe, currents, amplitudes)
+                elif recipe.form == BEHIND_HIGGS:
+                    _meet(self, task, BEHIND_HIGGS, recipe, currents, amplitudes)
+                elif recipe.form == AT_HIGGS:
+                    _meet(self, task, AT_HIGGS, recipe, currents, amplitudes)
+                else:
+                    _meet(self, task, DIRAC, recipe, currents, amplitudes)
+            if not _has_extra(self) and len(self.images.mixtures):
+                mix_terms(self.images, self.boson, kinematics, amplitudes, self.size, block)
             for function in range(functions):
                 first, sign = function * self.size, np.float64(self.signs[function])
                 if sign < 0 or self.first_unrounded:
@@ -123,6 +140,11 @@ class Recursion(NamedTuple):
 
 
 @inline
+def _has_extra(plan: Recursion) -> bool:
+    return len(plan.current) > EXTRA
+
+
+@inline
 def _external_currents(plan: Recursion, kinematics: View, currents: View) -> None:
     for index in span(0, len(plan.instructions.externals)):
         external = plan.instructions.externals[index]
@@ -131,18 +153,20 @@ def _external_currents(plan: Recursion, kinematics: View, currents: View) -> Non
         positive, negative, plus = leg_state[POSITIVE], leg_state[NEGATIVE], leg_state[ALONG].real
         if external.helicity != FROM_ROW:
             zero = zero_like(plus)
-            positive = make_complex(zero + external.helicity, zero)
+            positive = make_complex(zero + (signed(external.helicity) & 1), zero)
             negative = make_complex(1 - positive.real, zero)
         if external.particle == COLORED_GLUON:
             current = feynman.external_gluon(leg_state, leg, positive, negative)
         elif external.particle == BOSON:
-            current = boson_current(
-                plan.boson, external, kinematics, plan.legs, positive.real, negative.real
-            )
+            current = boson_current(plan.boson, external, kinematics, positive, negative)
         else:
             particle = signed(external.particle)
             current = feynman.external_quark(leg_state, leg, particle, positive.real, negative.real)
-        _store(shifted(currents, start), current, -plus if leg < BEAMS else plus)
+        sign, extra = -1.0 if leg < BEAMS else 1.0, (zero_like(positive), zero_like(positive))
+        if _has_extra(plan):
+            p = leg_momentum(leg_state)
+            extra = higgs.field_strength(current, extra, Momentum(plus, sign * p.minus, p.k))
+        _store(plan, shifted(currents, start), current, extra, sign * plus)
 
 
 @inline
@@ -150,14 +174,18 @@ def _short_currents(plan: Recursion, kinematics: View, currents: View) -> None:
     for index in span(0, len(plan.instructions.currents)):
         alike = plan.instructions.currents[index]
         recipe = plan.instructions.recipes[alike.recipe]
-        if recipe.form == OF_GLUONS:
+        if not _has_extra(plan) and recipe.form == OF_GLUONS:
             _propagate_vectors(plan, alike, OF_GLUONS, recipe, kinematics, currents)
-        elif recipe.form == VECTOR:
+        elif not _has_extra(plan) and recipe.form == VECTOR:
             _propagate_vectors(plan, alike, VECTOR, recipe, kinematics, currents)
         elif recipe.form == WEYL:
             _propagate_weyl(plan, alike, recipe, kinematics, currents)
-        else:
+        elif not _has_extra(plan) or recipe.form == DIRAC:
             _propagate_dirac(plan, alike, recipe, kinematics, currents)
+        elif recipe.form == BEFORE_HIGGS:
+            _propagate_vectors(plan, alike, BEFORE_HIGGS, recipe, kinematics, currents)
+        else:
+            _propagate_vectors(plan, alike, recipe.form, recipe, kinematics, currents)
 
 
 @inline
@@ -169,14 +197,19 @@ def _propagate_vectors(
     per_s, per_plus, target = per_both * p.plus, per_both * s, shifted(currents, alike.start)
     join, sign = signed(alike.first_join), alike.mirror_sign
     for _ in span(0, alike.words):
-        source = four_source(form, recipe, plan.instructions.joins, join, currents)
+        source, extra = _source(plan, form, recipe, join, currents)
         join += recipe.joins
         if form != OF_GLUONS and alike.particle == COLORLESS_GLUON:
-            source = feynman.scaled(plan.colorless, source)
+            source, extra = _scaled(plan.colorless, source, extra)
+        if _has_extra(plan) and form != BEFORE_HIGGS:
+            source = higgs.with_curl(source, extra, p)
         current = feynman.propagate_gluon(source, p, per_s, per_plus)
-        target = _store(target, current, p.plus)
-        if form == OF_GLUONS and sign:
-            target = _store(target, feynman.scaled(sign, current), p.plus)
+        if form == BEFORE_HIGGS:
+            extra = higgs.field_strength(current, extra, p)
+        target = _store(plan, target, current, extra, p.plus)
+        if form != VECTOR and sign:
+            current, extra = _scaled(sign, current, extra)
+            target = _store(plan, target, current, extra, p.plus)
 
 
 @inline
@@ -189,7 +222,7 @@ def _propagate_weyl(
     for _ in span(0, alike.words):
         source = weyl_source(recipe, plan.instructions.joins, join, currents)
         target[0], target[1] = feynman.propagate_weyl(source, propagator)
-        join, target = join + recipe.joins, shifted(target, CURRENT_SIZE)
+        join, target = join + recipe.joins, shifted(target, len(plan.current))
 
 
 @inline
@@ -203,15 +236,42 @@ def _propagate_dirac(
         source = four_source(DIRAC, recipe, plan.instructions.joins, join, currents)
         current = feynman.propagate_dirac(alike.particle, source, p, mass.real, per_s)
         feynman.store(target, 0, current)
-        join, target = join + recipe.joins, shifted(target, CURRENT_SIZE)
+        join, target = join + recipe.joins, shifted(target, len(plan.current))
 
 
 @inline
-def _store(target: View, current: Four, plus: Real) -> View:
+def _source(
+    plan: Recursion, form: int, recipe: Any, join: int, currents: View
+) -> tuple[Four, Extra]:
+    """Of any form but WEYL."""
+    if _has_extra(plan) and form != DIRAC:
+        return six_source(form, recipe, plan.instructions.joins, join, currents)
+    zero = zero_like(currents[0])
+    return four_source(form, recipe, plan.instructions.joins, join, currents), (zero, zero)
+
+
+@inline
+def _scaled(factor: float, four: Four, extra: Extra) -> tuple[Four, Extra]:
+    return feynman.scaled(factor, four), (factor * extra[0], factor * extra[1])
+
+
+@inline
+def _dot(plan: Recursion, form: int, partner: View, source: Four, extra: Extra) -> Complex:
+    product = feynman.dot(feynman.load(partner, 0), source)
+    if _has_extra(plan) and form in (BEFORE_HIGGS, AT_HIGGS):
+        more = partner[EXTRA], extra[0], partner[EXTRA + 1], extra[1]
+        return add_in_order(product, add_products(zero_like(product), more))
+    return product
+
+
+@inline
+def _store(plan: Recursion, target: View, current: Four, extra: Extra, plus: Real) -> View:
     """Returns where the next current goes."""
     feynman.store(target, 0, current)
     target[PLUS] = make_complex(plus, plus)
-    return shifted(target, CURRENT_SIZE)
+    if _has_extra(plan):
+        target[EXTRA], target[EXTRA + 1] = extra
+    return shifted(target, len(plan.current))
 
 
 @inline
@@ -227,8 +287,8 @@ def _meet(
     first, middle, end = task.first_partner, task.first_mirrored, task.end_partner
     for index in span(task.first_word, task.end_word):
         if plan.joins_ahead:
-            _prefetch_currents(instructions.joins, join + plan.joins_ahead, recipe.joins, currents)
-        source = four_source(form, recipe, instructions.joins, join, currents)
+            _prefetch_currents(plan, join + plan.joins_ahead, recipe.joins, currents)
+        source, extra = _source(plan, form, recipe, join, currents)
         join += recipe.joins
         word = instructions.long_words[index]
         later = instructions.long_words[index + unsigned(WORDS_AHEAD)]
@@ -237,7 +297,7 @@ def _meet(
             partner = partners[number]
             value = advanced(values, partner.offset)
             prefetch(advanced(upcoming, partner.offset))
-            product = feynman.dot(feynman.load(advanced(currents, partner.current), 0), source)
+            product = _dot(plan, form, advanced(currents, partner.current), source, extra)
             value[0] = add_in_order(value[0], product)
         mirrors = advanced(amplitudes, word.mirror)
         upcoming_mirrors = advanced(amplitudes, later.mirror)
@@ -246,15 +306,16 @@ def _meet(
             value, mirror = advanced(values, partner.offset), advanced(mirrors, partner.mirror)
             prefetch(advanced(upcoming, partner.offset))
             prefetch(advanced(upcoming_mirrors, partner.mirror))
-            product = feynman.dot(feynman.load(advanced(currents, partner.current), 0), source)
+            product = _dot(plan, form, advanced(currents, partner.current), source, extra)
             value[0] = add_in_order(value[0], product)
             mirror[0] += sign * product
 
 
 @inline
-def _prefetch_currents(joins: np.ndarray, first: int, count: int, currents: View) -> None:
+def _prefetch_currents(plan: Recursion, first: int, count: int, currents: View) -> None:
+    joins = plan.instructions.joins
     for index in span(first, first + count):
-        for part in range(CURRENT_SIZE):
+        for part in range(len(plan.current)):
             prefetch(shifted(advanced(currents, joins[index].left), part))
             prefetch(shifted(advanced(currents, joins[index].right), part))
 
@@ -267,7 +328,7 @@ def _meet_spinors(
     instructions, join = plan.instructions, signed(task.first_join)
     for index in span(task.first_word, task.end_word):
         if plan.joins_ahead:
-            _prefetch_currents(instructions.joins, join + plan.joins_ahead, recipe.joins, currents)
+            _prefetch_currents(plan, join + plan.joins_ahead, recipe.joins, currents)
         up, down = weyl_source(recipe, instructions.joins, join, currents)
         join += recipe.joins
         values = advanced(amplitudes, instructions.long_words[index].offset)

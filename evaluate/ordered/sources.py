@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from colorsum.evaluate.ordered import feynman
+from colorsum.evaluate.ordered import feynman, higgs
 from colorsum.evaluate.ordered.feynman import Four, Weyl
-from colorsum.evaluate.ordered.instructions import DIRAC, OF_GLUONS, PLUS
+from colorsum.evaluate.ordered.higgs import Extra
+from colorsum.evaluate.ordered.instructions import AT_HIGGS, BEFORE_HIGGS, DIRAC, OF_GLUONS, PLUS
 from colorsum.evaluate.ordered.recipes import SECOND_SPINOR
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import zero_like
@@ -16,7 +17,7 @@ from colorsum.evaluate.vector.views import View, advanced, shifted
 
 @inline
 def four_source(form: int, recipe: Any, joins: np.ndarray, first: int, currents: View) -> Four:
-    """Of any form but WEYL. A constant `form` lets the compiler drop the others."""
+    """OF_GLUONS, VECTOR or DIRAC. A constant `form` lets the compiler drop the others."""
     if form == DIRAC:
         return _dirac_source(recipe, joins, first, currents)
     zero = zero_like(currents[0])
@@ -26,18 +27,42 @@ def four_source(form: int, recipe: Any, joins: np.ndarray, first: int, currents:
     for index in span(start, middle):
         source = _join_gluons(source, joins[index], currents)
     if form != OF_GLUONS:
-        for index in span(middle, first + signed(recipe.joins)):
-            left, right = _operands(joins[index], currents)
-            source = feynman.join_quark_pair(source, left, right)
+        source = _add_quark_pairs(source, joins, middle, first + signed(recipe.joins), currents)
     return source
+
+
+@inline
+def six_source(
+    form: int, recipe: Any, joins: np.ndarray, first: int, currents: View
+) -> tuple[Four, Extra]:
+    """Of the forms that a Higgs brings."""
+    zero = zero_like(currents[0])
+    source, extra, start = (zero, zero, zero, zero), (zero, zero), first
+    if form == AT_HIGGS:
+        gluon, boson = _operands(joins[unsigned(first)], currents)
+        (source, extra), start = higgs.join_gluon_higgs(gluon, boson), first + 1
+    middle, end = start + signed(recipe.higgs_on_left), start + signed(recipe.leading)
+    if form != BEFORE_HIGGS:
+        for index in span(start, middle):
+            left, right = _operands(joins[index], currents)
+            source = _join_gluons(source, joins[index], currents)
+            source = higgs.add_contact_term(source, left, right, 1.0)
+    for index in span(middle, end):
+        left, right = _operands(joins[index], currents)
+        source = _join_gluons(source, joins[index], currents)
+        if form == BEFORE_HIGGS:
+            extra = higgs.add_commutator(extra, left, right)
+        else:
+            source = higgs.add_contact_term(source, right, left, -1.0)
+    return _add_quark_pairs(source, joins, end, first + signed(recipe.joins), currents), extra
 
 
 @inline
 def weyl_source(recipe: Any, joins: np.ndarray, first: int, currents: View) -> Weyl:
     zero, conjugated = zero_like(currents[0]), signed(recipe.conjugated)
     source = zero, zero
-    if recipe.leading:
-        source = _join_boson(joins[unsigned(first)], conjugated, currents)
+    for index in span(first, first + signed(recipe.leading)):
+        source = _join_boson(source, joins[index], conjugated, currents)
     for index in span(first + signed(recipe.leading), first + signed(recipe.joins)):
         spinor, gluon = _operands(joins[index], currents)
         a, b = gluon[conjugated], gluon[1 - conjugated]
@@ -49,10 +74,15 @@ def weyl_source(recipe: Any, joins: np.ndarray, first: int, currents: View) -> W
 def _dirac_source(recipe: Any, joins: np.ndarray, first: int, currents: View) -> Four:
     zero, conjugated = zero_like(currents[0]), signed(recipe.conjugated)
     right = left = zero, zero
-    if recipe.leading:
-        right = _join_boson(joins[unsigned(first)], conjugated, currents)
-        left = _join_boson(joins[unsigned(first + 1)], 1 - conjugated, currents)
-    for index in span(first + signed(recipe.leading), first + signed(recipe.joins)):
+    start = first + signed(recipe.higgs)
+    if recipe.higgs:
+        spinor, boson = _operands(joins[unsigned(first)], currents)
+        both = higgs.join_quark_higgs(spinor, boson)
+        right, left = (both[0], both[1]), (both[2], both[3])
+    for index in range(start, start + signed(recipe.leading), 2):
+        right = _join_boson(right, joins[unsigned(index)], conjugated, currents)
+        left = _join_boson(left, joins[unsigned(index + 1)], 1 - conjugated, currents)
+    for index in span(start + signed(recipe.leading), first + signed(recipe.joins)):
         spinor, gluon = _operands(joins[index], currents)
         a, b, u = gluon[conjugated], gluon[1 - conjugated], gluon[2]
         right = feynman.join_quark_gluon(right, spinor, a, b, u)
@@ -68,10 +98,18 @@ def _join_gluons(source: Four, join: Any, currents: View) -> Four:
 
 
 @inline
-def _join_boson(join: Any, conjugated: int, currents: View) -> Weyl:
+def _add_quark_pairs(source: Four, joins: np.ndarray, first: int, end: int, currents: View) -> Four:
+    for index in span(first, end):
+        left, right = _operands(joins[index], currents)
+        source = feynman.join_quark_pair(source, left, right)
+    return source
+
+
+@inline
+def _join_boson(source: Weyl, join: Any, conjugated: int, currents: View) -> Weyl:
     spinor, boson = _operands(join, currents)
     a, b = boson[conjugated], boson[1 - conjugated]
-    return feynman.join_quark_boson(spinor, a, b, boson[2], boson[3])
+    return feynman.join_quark_boson(source, spinor, a, b, boson[2], boson[3])
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 
 from colorsum.evaluate.ordered.cuts import Patterns, join_cost
 from colorsum.evaluate.ordered.instructions import (
-    CURRENT_SIZE,
+    EXTRA,
     FROM_ROW,
     MOST_JOINS_AHEAD,
     Currents,
@@ -41,12 +41,14 @@ class StoredCurrents:
         self._rules, self._alphabet, self._doubles = rules, alphabet, doubles
         self._ends, self._externals = len(rules.skeleton.ends), list[External]()
         self._currents, self._joins = (Pile(np.zeros(0, record_type(k))) for k in (Currents, Join))
+        #: In complex numbers.
+        self.current_size = EXTRA + (2 if rules.skeleton.higgs_on_gluons else 0)
         self._recipes: dict[Recipe, int] = {}
         # One table for the words of all lengths, so that all of a pattern's joins take one look-up.
         longest = max(pattern.gluons for pattern in short)
         tables = [alphabet.index_by_key(length) for length in range(longest + 1)]
         self._first_key = np.cumsum([0, *map(len, tables)])
-        self._start_by_key = CURRENT_SIZE * np.concatenate(tables)
+        self._start_by_key = self.current_size * np.concatenate(tables)
         #: Where the currents of each pattern start, and where all end, in complex numbers.
         self.starts, self.size, self.cost = dict[Pattern, int](), 0, 0.0
         for pattern, splits in short.items():
@@ -55,7 +57,7 @@ class StoredCurrents:
                 self._add_currents(pattern, splits)
             else:
                 self._add_externals(pattern)
-            self.size += CURRENT_SIZE * alphabet.count(pattern.gluons)
+            self.size += self.current_size * alphabet.count(pattern.gluons)
 
     def first_component(self, pattern: Pattern) -> int:
         """Where the first current of a pattern has its first component that is not always zero."""
@@ -63,7 +65,7 @@ class StoredCurrents:
 
     def add_joins(self, words: np.ndarray, pattern: Pattern, splits: list[Split]) -> Joins:
         """Those that make the source of each of these words."""
-        recipe, operands = recipe_for(self._rules.kind(pattern), splits)
+        recipe, operands = recipe_for(self._rules, pattern, splits)
         key_weights, first_keys, starts = [], [], []
         for part, positions, component in operands:
             key_weights.append(self._alphabet.key_weights(positions, pattern.gluons))
@@ -86,14 +88,14 @@ class StoredCurrents:
         """The pattern is one end or the boson, or stands for every symbol."""
         if pattern.members:
             first = (pattern.members & -pattern.members).bit_length() - 1
-            legs = [(first, pattern.positives >> first & 1)]
+            legs = [(first, pattern.positives >> first)]
         else:
             symbols = self._alphabet.words(1)[:, 0]
             letters, positive = self._alphabet.letters[symbols], self._alphabet.positive[symbols]
             legs = list(zip((self._ends + letters).tolist(), positive.tolist(), strict=True))
         particle = self._rules.kind(pattern).particle
         for index, (leg, helicity) in enumerate(legs):
-            is_shared, start = self._rules.shared >> leg & 1, self.size + CURRENT_SIZE * index
+            is_shared, start = self._rules.shared >> leg & 1, self.size + self.current_size * index
             own = External(start, leg, particle, helicity if is_shared else FROM_ROW)
             if pattern.couples_to:
                 own = own._replace(flavor=pattern.couples_to[0], half=pattern.couples_to[1])
@@ -111,7 +113,7 @@ class StoredCurrents:
             members=members[first] << self._ends | pattern.members,
             particle=kind.particle,
             mass_leg=kind.flavor_end,
-            start=self.first_component(pattern) + CURRENT_SIZE * step * first,
+            start=self.first_component(pattern) + self.current_size * step * first,
             words=end - first,
             first_join=joins.first + first * joins.per_word,
             recipe=joins.recipe,

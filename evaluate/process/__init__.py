@@ -1,7 +1,8 @@
 """Which particles scatter: their notation, parameters and helicities. Nothing here needs numba."""
 
 from colorsum.evaluate.process.electroweak import Electroweak, GivenElectroweak, read_electroweak
-from colorsum.evaluate.process.notation import BEAMS, GLUON, LegKind
+from colorsum.evaluate.process.notation import BEAMS
+from colorsum.evaluate.process.particles import GLUON, LegKind
 from colorsum.evaluate.process.partons import (
     DEFAULT_MASSES,
     MAX_CORRELATED_LEGS,

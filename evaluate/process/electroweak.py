@@ -1,14 +1,19 @@
-"""The electroweak parameters, and the couplings of the photon, the Z and the W."""
+"""The electroweak parameters, and the couplings of the photon, the Z, the W and the Higgs."""
 
 from collections.abc import Mapping
+from enum import IntEnum
 from math import pi, sqrt
 from numbers import Real
 from typing import NamedTuple
 
-from colorsum.evaluate.process.notation import LegKind, kind_of
+from colorsum.evaluate.process.particles import PARTICLES, PHOTON, QUARKS, Z_BOSON, LegKind
 
 #: Some of the fields of `Electroweak`, by name.
 GivenElectroweak = Mapping[str, float] | None
+
+MIXING = "vud", "vus", "vub", "vcd", "vcs", "vcb"
+#: By the quark's PDG code.
+YUKAWA_MASSES = {QUARKS["t"]: "ymt", QUARKS["b"]: "ymb"}
 
 _MASS_RANGE, _WIDTH_RANGE = (1e-12, 1e14), (0.0, 1e14)
 _RANGES = {
@@ -18,7 +23,17 @@ _RANGES = {
     "mw": _MASS_RANGE,
     "ww": _WIDTH_RANGE,
     "sin2": (1e-6, 1 - 1e-6),
+    **dict.fromkeys(MIXING, (0.0, 1.0)),
+    "mh": _MASS_RANGE,
+    "ymt": _WIDTH_RANGE,
+    "ymb": _WIDTH_RANGE,
+    "kappa_g": (-1e6, 1e6),
 }
+
+
+class Chirality(IntEnum):
+    RIGHT = 0
+    LEFT = 1
 
 
 class Electroweak(NamedTuple):
@@ -31,39 +46,59 @@ class Electroweak(NamedTuple):
     ww: float = 2.0476
     #: The squared sine of the weak mixing angle.
     sin2: float = 1 - (mw / mz) ** 2
+    #: The sizes of the elements of the quark mixing matrix.
+    vud: float = 1.0
+    vus: float = 0.0
+    vub: float = 0.0
+    vcd: float = 0.0
+    vcs: float = 1.0
+    vcb: float = 0.0
+    mh: float = 125.0
+    #: These follow from the quarks' masses, so they stay None until a process needs them.
+    ymt: float | None = None
+    ymb: float | None = None
+    kappa_g: float | None = None
+
+    def by_name(self) -> dict[str, float]:
+        """All that are set."""
+        return {name: value for name, value in self._asdict().items() if value is not None}
+
+    def mass_and_width(self, boson: int) -> tuple[float, float]:
+        """Of the Z or a W."""
+        return (self.mz, self.wz) if boson == Z_BOSON else (self.mw, self.ww)
+
+    def mixing(self, first: int, second: int) -> float:
+        """The factor of the W's vertex between two flavors of quark or lepton."""
+        if name := mixing_name(first, second):
+            return getattr(self, name)
+        return float(PARTICLES[first].generation == PARTICLES[second].generation)
+
+    def vertex(self, boson: int, first: int, second: int) -> tuple[float, float]:
+        """The coupling of the photon, the Z or a W between two flavors, by `Chirality`."""
+        fermion, e = PARTICLES[abs(first)], sqrt(4 * pi * self.alpha)
+        electric = e * fermion.charge_in_thirds / 3
+        if boson == PHOTON:
+            return electric, electric
+        if boson == Z_BOSON:
+            right, norm = -electric * self.sin2, sqrt(self.sin2 * (1 - self.sin2))
+            return right / norm, (e * fermion.isospin + right) / norm
+        return 0.0, self.mixing(first, second) * e / sqrt(2 * self.sin2)
 
     @property
-    def charge_unit(self) -> float:
-        return sqrt(4 * pi * self.alpha)
+    def vacuum_value(self) -> float:
+        return self.mw * sqrt(self.sin2 / (pi * self.alpha))
 
-    def photon_coupling(self, fermion: int) -> float:
-        return self.charge_unit * charge_in_thirds(abs(fermion)) / 3
-
-    def z_coupling(self, fermion: int, is_left_handed: bool) -> float:
-        isospin = (0.5 if is_upper(fermion) else -0.5) if is_left_handed else 0.0
-        electric = self.photon_coupling(fermion) * self.sin2
-        return (self.charge_unit * isospin - electric) / sqrt(self.sin2 * (1 - self.sin2))
-
-    def w_coupling(self, is_left_handed: bool) -> float:
-        return self.charge_unit / sqrt(2 * self.sin2) if is_left_handed else 0.0
+    def top_loop_factor(self, top_mass: float) -> float:
+        """The default of `kappa_g`: the top's loop over its heavy limit, as MadGraph expands it."""
+        x = (self.mh / top_mass) ** 2
+        return 1 + 7 * x / 120 + x**2 / 168 + 13 * x**3 / 16800
 
 
-def is_upper(fermion: int) -> bool:
-    """Whether a quark or lepton is the upper member of its doublet: up-type, or a neutrino."""
-    return fermion % 2 == 0
-
-
-def generation(fermion: int) -> int:
-    return (abs(fermion) % 10 + 1) // 2
-
-
-def charge_in_thirds(code: int) -> int:
-    """The electric charge of a quark, lepton, gluon or photon."""
-    if (kind := kind_of(code)) not in (LegKind.QUARK, LegKind.LEPTON):
-        return 0
-    upper = 2 if kind is LegKind.QUARK else 0
-    charge = upper if is_upper(code) else upper - 3
-    return charge if code > 0 else -charge
+def mixing_name(first: int, second: int) -> str | None:
+    """The parameter for an up-type and a down-type quark. The top has none."""
+    upper, lower = sorted((PARTICLES[first], PARTICLES[second]), key=lambda each: -each.isospin)
+    name = f"v{upper.flavor}{lower.flavor}"
+    return name if upper.kind is LegKind.QUARK and name in MIXING else None
 
 
 def read_electroweak(given: GivenElectroweak) -> Electroweak:

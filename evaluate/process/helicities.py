@@ -1,6 +1,8 @@
 """Helicity configurations, and the exact rules that shorten their sum.
 
-A configuration is an integer whose bit i is set if leg i, taken as outgoing, has helicity +1.
+A configuration is an integer whose bit i is set if leg i, taken as outgoing, has helicity +1. A W
+or Z has a second bit, above those of all legs, for helicity -1. So its two bits read like those of
+a lepton and an antilepton, and with neither it has helicity 0. A Higgs's bit is never set.
 """
 
 from collections.abc import Sequence
@@ -9,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colorsum.evaluate.process.boson import BosonKind
 from colorsum.evaluate.process.notation import BEAMS
 from colorsum.evaluate.process.partons import Process
 from colorsum.tables.kept import kept
@@ -20,9 +23,9 @@ _SHARING_EXPONENT = 0.9
 class Parity(Enum):
     """What reversing all helicities does to a squared amplitude."""
 
-    #: Nothing, as in QCD and with a photon.
+    #: Nothing, as in QCD and with photons or a Higgs.
     CONSERVED = "conserved"
-    #: It changes one factor, the couplings of a massless line to a pair of charged leptons.
+    #: It changes one factor, the couplings of a massless line to a Z or to charged leptons.
     UP_TO_COUPLINGS = "up to couplings"
     VIOLATED = "violated"
 
@@ -35,6 +38,8 @@ class Sharing(NamedTuple):
     #: Whether each also stands for its parity image, whose couplings differ. It then takes the
     #: root mean square of the two couplings.
     averages_couplings: bool = False
+    #: As in `sums_pair_as_vector`.
+    pair_as_vector: bool = False
 
 
 NOTHING_SHARED = Sharing(0, (0,))
@@ -52,11 +57,31 @@ class HelicitySum(NamedTuple):
 
 def parity_of(process: Process) -> Parity:
     boson = process.boson
-    if boson is None or boson.is_photon:
+    if boson is None or not boson.is_chiral:
         return Parity.CONSERVED
-    if process.lines > 1 or any(process.masses) or boson.has_neutrino:
+    if process.lines > 1 or process.has_massive_quarks or boson.is_w or boson.has_neutrino:
         return Parity.VIOLATED
     return Parity.UP_TO_COUPLINGS
+
+
+def vector_bits(process: Process) -> tuple[int, ...]:
+    """The two bits of a W, a Z or a lepton pair. Other processes have none."""
+    boson = process.boson
+    if boson is None or not boson.is_chiral:
+        return ()
+    return (*boson.legs, process.legs) if boson.kind is BosonKind.UNDECAYED else boson.legs
+
+
+def sums_pair_as_vector(process: Process) -> bool:
+    """Whether a sum takes three states of a vector in place of four of two massive leptons.
+
+    Massless quarks see only the pair's spin 1. Its states along the leptons' axis, in the pair's
+    rest frame, do not interfere, and parity acts on them as on those of a Z.
+    """
+    boson = process.boson
+    is_pair = boson is not None and boson.kind is BosonKind.LEPTON_PAIR
+    are_massive = is_pair and all(process.masses[leg] for leg in vector_bits(process))
+    return are_massive and not process.has_massive_quarks
 
 
 @kept
@@ -66,7 +91,8 @@ def survivors(process: Process) -> np.ndarray:
     A massless flavor has as many right-handed quarks as antiquarks, since a W changes left-handed
     ones only. Neutrinos are left-handed. Without masses, two helicities of each sign are needed.
     """
-    every, codes, boson = np.arange(2**process.legs), process.outgoing_codes, process.boson
+    codes, boson, pair = process.outgoing_codes, process.boson, vector_bits(process)
+    every = np.arange(2 ** (process.legs + (process.legs in pair)))
     positives = np.bitwise_count(every)
     survives = (np.minimum(positives, process.legs - positives) >= 2) | any(process.masses)
 
@@ -78,12 +104,20 @@ def survivors(process: Process) -> np.ndarray:
     massless = [leg for leg in process.quark_legs if not process.masses[leg]]
     for flavor in {abs(codes[leg]) for leg in massless}:
         survives &= sum(right_handed(leg) for leg in massless if abs(codes[leg]) == flavor) == 0
-    if boson and not boson.is_photon:
-        lepton, antilepton = map(right_handed, boson.legs)
-        survives &= lepton + antilepton == 0
+    if boson and boson.is_higgs:
+        survives &= every >> boson.legs[0] & 1 == 0
+    elif boson and boson.kind is BosonKind.UNDECAYED:
+        survives &= ~_has_bits(every, pair)
+    elif boson and boson.kind is BosonKind.LEPTON_PAIR:
+        leptons = [right_handed(leg) for leg in pair if not process.masses[leg]]
+        survives &= sum(leptons) == 0
         if boson.has_neutrino:
-            survives &= lepton == 0
+            survives &= leptons[0] == 0
     return survives
+
+
+def _has_bits(configurations: np.ndarray, bits: Sequence[int]) -> np.ndarray:
+    return np.logical_and.reduce([configurations >> bit & 1 == 1 for bit in bits])
 
 
 def helicity_sum(
@@ -94,8 +128,10 @@ def helicity_sum(
     `sharable` are sets of legs, those that gain most first. Parity may halve the sum. With
     gluons alone, the Parke-Taylor amplitudes all differ by factors that no ordering changes.
     """
-    every, survives = np.arange(2**process.legs), survivors(process)
-    parke_taylor = not process.lines and probe < 0
+    survives, as_vector = survivors(process), sums_pair_as_vector(process)
+    every, parke_taylor = np.arange(len(survives)), process.gluons == process.legs and probe < 0
+    if as_vector:
+        survives = survives & ~_has_bits(every, vector_bits(process))
     if probe >= 0:
         survives = (survives | survives[every ^ 1 << probe]) & (every >> probe & 1 == 0)
     if parke_taylor:
@@ -106,7 +142,10 @@ def helicity_sum(
     lines = [legs for legs in sharable if len(legs) > 1]
     ranked = [leg for legs in [*sharable, *lines[:1]] for leg in legs]
     ranked += [leg for leg in reversed(range(process.legs)) if leg not in (*ranked, probe)]
-    fixed, parity = ranked[-1], parity_of(process)
+    boson, parity = process.boson, parity_of(process)
+    has_state_0 = boson and not boson.is_photon and any(process.masses[leg] for leg in boson.legs)
+    unchanged = (*boson.legs, process.legs) if boson and has_state_0 else ()
+    fixed = next(leg for leg in reversed(ranked) if leg not in unchanged)
     is_halved = parity is not Parity.VIOLATED
     summed = every[survives & (every >> fixed & 1 == 0) if is_halved else survives]
     if parke_taylor:
@@ -119,7 +158,7 @@ def helicity_sum(
     weights[row, column] = 2 if is_halved else 1
     if parke_taylor and process.legs == 4:  # parity maps these onto one another
         weights[0, 0] = 1
-    sharing = Sharing(shared, tuple(columns.tolist()), parity is Parity.UP_TO_COUPLINGS)
+    sharing = Sharing(shared, tuple(columns.tolist()), parity is Parity.UP_TO_COUPLINGS, as_vector)
     return HelicitySum(sharing, rows, weights, parke_taylor)
 
 

@@ -1,32 +1,31 @@
 """Which particles scatter, with their masses and electroweak parameters."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import factorial, inf, prod
 from numbers import Real
 from typing import Any
 
 from colorsum.evaluate.errors import UnsupportedProcess
-from colorsum.evaluate.process.boson import Boson
+from colorsum.evaluate.process.boson import Boson, BosonKind
 from colorsum.evaluate.process.electroweak import (
+    MIXING,
+    YUKAWA_MASSES,
     Electroweak,
     GivenElectroweak,
-    is_upper,
     read_electroweak,
 )
-from colorsum.evaluate.process.notation import (
-    BEAMS,
+from colorsum.evaluate.process.notation import BEAMS, known_codes, process_text, read_process
+from colorsum.evaluate.process.particles import (
+    CHARGED_LEPTONS,
     GLUON,
-    NAMES,
+    HIGGS,
+    PARTICLES,
     QUARKS,
     LegKind,
     antiparticle,
-    kind_of,
-    known_codes,
-    process_text,
-    read_process,
 )
 from colorsum.evaluate.process.selection import colorless_fault, flavor_fault, net_flavors
 from colorsum.tables.bases import ADJOINT, MAX_POLYNOMIAL_DEGREE
@@ -36,16 +35,19 @@ MAX_EXPANDED_LEGS = MAX_POLYNOMIAL_DEGREE + ADJOINT.fixed_gluons
 #: Colorless legs do not count.
 MAX_CORRELATED_LEGS = 10
 
-#: By a quark's name or PDG code.
+#: By the name or PDG code of a quark or a charged lepton.
 Masses = Mapping[Any, float] | None
 
 DEFAULT_MASSES = {QUARKS["t"]: 173.0}
 _DEFAULT_ELECTROWEAK = Electroweak()
 _SUPPORTED = (
     f"colorsum supports two incoming and two or more outgoing particles: 4 to {ADJOINT.max_gluons} "
-    f"gluons, or up to {MAX_LEGS_WITH_QUARKS} legs with quarks, among which may be one outgoing "
-    "photon or one lepton pair"
+    f"gluons, or up to {MAX_LEGS_WITH_QUARKS} legs with quarks or a Higgs. The colorless ones may "
+    "be one lepton pair, two outgoing photons, or one outgoing photon, W, Z or Higgs"
 )
+_MASSIVE_FLAVORS = QUARKS | CHARGED_LEPTONS
+_HEAVY_BOSONS = LegKind.WEAK_BOSON, LegKind.HIGGS
+_GAUGE_PARAMETERS = "alpha", "mz", "wz", "mw", "ww", "sin2"
 _BASES = "colorsum.open_tables().basis(process) sums the colors of your own amplitudes"
 
 
@@ -54,13 +56,19 @@ def unsupported(cause: object, has_color_basis: bool = False) -> UnsupportedProc
     return UnsupportedProcess(f"{cause}; {_SUPPORTED}{remedy}")
 
 
-def _most_legs(has_quarks: bool) -> int:
-    return MAX_LEGS_WITH_QUARKS if has_quarks else ADJOINT.max_gluons
+def _most_legs(is_gluons_alone: bool) -> int:
+    return ADJOINT.max_gluons if is_gluons_alone else MAX_LEGS_WITH_QUARKS
 
 
-def require_supported_size(name: str, legs: int, has_quarks: bool) -> None:
-    if not MIN_LEGS <= legs <= _most_legs(has_quarks):
-        raise unsupported(f"{name} has {legs} legs")
+def _fewest_legs(codes: Sequence[int]) -> int:
+    """Two beams can make a heavy boson alone."""
+    has_heavy_boson = any(PARTICLES[code].kind in _HEAVY_BOSONS for code in codes)
+    return BEAMS + 1 if has_heavy_boson else MIN_LEGS
+
+
+def require_supported_size(name: str, codes: Sequence[int], is_gluons_alone: bool) -> None:
+    if not _fewest_legs(codes) <= len(codes) <= _most_legs(is_gluons_alone):
+        raise unsupported(f"{name} has {len(codes)} legs")
 
 
 def crossed(codes: Sequence[int]) -> tuple[int, ...]:
@@ -91,7 +99,7 @@ class Process:
             return Process.from_codes(
                 process.codes,
                 own_masses if masses is None else masses,
-                process.electroweak._asdict() if electroweak is None else electroweak,
+                process.electroweak.by_name() if electroweak is None else electroweak,
             )
         try:
             incoming, outgoing = read_process(process)
@@ -110,24 +118,38 @@ class Process:
             codes = tuple(known_codes(codes))
         except UnsupportedProcess as error:
             raise unsupported(error) from None
+        every_mass = DEFAULT_MASSES | read_masses(masses)
         present = [
             (flavor, mass)
-            for flavor, mass in sorted((DEFAULT_MASSES | read_masses(masses)).items())
+            for flavor, mass in sorted(every_mass.items())
             if mass and flavor in map(abs, codes)
         ]
         process = Process(codes, tuple(present), read_electroweak(electroweak))
         process._check_particles()
         process._check_masses()
+        if HIGGS in codes:
+            return replace(process, electroweak=process._with_higgs_couplings(every_mass))
         return process
+
+    def _with_higgs_couplings(self, masses: dict[int, float]) -> Electroweak:
+        """Those that were not given follow from the quarks' masses."""
+        defaults = {YUKAWA_MASSES[q]: mass for q, mass in self.flavor_masses if q in YUKAWA_MASSES}
+        if self.has_higgs_on_gluons:
+            top = QUARKS["t"]
+            defaults["kappa_g"] = self.electroweak.top_loop_factor(
+                masses[top] or DEFAULT_MASSES[top]
+            )
+        return Electroweak(**defaults | self.electroweak.by_name())
 
     def _check_particles(self) -> None:
         outgoing, quarks = self.outgoing_codes, len(self.quark_legs)
         has_color_basis = self.partons > 1 and not sum(net_flavors(outgoing))
-        if self.legs < MIN_LEGS:
+        if self.legs < _fewest_legs(self.codes):
             raise unsupported(f"{self} has fewer than two outgoing particles", has_color_basis)
-        if fault := colorless_fault(outgoing, self.codes[:BEAMS]) or flavor_fault(outgoing):
+        fault = colorless_fault(outgoing, self.codes[:BEAMS])
+        if fault := fault or flavor_fault(outgoing, self.electroweak):
             raise unsupported(f"{self} {fault}", has_color_basis)
-        if self.legs > _most_legs(quarks > 0):
+        if self.legs > _most_legs(self.gluons == self.legs):
             beside = f" and {quarks} quarks" if quarks else ""
             among = f" among its {self.legs} legs" if self.boson else ""
             raise unsupported(f"{self} has {self.gluons} gluons{beside}{among}")
@@ -137,18 +159,18 @@ class Process:
             for code in self.codes[:BEAMS]:
                 if abs(code) == flavor:
                     raise UnsupportedProcess(
-                        f"{self} has an incoming {NAMES[code]} of mass {mass:g}; "
-                        "only outgoing quarks may be massive"
+                        f"{self} has an incoming {PARTICLES[code].name} of mass {mass:g}; "
+                        f"only outgoing {PARTICLES[code].kind.value}s may be massive"
                     )
             if self.boson and flavor in self.boson.flavors:
                 raise UnsupportedProcess(
-                    f"in {self} the W couples to {NAMES[flavor]}, which has the mass {mass:g}; it "
-                    f"may couple to massless quarks only. For this process, {_BASES}"
+                    f"in {self} the W couples to {PARTICLES[flavor].name}, which has the mass "
+                    f"{mass:g}; it may couple to massless quarks only. For this process, {_BASES}"
                 )
 
     @cached_property
     def kinds(self) -> tuple[LegKind, ...]:
-        return tuple(map(kind_of, self.codes))
+        return tuple(PARTICLES[code].kind for code in self.codes)
 
     @property
     def legs(self) -> int:
@@ -168,12 +190,58 @@ class Process:
 
     @property
     def masses(self) -> tuple[float, ...]:
-        """One per leg."""
-        return tuple(dict(self.flavor_masses).get(abs(code), 0.0) for code in self.codes)
+        """One per leg. That of a Higgs is only nominal: its momentum may have any."""
+        return tuple(map(self.mass_of, self.codes))
+
+    def mass_of(self, code: int) -> float:
+        if PARTICLES[code].kind is LegKind.WEAK_BOSON:
+            return self.electroweak.mass_and_width(code)[0]
+        return (
+            self.electroweak.mh if code == HIGGS else dict(self.flavor_masses).get(abs(code), 0.0)
+        )
+
+    @property
+    def has_massive_quarks(self) -> bool:
+        return any(flavor in QUARKS.values() for flavor, _ in self.flavor_masses)
+
+    @property
+    def has_higgs_on_gluons(self) -> bool:
+        return self.boson is not None and self.boson.kind is BosonKind.HIGGS_ON_GLUONS
+
+    @property
+    def strong_power(self) -> int:
+        """The power of g_s in an amplitude, which is that of alpha_s in its square."""
+        return self.partons if self.has_higgs_on_gluons else self.partons - 2
+
+    @property
+    def stated_parameters(self) -> dict[str, float]:
+        """Those of the gauge bosons; and mixing and the Higgs's, if they are set or matter."""
+        values, usual = self.electroweak.by_name(), _DEFAULT_ELECTROWEAK.by_name()
+        names = {name for name in values if values[name] != usual.get(name)}
+        names |= {*_GAUGE_PARAMETERS, *(MIXING if names & set(MIXING) else ())}
+        if HIGGS in self.codes:
+            names.add("mh")
+        return {name: value for name, value in values.items() if name in names}
+
+    @cached_property
+    def signature(self) -> Hashable:
+        """Processes with one signature have the same values, leg by leg, whatever their names."""
+        flavors, boson = list(dict.fromkeys(map(abs, self.codes))), self.boson
+        legs = tuple(
+            (kind, flavors.index(abs(code)), code > 0, mass)
+            for kind, code, mass in zip(self.kinds, self.codes, self.masses, strict=True)
+        )
+        if boson is None:
+            return legs
+        partons = (flavor for flavor in flavors if PARTICLES[flavor].is_colored)
+        # Adding 0 drops the sign of a zero.
+        couplings = tuple((boson.couplings(q, self.mass_of(q)) + 0).tobytes() for q in partons)
+        pole = boson.mass_and_width if boson.kind is BosonKind.LEPTON_PAIR else ()
+        return legs, boson.kind, couplings, pole
 
     @property
     def named_masses(self) -> dict[str, float]:
-        return {NAMES[flavor]: mass for flavor, mass in self.flavor_masses}
+        return {PARTICLES[flavor].flavor: mass for flavor, mass in self.flavor_masses}
 
     @property
     def outgoing_codes(self) -> tuple[int, ...]:
@@ -191,14 +259,7 @@ class Process:
     @cached_property
     def boson(self) -> Boson | None:
         """None in pure QCD."""
-        legs = self._legs_of(LegKind.PHOTON) or self._legs_of(LegKind.LEPTON)
-        if not legs:
-            return None
-        outgoing = self.outgoing_codes
-        codes, net = tuple(outgoing[leg] for leg in legs), net_flavors(outgoing)
-        changed = {is_upper(own): own for own, n in zip(QUARKS.values(), net, strict=True) if n}
-        flavors = tuple(changed[is_upper(code)] for code in codes) if changed else ()
-        return Boson(legs, codes, flavors, self.electroweak)
+        return Boson.among(self.outgoing_codes, self.has_massive_quarks, self.electroweak)
 
     def _legs_of(self, kind: LegKind) -> tuple[int, ...]:
         """All taken as outgoing, particles come before antiparticles."""
@@ -219,22 +280,31 @@ def read_masses(masses: Masses) -> dict[int, float]:
     if masses is None:
         return {}
     if not isinstance(masses, Mapping):
-        raise ValueError(f"masses must map quarks to masses, as in {{'t': 172.5}}, not {masses!r}")
-    codes = {name: code for code, name in NAMES.items()}
+        raise ValueError(
+            f"masses must map quarks or leptons to masses, as in {{'t': 172.5}}, not {masses!r}"
+        )
+    codes = {particle.name: code for code, particle in PARTICLES.items()} | _MASSIVE_FLAVORS
+    codes["tau"] = codes["ta"]
     read: dict[int, float] = {}
-    for quark, mass in masses.items():
-        code = codes.get(quark.strip().lower()) if isinstance(quark, str) else quark
-        if code not in NAMES or code == GLUON:
-            raise ValueError(f"masses names {quark!r}, which is none of {', '.join(QUARKS)}")
+    for key, mass in masses.items():
+        code = codes.get(key.strip().lower()) if isinstance(key, str) else key
+        if code not in PARTICLES or abs(code) not in _MASSIVE_FLAVORS.values():
+            is_heavy = key in ("w", "W") or (
+                code in PARTICLES and PARTICLES[code].kind in _HEAVY_BOSONS
+            )
+            hint = "; mw, mz and mh are electroweak parameters" if is_heavy else ""
+            raise ValueError(
+                f"masses names {key!r}, which is none of {', '.join(_MASSIVE_FLAVORS)}{hint}"
+            )
         flavor = abs(int(code))
+        name = PARTICLES[flavor].flavor
         if isinstance(mass, bool) or not (isinstance(mass, Real) and 0 <= float(mass) < inf):
             raise ValueError(
-                f"the mass of {NAMES[flavor]} must be a finite number that is not negative, "
-                f"not {mass!r}"
+                f"the mass of {name} must be a finite number that is not negative, not {mass!r}"
             )
         if read.setdefault(flavor, float(mass)) != mass:
             raise ValueError(
-                f"{NAMES[flavor]} has the masses {read[flavor]:g} and {float(mass):g}; "
+                f"{name} has the masses {read[flavor]:g} and {float(mass):g}; "
                 "the legs of one flavor share one mass"
             )
     return read

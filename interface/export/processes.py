@@ -1,6 +1,6 @@
 """A library of matrix elements: its processes, as the records of `processes.h`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE, TOLERANCE
 from colorsum.evaluate.methods import calculations
 from colorsum.evaluate.methods.choices import Choices, choose_method
 from colorsum.evaluate.ordered.orderings import trace_labels
-from colorsum.evaluate.process import BEAMS, GivenElectroweak, LegKind, Masses, Process
+from colorsum.evaluate.process import BEAMS, GivenElectroweak, Masses, Process
 from colorsum.evaluate.process.helicities import Parity, parity_of
 from colorsum.export import bosons, indices
 from colorsum.export.images import Images, braces, record
@@ -28,7 +28,7 @@ _NO_PROBE = -1
 
 
 class ProcessContents:
-    """Processes that differ only in the names of their flavors are one *kind*, and share all."""
+    """Processes that have the same values are one *kind*, and share all."""
 
     subfolder = "processes"
 
@@ -88,13 +88,13 @@ class ProcessContents:
         return {"processes": entries, "helicities": iter(indices.helicity_rows(self._legs))}
 
     def lay_out(self, images: Images) -> tuple[dict[str, Any], list[str]]:
-        numbers: dict[tuple, int] = {}
+        numbers: dict[Hashable, int] = {}
         kinds: list[str] = []
         flavors: list[str] = []
         with progress_bar("planning", len(self._processes)) as bar:
             for choices in self._choices:
                 process = choices.process
-                if (pattern := _without_names(process)) not in numbers:
+                if (pattern := process.signature) not in numbers:
                     numbers[pattern] = len(kinds)
                     kinds.append(self._kind(images, choices))
                 flavors.append(record({"codes": braces(process.codes), "kind": numbers[pattern]}))
@@ -196,17 +196,6 @@ class ProcessContents:
             parke_taylor=int(program.stages["load"].parke_taylor),
             helicities=images.pointer(indices.helicity_indices(program.terms, self._legs)),
         )
-
-
-def _without_names(process: Process) -> tuple:
-    """Its legs, with the flavors numbered as they first appear, and what the boson sees of them."""
-    flavors = list(dict.fromkeys(map(abs, process.codes)))
-    return tuple(
-        (kind, flavors.index(abs(code)), code > 0, bosons.coupling_class(process, code))
-        if kind in (LegKind.QUARK, LegKind.LEPTON)
-        else kind
-        for kind, code in zip(process.kinds, process.codes, strict=True)
-    )
 
 
 def _check_alike(processes: Sequence[Process]) -> None:

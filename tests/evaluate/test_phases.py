@@ -10,6 +10,8 @@ from oracles import boost, random_lorentz
 import colorsum
 from colorsum.evaluate.process import Process
 
+FLAVORS = {"c": 4, "b": 5, "t": 6, "e": 11, "mu": 13, "ta": 15}
+
 
 def random_colors(codes, nc, rng):
     def normal(*shape):
@@ -39,12 +41,16 @@ def tensor(label, colors, method, has_quarks):
 
 
 def assert_equal_to_diagrams(evaluator, p, seed, count=3):
-    codes, rng = Process.parse(evaluator.process).codes, np.random.default_rng(seed)
+    codes = Process.parse(evaluator.process, evaluator.masses, evaluator.electroweak).codes
+    rng = np.random.default_rng(seed)
     colors = random_colors(codes, evaluator.nc, rng)
-    tensors = [tensor(own, colors, evaluator.method, set(codes) != {21}) for own in evaluator.basis]
-    helicities = np.unique(rng.choice([-1, 1], (200, len(codes))), axis=0)
+    tensors = [
+        tensor(own, colors, evaluator.method, min(map(abs, codes)) < 7) for own in evaluator.basis
+    ]
+    states = ({23: [-1, 0, 1], 24: [-1, 0, 1], 25: [0]}.get(abs(code), [-1, 1]) for code in codes)
+    helicities = np.unique(np.transpose([rng.choice(each, 400) for each in states]), axis=0)
     ours = evaluator.amplitudes(np.tile(p, (len(helicities), 1, 1)), helicities) @ tensors
-    masses = {"duscbt".index(name) + 1: mass for name, mass in evaluator.masses.items()}
+    masses = {FLAVORS[name]: mass for name, mass in evaluator.masses.items()}
     for chosen in rng.permutation(np.flatnonzero(ours))[:count]:
         expected = amplitude(codes, p, helicities[chosen], colors, masses, evaluator.electroweak)
         assert ours[chosen] == pytest.approx(expected, abs=1e-11 * abs(ours).max())
@@ -79,6 +85,45 @@ def test_massless_amplitudes(process, method):
 def test_massive_amplitudes(process, velocity):
     p = boost(colorsum.rambo(process, sqrt_s=500, seed=2), [0, 0, velocity])
     assert_equal_to_diagrams(colorsum.Evaluator(process), p, 2, count=6)
+
+
+MIXING = {"vud": 0.97, "vus": 0.22, "vcb": 0.04}
+
+
+@pytest.mark.parametrize("velocity", [-0.8, 0.7])
+@pytest.mark.parametrize(
+    ("process", "options"),
+    [
+        ("u d~ > w+", {}),
+        ("g u > z u g", {}),
+        ("s u > w- u u", {"electroweak": MIXING}),
+        ("b~ c > w+ t t~", {"electroweak": MIXING}),
+        ("u u~ > t z t~", {}),
+        ("u g > a u a", {}),
+        ("u u > a a u u", {}),
+        ("g g > t t~ a a", {}),
+        ("g d > ta- vt~ u", {"masses": {"ta": 20}}),
+        ("u d~ > ta+ vt", {"masses": {"ta": 20}}),
+        ("u u~ > ta+ ta- g", {"masses": {"ta": 20}}),
+        ("u u~ > mu+ b mu- b~", {"masses": {"mu": 30, "b": 25}}),
+        ("g g > h", {}),
+        ("g g > h", {"method": "trace-fft"}),
+        ("g g > g h", {"method": "trace-direct"}),
+        ("g g > h g g", {"nc": 2, "electroweak": {"mh": 40, "kappa_g": 0.7}}),
+        ("g g > h 3g", {"method": "adjoint-fft"}),
+        ("u u~ > h g", {}),
+        ("g u > h u g", {"nc": 4}),
+        ("u u > h u u g", {}),
+        ("u d > h u d g g", {}),
+        ("g g > t t~ h", {"electroweak": {"ymt": 160}}),
+        ("u u~ > t t~ h c c~", {"masses": {"c": 50}}),
+    ],
+    ids=str,
+)
+def test_amplitudes_with_bosons_and_massive_leptons(process, options, velocity):
+    evaluator = colorsum.Evaluator(process, **options)
+    p = colorsum.rambo(process, seed=5, masses=evaluator.masses, electroweak=evaluator.electroweak)
+    assert_equal_to_diagrams(evaluator, boost(p, [0, 0, velocity]), 4, count=24 // len(p) - 1)
 
 
 def test_a_massive_quark_at_rest_or_across_the_beams():

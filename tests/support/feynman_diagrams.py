@@ -16,6 +16,8 @@ ZERO = np.zeros((2, 2))
 GAMMA = np.array([np.block([[ZERO, s], [g * s, ZERO]]) for s, g in zip(PAULI, METRIC, strict=True)])
 ONE, GAMMA_5 = np.eye(4), np.diag([-1.0, -1, 1, 1])
 LEFT = (ONE - GAMMA_5) / 2
+QUARKS = dict(enumerate("duscbt", 1))
+HIGGS, BOSONS = 25, {22: "a", 23: "z", 24: "w", -24: "w"}
 
 
 def slash(vector):
@@ -40,6 +42,23 @@ def two_spinor(p, helicity, is_massive):
         up = np.array([1, 0] if is_massive else [0, 1], complex)
     up /= np.linalg.norm(up)
     return up if helicity > 0 else np.array([-up[1], up[0]]).conj()
+
+
+def massive_polarization(p, helicity):
+    """Of an outgoing W or Z, already conjugated."""
+    own, other = (two_spinor(p, h, is_massive=True) for h in (helicity or 1, -helicity or 1))
+    spatial = own.conj() @ PAULI[1:] @ other
+    if helicity:
+        return np.array([0, *spatial]) / np.sqrt(2)
+    return np.array([np.linalg.norm(p[1:]), *p[0] * spatial]) / np.sqrt(METRIC @ p**2)
+
+
+def wave_function(leg, code, p, helicity, masses):
+    if abs(code) < 21:
+        return dirac_wave(leg, code, p, helicity, masses.get(abs(code), 0))
+    if code == HIGGS:
+        return 1
+    return massive_polarization(p, helicity) if abs(code) > 22 else polarization(leg, p, helicity)
 
 
 def u_spinor(p, helicity, mass):
@@ -76,13 +95,17 @@ class _Fields:
         self.p = np.array([-p if leg < 2 else p for leg, p in enumerate(momenta)])
         self.colors, self.masses, self.parameters = colors, masses, electroweak
         self.waves = [
-            polarization(leg, p, h)
-            if code > 20
-            else dirac_wave(leg, code, p, h, masses.get(abs(code), 0))
+            wave_function(leg, code, p, h, masses)
             for leg, (code, p, h) in enumerate(zip(codes, momenta, helicities, strict=True))
         ]
         self.legs = frozenset(range(len(codes)))
-        self.boson = frozenset(leg for leg in self.legs if leg not in colors)
+        self.colorless = frozenset(leg for leg in self.legs if leg not in colors)
+        are_photons = all(codes[leg] == 22 for leg in self.colorless)
+        self.bosons = [{leg} for leg in self.colorless] if are_photons else [self.colorless]
+        has_massive_quarks = any(masses.get(abs(codes[leg])) for leg in colors)
+        self.higgs_on_gluons = (
+            self.colorless if HIGGS in codes and not has_massive_quarks else set()
+        )
         self.nc = len(next(iter(colors.values())))
         # The sign of fermions is that of the order quark, antiquark, quark, antiquark, ...
         quarks = [leg for leg in sorted(colors) if 0 < self.codes[leg] < 7]
@@ -116,7 +139,7 @@ class _Fields:
         """A^mu as color matrices."""
         if len(legs) == 1 and self.codes[leg := min(legs)] == 21:
             return self.waves[leg][:, None, None] * self.colors[leg]
-        if len(legs) == 1 or legs == self.boson or self.net_quarks(legs):
+        if len(legs) == 1 or legs <= self.colorless or self.net_quarks(legs):
             return self.none
         source = self.gluon_source(legs)
         return source / (METRIC @ self.momentum(legs) ** 2) if source.any() else source
@@ -133,6 +156,18 @@ class _Fields:
         curl = 1j * self.momentum(legs)[:, None, None, None] * self.gluon(legs)
         return curl - curl.swapaxes(0, 1) - 1j * self.commutators(legs)
 
+    def higgs_term(self, legs):
+        """The Lagrangian's -(1 - c H) F^2 / 4 makes the field equation that of (1 - c H) F."""
+        if not (self.higgs_on_gluons and self.higgs_on_gluons < legs):
+            return 0
+        c = self.parameters["kappa_g"] / (12 * np.pi**2 * self.vacuum_value)
+        return -c * self.strength(legs - self.higgs_on_gluons)
+
+    @property
+    def vacuum_value(self):
+        own = self.parameters
+        return 2 * own["mw"] * np.sqrt(own["sin2"] / (4 * np.pi * own["alpha"]))
+
     def commutators(self, legs):
         total = np.zeros((4, 4, self.nc, self.nc), complex)
         for x, y, sign in self.splits(legs):
@@ -141,10 +176,12 @@ class _Fields:
         return total
 
     def gluon_source(self, legs):
-        source = np.tensordot(METRIC * self.momentum(legs), self.commutators(legs), 1)
+        source = np.tensordot(
+            METRIC * self.momentum(legs), self.commutators(legs) + 1j * self.higgs_term(legs), 1
+        )
         for x, y, sign in self.splits(legs):
             if self.gluon(x).any():
-                terms = _commutator(self.gluon(x)[:, None], self.strength(y))
+                terms = _commutator(self.gluon(x)[:, None], self.strength(y) + self.higgs_term(y))
                 source -= 1j * sign * np.tensordot(METRIC, terms, 1)
             for flavor in range(1, 7):
                 row, column = self.spinor(x, flavor), self.spinor(y, -flavor)
@@ -168,9 +205,9 @@ class _Fields:
     def spinor_source(self, legs, code):
         source = np.zeros((4, self.nc), complex)
         for x, y, sign in self.splits(legs):
-            if y == self.boson:
+            if y in self.bosons:
                 for other in range(1, 7):
-                    vertex = self.boson_vertex(*((other, code) if code > 0 else (-code, other)))
+                    vertex = self.boson_vertex(y, *((other, code) if code > 0 else (-code, other)))
                     own = self.spinor(x, np.sign(code) * other)
                     source += (vertex.T if code > 0 else vertex) @ own
             elif (own := self.spinor(x, code)).any():
@@ -179,17 +216,25 @@ class _Fields:
                 source += sign * np.einsum(indices, lowered, self.gluon(y), own)
         return source
 
-    def boson_vertex(self, outgoing, incoming):
+    def boson_vertex(self, legs, outgoing, incoming):
         """The boson's field times its vertex between these flavors."""
-        if len(self.boson) == 1:
-            return slash(self.waves[min(self.boson)]) @ self.coupling("a", outgoing, incoming)
-        lepton, antilepton = sorted(self.boson, key=lambda leg: -self.codes[leg])
-        s, own, total = METRIC @ self.momentum(self.boson) ** 2, self.parameters, 0
+        code, own = self.codes[min(legs)], self.parameters
+        if code == HIGGS:
+            mass = self.masses.get(outgoing, 0) * (outgoing == incoming)
+            return -ONE * (mass and own.get(f"ym{QUARKS[outgoing]}", mass)) / self.vacuum_value
+        if len(legs) == 1:
+            if abs(code) == 24 and outgoing % 2 != (code > 0):
+                return 0 * ONE
+            return slash(self.waves[min(legs)]) @ self.coupling(BOSONS[code], outgoing, incoming)
+        lepton, antilepton = sorted(legs, key=lambda leg: -self.codes[leg])
+        q, total = self.momentum(legs), 0
         for name in "azw":
             mass, width = own.get(f"m{name}", 0), own.get(f"w{name}", 0)
             coupling = self.coupling(name, self.codes[lepton], -self.codes[antilepton])
             current = self.waves[lepton] @ GAMMA @ coupling @ self.waves[antilepton]
-            field = current / (s - mass**2 + 1j * mass * width)
+            if mass:
+                current = current - q * (METRIC * q @ current) / mass**2
+            field = current / (METRIC @ q**2 - mass**2 + 1j * mass * width)
             if name != "w" or outgoing % 2 != self.codes[lepton] % 2:
                 total = total + slash(field) @ self.coupling(name, outgoing, incoming)
         return total
@@ -198,7 +243,9 @@ class _Fields:
         e, sin2 = np.sqrt(4 * np.pi * self.parameters["alpha"]), self.parameters["sin2"]
         if boson == "w":
             is_doublet = outgoing != incoming and (outgoing + 1) // 2 == (incoming + 1) // 2
-            return is_doublet * e * LEFT / np.sqrt(2 * sin2)
+            up, down = sorted((outgoing, incoming), key=lambda flavor: flavor % 2)
+            mixing = self.parameters.get(f"v{QUARKS.get(up)}{QUARKS.get(down)}", is_doublet)
+            return mixing * e * LEFT / np.sqrt(2 * sin2)
         isospin = 0.5 - outgoing % 2
         charge = isospin + (1 / 6 if outgoing < 7 else -0.5)
         of_z = (isospin * LEFT - charge * sin2 * ONE) / np.sqrt(sin2 * (1 - sin2))
