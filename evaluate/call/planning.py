@@ -42,6 +42,10 @@ class Amplitudes(Protocol):
     @property
     def size(self) -> int: ...
 
+    @property
+    def resolves_leptons(self) -> bool:
+        """As in `helicity_sum`."""
+
     def __hash__(self) -> int: ...
 
     def buffer_places(self) -> np.ndarray:
@@ -100,7 +104,10 @@ def _groups(rows: int, width: int) -> int:
 @kept
 def _helicity_sum(amplitudes: Amplitudes, probe: int, most_shared: int) -> HelicitySum:
     sharable = [legs for legs in amplitudes.sharable() if probe not in legs]
-    return helicity_sum(amplitudes.process, sharable if most_shared else (), most_shared, probe)
+    process, resolves_leptons = amplitudes.process, amplitudes.resolves_leptons
+    return helicity_sum(
+        process, sharable if most_shared else (), most_shared, probe, resolves_leptons
+    )
 
 
 @kept

@@ -71,6 +71,8 @@ def load_multiplet(gluons: int, store: TableStore) -> MultipletAmplitudes:
 class MultipletAmplitudes:
     """The amplitude stage of the multiplet basis."""
 
+    resolves_leptons = False
+
     def __init__(self, plan: Section, blocks: Blocks) -> None:
         paths, steps = plan["paths"], rows_as_records(Step, plan["steps"])
         self.size, gluons = paths.shape

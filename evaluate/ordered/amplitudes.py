@@ -49,6 +49,8 @@ class OrderedAmplitudes:
     #: With None, the coefficient of each power of 1/Nc is computed, in place of their sum.
     nc: int | None = 3
     is_double_double: bool = False
+    #: As in `helicity_sum`.
+    resolves_leptons: bool = False
 
     @cached_property
     def _colored_ends(self) -> tuple[int, ...]:

@@ -121,14 +121,21 @@ def _has_bits(configurations: np.ndarray, bits: Sequence[int]) -> np.ndarray:
 
 
 def helicity_sum(
-    process: Process, sharable: Sequence[tuple[int, ...]] = (), most: int = 1, probe: int = -1
+    process: Process,
+    sharable: Sequence[tuple[int, ...]] = (),
+    most: int = 1,
+    probe: int = -1,
+    resolves_leptons: bool = False,
 ) -> HelicitySum:
     """The sum over all helicities but that of the leg `probe`, with a row sharing `most` at most.
 
     `sharable` are sets of legs, those that gain most first. Parity may halve the sum. With
-    gluons alone, the Parke-Taylor amplitudes all differ by factors that no ordering changes.
+    gluons alone, the Parke-Taylor amplitudes all differ by factors that no ordering changes. With
+    `resolves_leptons`, each term has helicities of the leptons, as drawing one needs.
     """
-    survives, as_vector = survivors(process), sums_pair_as_vector(process)
+    survives, parity, as_vector = survivors(process), parity_of(process), False
+    if sums_pair_as_vector(process):
+        as_vector, parity = not resolves_leptons, Parity.VIOLATED if resolves_leptons else parity
     every, parke_taylor = np.arange(len(survives)), process.gluons == process.legs and probe < 0
     if as_vector:
         survives = survives & ~_has_bits(every, vector_bits(process))
@@ -142,7 +149,7 @@ def helicity_sum(
     lines = [legs for legs in sharable if len(legs) > 1]
     ranked = [leg for legs in [*sharable, *lines[:1]] for leg in legs]
     ranked += [leg for leg in reversed(range(process.legs)) if leg not in (*ranked, probe)]
-    boson, parity = process.boson, parity_of(process)
+    boson = process.boson
     has_state_0 = boson and not boson.is_photon and any(process.masses[leg] for leg in boson.legs)
     unchanged = (*boson.legs, process.legs) if boson and has_state_0 else ()
     fixed = next(leg for leg in reversed(ranked) if leg not in unchanged)

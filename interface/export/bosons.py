@@ -26,8 +26,7 @@ def neutral_current(process: Process) -> str:
     couplings = boson.couplings(abs(process.codes[quark]), 0.0)
     # Taken as outgoing, a fermion of helicity -1 is left-handed. Crossing a beam reverses that.
     hands = (
-        list(Chirality) if leg < BEAMS else list(Chirality)[::-1]
-        for leg in (quark, boson.legs[0])
+        list(Chirality) if leg < BEAMS else list(Chirality)[::-1] for leg in (quark, boson.legs[0])
     )
     photon, z = np.moveaxis(couplings[np.ix_(*hands)], -1, 0)
     mass, width = boson.mass_and_width
