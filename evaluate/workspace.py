@@ -29,7 +29,8 @@ class Points(NamedTuple):
     couplings: np.ndarray
     #: 0 stands for the default
     tolerances: np.ndarray
-    #: [point, 4], the polarization of the leg `probe`, unless that is -1
+    #: [point, 4], the polarization of the leg `probe`, unless that is -1; with no entry at
+    #: all, it is the first of `rows.axes_across`
     vectors: np.ndarray
     probe: int
     #: [point, output], or for the terms of a helicity sum [(point, row, configuration), output]

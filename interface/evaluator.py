@@ -1,6 +1,7 @@
 """`Evaluator`."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -24,7 +25,12 @@ from colorsum.evaluate.methods.leading_color import (
     LeadingColor,
     leading_color_named,
 )
-from colorsum.evaluate.methods.legs import checked_gluon, checked_pair
+from colorsum.evaluate.methods.legs import (
+    checked_gluon,
+    checked_gluon_or_photon,
+    checked_leg,
+    checked_pair,
+)
 from colorsum.evaluate.process import Electroweak, GivenElectroweak, Masses, Process
 from colorsum.evaluate.process.notation import QUARKS
 from colorsum.tables.bases import checked_nc
@@ -50,7 +56,8 @@ class Evaluator:
     - `momenta`: physical `(E, px, py, pz)`, the two incoming particles first, with the shape
       `(legs, 4)` for one point or `(points, legs, 4)` for a batch.
     - `helicities`: physical, +1 or -1, with the shape `(legs,)` or `(points, legs)`, or a text like
-      `"+-+-"`. Without them, the result is summed over helicities.
+      `"+-+-"`. A longitudinal W or Z has 0, and so has a Higgs. Without them, the result is summed
+      over helicities.
     - `g_s`: the strong coupling, one value or one per point.
     - `average`: whether to divide as MadGraph does, by the initial colors, the 4 initial
       helicities and the symmetry factor of identical final particles.
@@ -69,10 +76,12 @@ class Evaluator:
             cache are used, and what they lack is built.
         nc: the number of colors.
         threads: how many threads share a batch.
-        masses: by flavor, as in `{"t": 172.5, "b": 4.75}`. By default the top has 173, and the
-            other quarks none.
+        masses: by flavor, as in `{"t": 172.5, "b": 4.75}`. Outgoing leptons are `"e"`, `"mu"`
+            and `"ta"`. By default the top has 173, and the other fermions none.
         electroweak: some of `alpha`, `mz`, `wz`, `mw`, `ww` and `sin2`, as in `{"mw": 80.379}`.
             The defaults are MadGraph's, and `sin2` is 1 - mw^2/mz^2 unless it is given.
+            Quark mixing is `vud`, `vus`, `vub`, `vcd`, `vcs` and `vcb`, and a Higgs has `mh`,
+            `ymt`, `ymb` and `kappa_g`.
         precision: `"double"`, or `"double-double"` for suppressed helicities deep in the soft
             and collinear limits.
         bad_points: `"raise"` a `PointError` for a point that cannot be evaluated, or give it
@@ -112,6 +121,7 @@ class Evaluator:
         self._legs, self._squared = self._process.legs, calculations.squared(choices)
         self._leading_colors: dict[bool, Calculation] = {}
         self._correlations: dict[tuple, Correlated] = {}
+        self._spin_tensors: dict[tuple[int, int | None], Calculation] = {}
 
     @property
     def process(self) -> str:
@@ -135,8 +145,8 @@ class Evaluator:
 
     @property
     def electroweak(self) -> dict[str, float]:
-        """`alpha`, `mz`, `wz`, `mw`, `ww` and `sin2`. Pure QCD does not depend on them."""
-        return self._process.electroweak._asdict()
+        """`alpha`, `mz`, `wz`, `mw`, `ww` and `sin2`; any mixing; and what a Higgs depends on."""
+        return self._process.stated_parameters
 
     @property
     def precision(self) -> str:
@@ -228,6 +238,7 @@ class Evaluator:
 
         With N partons and k quark lines, `"textbook"` has the factor Nc^(N-k-2) (Nc^2 - 1) and
         amplitudes without their terms in 1/Nc. `"amplicol"` has Nc^(N-k), and keeps those terms.
+        One quark line without gluons has the factor Nc in both.
         `momenta` of shape `(points, legs, 4)` give an array `(points,)`, and `(legs, 4)` a float.
 
         >>> ev, p = colorsum.Evaluator("g g > 4g"), colorsum.rambo(6, seed=1)
@@ -338,10 +349,46 @@ class Evaluator:
         batch.polarize(leg, vector)
         return self._correlated(batch, average, correlations.row, leg)
 
+    def spin_tensor(
+        self,
+        momenta: ArrayLike,
+        leg: int,
+        spectator: int | None = None,
+        helicities: ArrayLike | None = None,
+        g_s: ArrayLike = 1.0,
+        average: bool = False,
+        *,
+        tolerance: ArrayLike | None = None,
+    ) -> np.ndarray:
+        """B^mu,nu = Re <M^mu| T_leg . T_spectator |M^nu>, or without a spectator Re <M^mu|M^nu>.
+
+        M^mu is the amplitude with the index of the gluon or photon `leg` left open, whose entry in
+        `helicities` is ignored. B has no time components and is transverse to the leg's momentum,
+        so its trace is the value without spin correlation. `momenta` of shape `(points, legs, 4)`
+        give an array `(points, 4, 4)`.
+
+        >>> ev, p = colorsum.Evaluator("u g > u g g"), colorsum.rambo(5, seed=1)
+        >>> tensor = ev.spin_tensor(p, 4, spectator=0)
+        >>> bool(np.isclose(tensor.trace(), ev.color_correlated(p, pair=(4, 0))))
+        True
+        """
+        leg = checked_gluon_or_photon(self._process, leg)
+        if spectator is not None:
+            spectator = checked_leg(self._process, spectator, "the spectator")
+        batch = Batch(self._legs, momenta, helicities, g_s, tolerance, self._skips_faults)
+        batch.probe = leg
+        if (tensor := self._spin_tensors.get((leg, spectator))) is None:
+            tensor = correlations.spin_tensor(self._choices, leg, spectator)
+            self._spin_tensors[leg, spectator] = tensor
+        values = self._run(tensor, batch, average).reshape(-1, 4, 4)
+        return values[0] if batch.is_single else values
+
     def __repr__(self) -> str:
         has_top = QUARKS["t"] in map(abs, self._process.codes)
         masses = f", masses={self.masses}" if self.masses or has_top else ""
         is_usual = self._process.electroweak == Electroweak()
+        with suppress(ValueError):  # a Higgs's defaults follow the masses; mixing may be needed
+            is_usual = is_usual or Process.parse(self._process.codes, self.masses) == self._process
         options = "" if is_usual else f", electroweak={self.electroweak}"
         options += "".join(
             f", {name}={getattr(self, name)!r}"

@@ -12,9 +12,10 @@ from colorsum.tables.multiplet import multiplet_name
 
 _MOST_GLUONS = {ADJOINT: 10, TRACE: 8, OPEN_CHAIN: 7}
 _MOST_MULTIPLET_GLUONS = 9
-# What `auto` reads beside the transforms: for one line with fewer than two gluons, and for several
-# lines with up to 8 partons.
-_CHAINS = [
+# What `auto` reads beside the transforms: for two or three partons, and for several lines with up
+# to 8 partons.
+_FURTHER = [
+    *ordering_section_names(ADJOINT, 3),
     chains.overlap_name(1, 0),
     *ordering_section_names(OPEN_CHAIN, 1),
     *(chains.overlap_name(2, gluons) for gluons in (0, 1)),
@@ -31,7 +32,7 @@ def shipped_names() -> list[str]:
     ]
     names += map(dipole_name, range(4, _MOST_GLUONS[ADJOINT] + 1))
     multiplets = map(multiplet_name, range(4, _MOST_MULTIPLET_GLUONS + 1))
-    return list(dict.fromkeys([irreps_name(1), *names, *_CHAINS, *multiplets, *SU3_SECTIONS]))
+    return list(dict.fromkeys([irreps_name(1), *names, *_FURTHER, *multiplets, *SU3_SECTIONS]))
 
 
 if __name__ == "__main__":

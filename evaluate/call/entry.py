@@ -10,6 +10,11 @@ A plan names its three stages by address, so each is compiled once, whatever it 
     load(rows, work, points, first_row, first_slot)   checks a group and sets its weights
     fill(amplitudes, work, group, first, end)         computes that group's slots
     contract(contraction, work, first, end)           sets the sums of the slots that have weights
+
+A spin tensor has two more, since it combines the slots of its one group:
+
+    mix(spin, work)                                   a step of its own before the contraction
+    add_up(spin, work, points, first_row, rows)       in place of the usual adding up
 """
 
 from functools import cache
@@ -38,6 +43,9 @@ class Stage(NamedTuple):
     plan: int
 
 
+NO_STAGE = Stage(0, 0)
+
+
 class Plan(NamedTuple):
     load: Stage
     fill: Stage
@@ -47,15 +55,19 @@ class Plan(NamedTuple):
     #: The steps of one group, with its loading, and those of the contraction.
     group_steps: int
     contraction_steps: int
+    mix: Stage = NO_STAGE
+    add_up: Stage = NO_STAGE
 
 
-PLAN = packed_type(Plan(Stage(0, 0), Stage(0, 0), Stage(0, 0), 0, 0, 0, 0))
+PLAN = packed_type(Plan(NO_STAGE, NO_STAGE, NO_STAGE, 0, 0, 0, 0))
 #: The types of the arguments of `evaluate`.
 ARGUMENTS = (PLAN, _WORKSPACE, _POINTS, *[_INTEGER] * 4)
 _STAGE_ARGUMENTS = {
     "load": (_WORKSPACE, _POINTS, _INTEGER, _INTEGER),
     "fill": (_WORKSPACE, _INTEGER, _INTEGER, _INTEGER),
     "contract": (_WORKSPACE, _INTEGER, _INTEGER),
+    "mix": (_WORKSPACE,),
+    "add_up": (_WORKSPACE, _POINTS, _INTEGER, _INTEGER),
 }
 
 
@@ -78,6 +90,7 @@ def evaluate(
     slots, width = work.weights.shape
     all_rows, chunk_rows = len(points.inputs) * plan.rows_per_point, plan.groups * width
     shared, filling_steps = slots // plan.groups, plan.groups * plan.group_steps
+    filling_steps += 1 if plan.mix.code else 0
     for chunk in range(first_chunk, end_chunk):
         first_row, used_slots = chunk * chunk_rows, 0
         rows = min(all_rows - first_row, chunk_rows)
@@ -97,11 +110,17 @@ def evaluate(
             for spare in span(used_slots, slots):
                 for lane in span(0, width):
                     work.weights[spare, lane] = 0
+        if plan.mix.code and first_step < filling_steps <= end_step:
+            call(plan.mix.code, (plan.mix.plan, work))
         first, end = _among(first_step, end_step, filling_steps, plan.contraction_steps)
         if first < end:
             call(plan.contract.code, (plan.contract.plan, work, first, end))
-        has_last_step = end_step > filling_steps + plan.contraction_steps
-        if has_last_step and not _add_up(plan, work, points, first_row, rows):
+        if end_step <= filling_steps + plan.contraction_steps:
+            continue
+        if plan.add_up.code:
+            if call(plan.add_up.code, (plan.add_up.plan, work, points, first_row, rows)) != GOOD:
+                return OVERFLOW
+        elif not _add_up(plan, work, points, first_row, rows):
             return OVERFLOW
     return GOOD
 

@@ -5,9 +5,11 @@ from typing import Protocol
 import numpy as np
 
 from colorsum.evaluate.call.program import Program
+from colorsum.evaluate.contraction import spin
 from colorsum.evaluate.contraction.squares import KeptAmplitudes
 from colorsum.evaluate.kinematics.faults import legs_kept_apart, required_masses
 from colorsum.evaluate.kinematics.rows import Rows
+from colorsum.evaluate.ordered.amplitudes import OrderedAmplitudes
 from colorsum.evaluate.process import LegKind, Process
 from colorsum.evaluate.process.helicities import (
     NOTHING_SHARED,
@@ -74,11 +76,14 @@ def choose_program(
     lanes = _group_lanes(amplitudes.process, points, machine)
     width, group_bytes = len(lanes), len(lanes) * amplitudes.bytes_per_lane()
     group_fits, rows = group_bytes <= machine.largest_group_bytes, points
+    for_tensor = isinstance(contraction, spin.SpinTensor)
     if summed:
-        rows *= len(_helicity_sum(amplitudes, probe, 0).rows)
+        rows *= len(_helicity_sum(amplitudes, for_tensor, probe, 0).rows)
     if summed and group_fits:
-        most_shared = max(1, machine.sharing_bytes // group_bytes)
-        sharing_rows, shared = _helicity_sum(amplitudes, probe, most_shared).weights.shape
+        most_shared = max(1, machine.sharing_bytes // group_bytes // (2 if for_tensor else 1))
+        sharing_rows, shared = _helicity_sum(
+            amplitudes, for_tensor, probe, most_shared
+        ).weights.shape
         # Sharing leaves fewer rows, so with few points it may leave lanes empty.
         cost = _groups(points * sharing_rows, width) * shared * _SHARED_COST
         if points >= width or cost < _groups(rows, width):
@@ -102,11 +107,13 @@ def _groups(rows: int, width: int) -> int:
 
 
 @kept
-def _helicity_sum(amplitudes: Amplitudes, probe: int, most_shared: int) -> HelicitySum:
+def _helicity_sum(
+    amplitudes: Amplitudes, for_tensor: bool, probe: int, most_shared: int
+) -> HelicitySum:
     sharable = [legs for legs in amplitudes.sharable() if probe not in legs]
     process, resolves_leptons = amplitudes.process, amplitudes.resolves_leptons
     return helicity_sum(
-        process, sharable if most_shared else (), most_shared, probe, resolves_leptons
+        process, sharable if most_shared else (), most_shared, probe, resolves_leptons, for_tensor
     )
 
 
@@ -120,9 +127,14 @@ def _program(
     machine: Machine,
 ) -> Program:
     """A row shares so many configurations of a helicity sum at most; with None they are given."""
-    process = amplitudes.process
-    terms = _AS_GIVEN if most_shared is None else _helicity_sum(amplitudes, probe, most_shared)
-    stage = amplitudes.prepare(lanes, terms.sharing, machine)
+    process, for_tensor = amplitudes.process, isinstance(contraction, spin.SpinTensor)
+    terms = (
+        _AS_GIVEN
+        if most_shared is None
+        else _helicity_sum(amplitudes, for_tensor, probe, most_shared)
+    )
+    sharing = spin.with_both_helicities(terms.sharing, probe) if for_tensor else terms.sharing
+    stage = amplitudes.prepare(lanes, sharing, machine)
     relabelings = amplitudes.relabelings() if lanes == SINGLE else None
     if relabelings is None:
         relabelings = np.tile(np.arange(process.legs), (len(lanes), 1))
@@ -140,9 +152,25 @@ def _program(
         strong_vertices=process.strong_power,
         survives=survivors(process),
         configurations=terms.rows.astype(np.uint16),
-        weights=terms.weights,
-        parke_taylor=terms.parke_taylor,
+        weights=spin.slot_weights(terms) if for_tensor else terms.weights,
+        parke_taylor=terms.parke_taylor and not for_tensor,
         squared=not isinstance(contraction, KeptAmplitudes),
     )
     configurations = terms.rows[:, None] | np.array(terms.sharing.configurations)
-    return Program(rows, stage, contraction, lanes, amplitudes.size, configurations, machine)
+    if not isinstance(contraction, spin.SpinTensor):
+        return Program(rows, stage, contraction, lanes, amplitudes.size, configurations, machine)
+    assert isinstance(amplitudes, OrderedAmplitudes)
+    rules, pairs = amplitudes.rules(sharing), configurations.shape[1]
+    is_computed = np.isin(rules.configurations[:pairs], rules.computed_configurations)
+    mixing = spin.SpinMixing(
+        lanes=lanes,
+        state_lanes=rows.state_lanes,
+        leg=probe,
+        rows_per_point=len(terms.rows),
+        size=amplitudes.size,
+        signs=np.where(is_computed, 1.0, -1.0),
+        parke_taylor_slot=spin.parke_taylor_slot(terms, probe),
+        factors=np.array(contraction.factors),
+    )
+    of_slots = configurations[:, np.arange(rows.weights.shape[1]) % pairs]
+    return Program(rows, stage, contraction, lanes, amplitudes.size, of_slots, machine, mixing)

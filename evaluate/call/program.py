@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from colorsum.evaluate.call import entry
+from colorsum.evaluate.contraction.spin import SpinMixing
 from colorsum.evaluate.kinematics.rows import SCRATCH_REALS
 from colorsum.evaluate.vector.lanes import Lanes
 from colorsum.evaluate.vector.machine import HOST, Machine
@@ -31,6 +32,7 @@ class Program:
         size: int,
         terms: np.ndarray = _ONE_TERM,
         machine: Machine = HOST,
+        spin: SpinMixing | None = None,
     ) -> None:
         """A slot has `size` amplitudes."""
         #: [row of a point, shared configuration], the configuration of each term of the sum
@@ -44,13 +46,16 @@ class Program:
         filling = [Phase(1, _LOADING_CYCLES), *amplitudes.phases]
         #: The plan of each stage.
         self.stages = {"load": rows, "fill": amplitudes.plan, "contract": summing.plan}
-        self._images = [pack(plan) for plan in self.stages.values()]
+        self.stages |= {"mix": spin, "add_up": spin} if spin else {}
+        self._images = {name: pack(plan) for name, plan in self.stages.items()}
         steps = (sum(phase.steps for phase in phases) for phases in (filling, summing.phases))
-        #: The fields of `entry.Plan` that follow the stages.
-        self.counts = self.rows_per_point, groups, *steps
+        #: The fields of `entry.Plan` that are no stages.
+        self.counts = self.rows_per_point, groups, next(steps), next(steps)
         self.outputs, self.chunk_rows = contraction.outputs, groups * self.width
-        adding = Phase(1, 3 * slots * self.width * self.outputs * summing.pieces)
-        self.phases = [*filling * groups, *summing.phases, adding]
+        sums = len(spin.factors) if spin else self.outputs
+        mixing = [Phase(1, slots * size * self.width / 2)] if spin else []
+        adding = Phase(1, 3 * slots * self.width * sums * summing.pieces)
+        self.phases = [*filling * groups, *mixing, *summing.phases, adding]
         self.steps = sum(phase.steps for phase in self.phases)
         #: Of one chunk.
         self.cost = float(sum(phase.cost for phase in self.phases))
@@ -63,7 +68,7 @@ class Program:
             "flows": (summing.flows_doubles,),
             "scratch": (scratch,),
             "weights": (slots, self.width),
-            "sums": (slots, summing.pieces, self.outputs, self.width),
+            "sums": (slots, summing.pieces, sums, self.width),
         }
 
     @property
@@ -90,13 +95,20 @@ class Program:
     @cached_property
     def plan(self) -> Packed:
         """Compiles the stages, unless they are in the cache."""
-        codes = (c_address(*entry.stage_function(*each)) for each in self.stages.items())
-        load, fill, contract = (
-            entry.Stage(code, image.address)
-            for code, image in zip(codes, self._images, strict=True)
-        )
+        stages = {
+            name: entry.Stage(
+                c_address(*entry.stage_function(name, plan)), self._images[name].address
+            )
+            for name, plan in self.stages.items()
+        }
         # Callers keep the bare address, so threads that get here at once must agree on one image.
-        return vars(self).setdefault("plan", pack(entry.Plan(load, fill, contract, *self.counts)))
+        return vars(self).setdefault("plan", pack(self.plan_of(stages)))
+
+    def plan_of(self, stages: dict[str, entry.Stage]) -> entry.Plan:
+        of_spin = (stages.get(name, entry.NO_STAGE) for name in ("mix", "add_up"))
+        return entry.Plan(
+            stages["load"], stages["fill"], stages["contract"], *self.counts, *of_spin
+        )
 
     def check(self, work: Packed, points: Points) -> int:
         """Only load the points. Returns a fault's code."""

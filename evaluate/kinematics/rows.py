@@ -20,14 +20,16 @@ from colorsum.evaluate.vector.lanes import (
     SINGLE,
     Lanes,
     Real,
+    absolute,
     as_precise_as,
     bit,
+    if_positive,
     rounded,
     sqrt,
     zero_like,
 )
 from colorsum.evaluate.vector.records import signed, unsigned
-from colorsum.evaluate.vector.three_vectors import momentum_of
+from colorsum.evaluate.vector.three_vectors import Vector, cross, direction, momentum_of, spatial
 from colorsum.evaluate.vector.views import View, complex_view, gathered, real_view, shifted
 from colorsum.evaluate.workspace import Points, Workspace
 from colorsum.tables.bases import ADJOINT
@@ -51,6 +53,16 @@ def locate(row: int, points: int, per_point: int, width: int) -> tuple[int, int]
     vector, lane = divmod(row, width)
     tile, number = divmod(vector, per_point)
     return (tile * width + lane, number) if tile < points // width else divmod(row, per_point)
+
+
+@inline
+def axes_across(momentum: Vector) -> tuple[Vector, Vector]:
+    """Unit vectors x and y, with x cross y along the momentum."""
+    z = direction(momentum)
+    zero = zero_like(z[0])
+    near_y = if_positive(absolute(z[1]) - 0.7, (zero + 1, zero))
+    x = direction(cross((near_y, 1 - near_y, zero), z))
+    return x, cross(z, x)
 
 
 class Rows(NamedTuple):
@@ -90,6 +102,9 @@ class Rows(NamedTuple):
         )
         refused = _gather_rows(self, work, points, first_row)
         _gather_legs(self, work, points)
+        if points.probe >= 0 and not len(points.vectors):
+            x, _ = axes_across(spatial(momentum_of(given, points.probe)))
+            vector[0], vector[1], vector[2], vector[3] = zero_like(x[0]), x[0], x[1], x[2]
         # Lanes do not mix, so one with a fault may compute nonsense beside the others.
         factor, change_squared = to_light_cone(given, p, self.masses, points.probe, vector)
         refused = _check(self, work, points, first_row, change_squared, refused)
@@ -140,6 +155,7 @@ def _gather_rows(rows: Rows, work: Workspace, points: Points, first_row: int) ->
         survives = is_summed or rows.survives[unsigned(configuration)]
         if points.probe >= 0:
             survives |= rows.survives[configuration ^ (1 << points.probe)]
+        if len(points.vectors):
             vector = points.vectors[_entry(points.vectors, point)]
             for part in range(4):
                 numbers[(_VECTOR + part) * width] = zero + vector[part]
@@ -276,7 +292,12 @@ def _parke_taylor_weight(p: View, legs: int) -> Real:
     total = zero_like(p[0])
     for j in range(legs):
         for i in range(j):
-            a, b = leg_numbers(p, i), leg_numbers(p, j)
-            ratio = a[0] * b[1] + a[1] * b[0] - 2 * (a[2] * b[2] + a[3] * b[3])
-            total += (ratio * ratio) * (ratio * ratio)
+            total += parke_taylor_term(p, i, j)
     return total
+
+
+@inline
+def parke_taylor_term(p: View, i: int, j: int) -> Real:
+    a, b = leg_numbers(p, i), leg_numbers(p, j)
+    ratio = a[0] * b[1] + a[1] * b[0] - 2 * (a[2] * b[2] + a[3] * b[3])
+    return (ratio * ratio) * (ratio * ratio)

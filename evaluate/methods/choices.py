@@ -56,12 +56,12 @@ def choose_method(method: str, process: Process, nc: int) -> str:
         method = "adjoint-direct" if process.partons <= _DIRECT_IS_FASTEST_LEGS else "adjoint-fft"
     if method == "multiplet" and nc != 3:
         raise ValueError(f"the multiplet method is SU(3) only; for nc={nc} use another method")
+    if method == "multiplet" and process.gluons < process.legs:
+        raise ValueError(
+            f"the multiplet method is for gluons only; for {process} use trace-fft or "
+            "trace-direct, and basis.in_multiplets for its amplitudes in multiplets"
+        )
     if process.lines:
-        if method == "multiplet":
-            raise ValueError(
-                f"the multiplet method is for gluons only; for {process} use trace-fft or "
-                "trace-direct"
-            )
         return method.replace("adjoint", "trace")  # quarks have one basis, the open chains
     if process.gluons > MAX_GLUONS[method]:
         raise ValueError(
@@ -102,5 +102,7 @@ def needed_sections(process: Process, method: str = "auto", nc: int = 3) -> list
 def colors_of(process: Process, name: str) -> Colors:
     if process.lines > 1 or not process.gluons:  # the flows of one bare line still make a group
         return SeveralChains(process.lines, process.gluons)
+    if process.partons == 2:  # delta^ab has the norm of one gluon on a quark line
+        return OneChain(OPEN_CHAIN, 1)
     basis = OPEN_CHAIN if process.lines else TRACE if "trace" in name else ADJOINT
     return OneChain(basis, process.gluons)

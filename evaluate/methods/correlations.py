@@ -15,6 +15,7 @@ import numpy as np
 from colorsum.evaluate.call.calculation import Calculation
 from colorsum.evaluate.contraction.loading import SeveralChains, load_correlations
 from colorsum.evaluate.contraction.pairs import Pair, chain_ends, dense_pair, trace_pairs
+from colorsum.evaluate.contraction.spin import SpinTensor
 from colorsum.evaluate.methods.calculations import calculation_of, ordered, ordered_squared
 from colorsum.evaluate.methods.choices import MOST_UNCORRELATED_PARTONS, Choices
 from colorsum.evaluate.ordered.amplitudes import OrderedAmplitudes
@@ -76,6 +77,16 @@ def pair(choices: Choices, i: int, k: int) -> Correlated:
         return Correlated(calculation_of(NAME, amplitudes, contraction, choices), np.ones(1))
     calculation, factors = _on_flows(choices, amplitudes, (own,))
     return Correlated(calculation, factors[:, *own].copy())
+
+
+def spin_tensor(choices: Choices, leg: int, spectator: int | None) -> Calculation:
+    """Its outputs are the entries of the tensor, for batches whose probe is `leg`."""
+    if spectator is None:
+        plain, factors = ordered_squared(choices), np.ones(1)
+    else:
+        plain, factors = pair(choices, leg, spectator)
+    tensor = SpinTensor(plain.contraction, tuple(factors.tolist()))
+    return Calculation("the spin tensor", plain.amplitudes, tensor, choices.threads)
 
 
 def _several(choices: Choices, leg: int | None) -> Correlated:

@@ -4,9 +4,10 @@ from numbers import Integral
 from typing import Any
 
 from colorsum.evaluate.process import Process
+from colorsum.evaluate.process.particles import GLUON, PHOTON
 
 
-def checked_leg(process: Process, leg: Any, name: str = "leg") -> int:
+def checked_leg(process: Process, leg: Any, name: str) -> int:
     if not _is_among(leg, range(process.legs)):
         raise ValueError(
             f"{name} {leg!r} is no leg of {process}; its legs count from 0 to {process.legs - 1}"
@@ -23,12 +24,22 @@ def checked_pair(process: Process, pair: Any) -> tuple[int, int]:
 
 
 def checked_gluon(process: Process, leg: Any) -> int:
-    gluons = process.gluon_legs
-    if not _is_among(leg, gluons):
-        others = (
-            f"its gluons are the legs {', '.join(map(str, gluons))}" if gluons else "it has none"
-        )
-        raise ValueError(f"leg {leg!r} (counting from 0) of {process} is no gluon; {others}")
+    return _checked_among(process, leg, process.gluon_legs, "gluon", "gluons")
+
+
+def checked_gluon_or_photon(process: Process, leg: Any) -> int:
+    legs = spin_tensor_legs(process)
+    return _checked_among(process, leg, legs, "gluon or photon", "gluons and photons")
+
+
+def spin_tensor_legs(process: Process) -> tuple[int, ...]:
+    return tuple(leg for leg, code in enumerate(process.codes) if code in (GLUON, PHOTON))
+
+
+def _checked_among(process: Process, leg: Any, legs: tuple[int, ...], one: str, many: str) -> int:
+    if not _is_among(leg, legs):
+        others = f"its {many} are the legs {', '.join(map(str, legs))}" if legs else "it has none"
+        raise ValueError(f"leg {leg!r} (counting from 0) of {process} is no {one}; {others}")
     return int(leg)
 
 

@@ -126,22 +126,29 @@ def helicity_sum(
     most: int = 1,
     probe: int = -1,
     resolves_leptons: bool = False,
+    for_tensor: bool = False,
 ) -> HelicitySum:
     """The sum over all helicities but that of the leg `probe`, with a row sharing `most` at most.
 
     `sharable` are sets of legs, those that gain most first. Parity may halve the sum. With
     gluons alone, the Parke-Taylor amplitudes all differ by factors that no ordering changes. With
     `resolves_leptons`, each term has helicities of the leptons, as drawing one needs.
+
+    `for_tensor`, each term stands for both helicities of the probe. Gluons alone then keep the
+    terms in which these interfere, after a first one that has a Parke-Taylor amplitude.
     """
     survives, parity, as_vector = survivors(process), parity_of(process), False
     if sums_pair_as_vector(process):
         as_vector, parity = not resolves_leptons, Parity.VIOLATED if resolves_leptons else parity
-    every, parke_taylor = np.arange(len(survives)), process.gluons == process.legs and probe < 0
+    every = np.arange(len(survives))
+    parke_taylor = process.gluons == process.legs and (probe < 0 or for_tensor)
     if as_vector:
         survives = survives & ~_has_bits(every, vector_bits(process))
     if probe >= 0:
-        survives = (survives | survives[every ^ 1 << probe]) & (every >> probe & 1 == 0)
-    if parke_taylor:
+        flipped = survives[every ^ 1 << probe]
+        survives = survives & flipped if parke_taylor else survives | flipped
+        survives &= every >> probe & 1 == 0
+    elif parke_taylor:
         positives = np.bitwise_count(every)
         survives = np.minimum(positives, process.legs - positives) > 2
     # Parity fixes the helicity of the leg that would gain least from sharing. A massless line is
@@ -157,13 +164,16 @@ def helicity_sum(
     summed = every[survives & (every >> fixed & 1 == 0) if is_halved else survives]
     if parke_taylor:
         beams_negative = every[-(2**BEAMS)]
-        summed = np.append(beams_negative if fixed < BEAMS else beams_negative ^ every[-1], summed)
+        first = beams_negative if fixed < BEAMS else beams_negative ^ every[-1]
+        summed = np.append(first & ~(1 << probe) if for_tensor else first, summed)
 
     shared = _legs_to_share(summed, sharable, most)
     (rows, row), (columns, column) = (_in_order(summed & mask) for mask in (~shared, shared))
     weights = np.zeros((len(rows), len(columns)))
     weights[row, column] = 2 if is_halved else 1
-    if parke_taylor and process.legs == 4:  # parity maps these onto one another
+    if parke_taylor and for_tensor:
+        weights[0, 0] *= survives[summed[0]]
+    elif parke_taylor and process.legs == 4:  # parity maps these onto one another
         weights[0, 0] = 1
     sharing = Sharing(shared, tuple(columns.tolist()), parity is Parity.UP_TO_COUPLINGS, as_vector)
     return HelicitySum(sharing, rows, weights, parke_taylor)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from colorsum.cli.options import (
+    add_electroweak_option,
     add_flavors_option,
     add_mass_option,
     add_massless_option,
@@ -22,10 +23,12 @@ if TYPE_CHECKING:
 _DEFAULT_GLUONS = "4-11"
 # With several quark lines the direct sum's tables grow too fast to be built unasked.
 _MOST_PARTONS_OF_DIRECT_CHAINS = 7
-# Beside leptons there may be fewer partons than `--gluons` can name, so 4 stands for these too.
-_WITH_FEWER_PARTONS = ("u u~ > e+ e-", "u u~ > e+ e- g")
+# Beside a boson there may be fewer partons than `--gluons` can name, so 4 stands for these too.
+_WITH_FEWER_PARTONS = ("u u~ > e+ e-", "u u~ > e+ e- g", "g g > h", "g g > h g")
 # By the number of quark lines: small processes that run the same kernels as all others.
 _STAND_INS = ("g g > 4g", "u g > u 3g", "u d > u d 2g")
+# The gluon vertex of a Higgs has longer currents.
+_HIGGS_STAND_INS = ("g g > h 3g", "u g > h u 2g", "u d > h u d g")
 
 #: A process, and the method that will evaluate it.
 Job = tuple["Process", str]
@@ -56,12 +59,13 @@ def add_parser(actions: Any) -> None:
         "repeated. With --for, it names the partons of files that do not, as in `eval`",
     )
     add_flavors_option(parser)
+    add_electroweak_option(parser)
     parser.add_argument(
         "--gluons",
         metavar="LIST",
         help="what every method needs for these numbers of gluons, such as 8, 4-11 or 4-6,12, and "
         "for any process with as many partons, or with one quark line and as many gluons; leptons "
-        "and photons do not count",
+        "and other colorless legs do not count",
     )
     parser.add_argument(
         "--method",
@@ -150,8 +154,11 @@ def _named_processes(options: argparse.Namespace) -> list[Process]:
     from colorsum.jets import subprocesses
 
     if not options.events:
-        texts = (each for text in options.process for each in subprocesses(text, options.flavors))
-        return list(map(Process.parse, texts))
+        return [
+            Process.parse(each, options.masses, options.electroweak)
+            for text in options.process
+            for each in subprocesses(text, options.flavors, electroweak=options.electroweak)
+        ]
     if len(options.process) > 1:
         raise ValueError("with --for, give at most one --process: that of the files' events")
     named = options.process[0] if options.process else None
@@ -230,17 +237,22 @@ def _compile_kernels(jobs: list[Job]) -> None:
     from colorsum.phase_space import rambo
     from colorsum.tables.progress import progress_bar
 
-    kinds = sorted({(_STAND_INS[min(process.lines, 2)], method) for process, method in jobs})
-    batch = rambo(6, points=16, seed=0)
+    kinds = sorted({(_stand_in(process), method) for process, method in jobs})
     with progress_bar("compiling the kernels", len(kinds)) as bar:
         for process, method in kinds:
-            evaluator = Evaluator(process, method)
-            for points, helicities in product((batch[0], batch), ("++++++", None)):
+            evaluator, batch = Evaluator(process, method), rambo(process, points=16, seed=0)
+            fixed = "++0+++" if process in _HIGGS_STAND_INS else "++++++"
+            for points, helicities in product((batch[0], batch), (fixed, None)):
                 evaluator.squared(points, helicities)
-                amplitudes = evaluator.amplitudes(points, "++++++")
+                amplitudes = evaluator.amplitudes(points, fixed)
                 if method != "multiplet":
                     evaluator.color_sum(amplitudes)
                     evaluator.color_correlated(points, helicities)
+                    evaluator.spin_tensor(points, 5, 0, helicities)
                     evaluator.expansion(points, helicities)
                     evaluator._full_and_leading(points, helicities)
             bar.update()
+
+
+def _stand_in(process: Process) -> str:
+    return (_HIGGS_STAND_INS if process.has_higgs_on_gluons else _STAND_INS)[min(process.lines, 2)]

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from colorsum.evaluate.errors import UnsupportedProcess
-from colorsum.evaluate.process.notation import BEAMS, LegKind, kind_of, process_text, read_process
+from colorsum.evaluate.process.notation import BEAMS, process_text, read_process
+from colorsum.evaluate.process.particles import PARTICLES, LegKind
 from colorsum.tables.legs import Legs, require_partons
 from colorsum.tables.su3.irreps import (
     ANTITRIPLET,
@@ -43,6 +44,7 @@ def legs_of_irreps(labels: Any) -> Legs:
 
 
 def _irrep(code: int) -> SU3Irrep:
-    if kind_of(code) == LegKind.QUARK:
+    kind = PARTICLES[code].kind
+    if kind is LegKind.QUARK:
         return TRIPLET if code > 0 else ANTITRIPLET
-    return OCTET if kind_of(code) == LegKind.GLUON else SINGLET
+    return OCTET if kind is LegKind.GLUON else SINGLET
