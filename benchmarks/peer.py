@@ -28,13 +28,20 @@ def _signs(legs):
     return tuple(int(sign + "1") for sign in alternating(legs))
 
 
+def _model_options(process):
+    if not process.has_higgs_on_gluons:
+        return ["--model", "built-in-sm"]
+    orders = ["--max-coupling-order", "HIG=1", "--max-coupling-order", "QED=0"]
+    return ["--model", "built-in-sm-heft", "--coupling-order-policy", "explicit", *orders]
+
+
 def generate(processes):
     """Its license allows one process at a time, so generate everything before importing it."""
     for process in map(Process.parse, processes):
         if not _folder(process).exists():
             print(f"pyAmpliCol generates {process}", file=sys.stderr)
             command = [Path(sys.executable).with_name("pyamplicol"), "generate", str(process)]
-            command += [_folder(process), "--model", "built-in-sm", "--color-accuracy", "full"]
+            command += [_folder(process), "--color-accuracy", "full", *_model_options(process)]
             if process.partons >= _ONE_HELICITY_FROM_PARTONS:
                 chosen = ", ".join(f'"{leg}"={h}' for leg, h in enumerate(_signs(process.legs), 1))
                 command += ["--set", f"process.selected_source_helicities={{{chosen}}}"]

@@ -95,7 +95,9 @@ class OrderedAmplitudes:
         ]
         if (boson := self.process.boson) is None:
             return Skeleton(tuple(ends), len(self.letters))
-        ends += [End(is_head=False, is_tail=False)] * (len(self._ends) - len(ends))
+        # Unless they are resolved, massive leptons are a vector like any other.
+        colorless = End(is_head=False, is_tail=False, massive=self.resolves_leptons)
+        ends += [colorless] * (len(self._ends) - len(ends))
         changed = tuple(map(self._flavors.index, boson.flavors))
         return Skeleton(tuple(ends), len(self.letters), boson.kind, changed)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from colorsum.evaluate.ordered.orderings import trace_labels
 from colorsum.evaluate.process import BEAMS, Process
+from colorsum.evaluate.process.particles import PARTICLES
 
 #: With more, the amplitudes of one event's color flows would take gigabytes.
 MAX_LEGS_WITH_FLOWS = 11
@@ -18,17 +19,25 @@ FIRST_TAG = 501
 ANY_GLUON = -1
 
 
-def helicity_rows(legs: int) -> list[tuple[int, ...]]:
+def helicity_states(process: Process) -> list[tuple[int, ...]]:
+    return [PARTICLES[code].helicities for code in process.codes]
+
+
+def helicity_rows(process: Process) -> list[tuple[int, ...]]:
     """Physical helicities, by index."""
-    return list(product((-1, 1), repeat=legs))
+    return list(product(*helicity_states(process)))
 
 
-def helicity_indices(configurations: np.ndarray, legs: int) -> np.ndarray:
+def helicity_indices(configurations: np.ndarray, process: Process) -> np.ndarray:
     """From the evaluator's configurations, which take all legs as outgoing."""
     physical = configurations ^ (2**BEAMS - 1)  # a beam's helicity is reversed
-    is_positive = physical[..., None] >> np.arange(legs) & 1
-    digits = 2 ** np.arange(legs)[::-1]  # leg 0 is the highest
-    return (is_positive @ digits).astype(np.uint16)
+    indices = np.zeros_like(physical)
+    for leg, states in enumerate(helicity_states(process)):
+        digit = physical >> leg & 1
+        if len(states) == 3:  # its second bit is for helicity -1
+            digit += 1 - (physical >> process.legs & 1)
+        indices = len(states) * indices + digit
+    return indices.astype(np.uint16)
 
 
 def flow_count(process: Process) -> int:

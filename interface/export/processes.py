@@ -1,6 +1,7 @@
 """A library of matrix elements: its processes, as the records of `processes.h`."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,10 @@ from colorsum.evaluate.kinematics.faults import COLLINEAR_ANGLE, SOFT_FRACTION, 
 from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE, TOLERANCE
 from colorsum.evaluate.methods import calculations
 from colorsum.evaluate.methods.choices import Choices, choose_method
+from colorsum.evaluate.ordered.amplitudes import OrderedAmplitudes
 from colorsum.evaluate.ordered.orderings import trace_labels
 from colorsum.evaluate.process import BEAMS, GivenElectroweak, Masses, Process
-from colorsum.evaluate.process.helicities import Parity, parity_of
+from colorsum.evaluate.process.helicities import Parity, parity_of, sums_pair_as_vector
 from colorsum.export import bosons, indices
 from colorsum.export.images import Images, braces, record
 from colorsum.jets import subprocesses
@@ -44,7 +46,9 @@ class ProcessContents:
         correlations: bool,
         electroweak: GivenElectroweak = None,
     ) -> None:
-        named = [each for text in texts for each in subprocesses(text, flavors)]
+        named = [
+            each for text in texts for each in subprocesses(text, flavors, electroweak=electroweak)
+        ]
         self._processes = [Process.parse(each, masses, electroweak) for each in named]
         self._has_jets = len(named) > len(texts)
         _check_alike(self._processes)
@@ -70,10 +74,11 @@ class ProcessContents:
             }
             for index, process in enumerate(self._processes)
         ]
+        stated = {name for process in self._processes for name in process.stated_parameters}
         return {
             "legs": self._legs,
             "masses": self._masses,
-            "electroweak": self._electroweak,
+            "electroweak": {name: x for name, x in self._electroweak.items() if name in stated},
             "correlations": self._has_correlations,
             "processes": entries,
         }
@@ -85,7 +90,7 @@ class ProcessContents:
             entry | {"color_flows": None if are_too_many else indices.color_flows(process)}
             for entry, process in zip(self.summary()["processes"], self._processes, strict=True)
         )
-        return {"processes": entries, "helicities": iter(indices.helicity_rows(self._legs))}
+        return {"processes": entries, "helicities": iter(indices.helicity_rows(self._processes[0]))}
 
     def lay_out(self, images: Images) -> tuple[dict[str, Any], list[str]]:
         numbers: dict[Hashable, int] = {}
@@ -99,7 +104,11 @@ class ProcessContents:
                     kinds.append(self._kind(images, choices))
                 flavors.append(record({"codes": braces(process.codes), "kind": numbers[pattern]}))
                 bar.update()
+        states = list(map(len, indices.helicity_states(self._processes[0])))
+        heavy_leg = next((leg for leg, count in enumerate(states) if count != 2), 0)
         macros = {
+            "HEAVY_LEG": heavy_leg,
+            "HEAVY_STATES": states[heavy_leg],
             "LEGS": self._legs,
             "BEAMS": BEAMS,
             "FLAVORS": len(flavors),
@@ -126,14 +135,21 @@ class ProcessContents:
 
     def _kind(self, images: Images, choices: Choices) -> str:
         process, squared = choices.process, calculations.squared(choices)
-        parity, legs = parity_of(process), range(process.legs)
+        parity, legs, drawn = parity_of(process), range(process.legs), squared
+        if sums_pair_as_vector(process):
+            assert isinstance(squared.amplitudes, OrderedAmplitudes)
+            amplitudes = replace(squared.amplitudes, resolves_leptons=True)
+            drawn = Calculation(squared.name, amplitudes, squared.contraction)
+            parity = Parity.VIOLATED
         diverging = (sum(may_diverge(process, i, j) << j for j in legs) for i in legs)
         fields = {
             "partons": str(process.partons),
+            "alpha_s_power": str(process.strong_power),
             "parity": f"PARITY_{parity.name}",
             "diverging": braces(diverging),
             "divisor": float(process.average_divisor(self._nc)).hex(),
             "summed": self._programs(images, squared, summed=True),
+            "terms": self._programs(images, drawn, summed=True),
             "given": self._programs(images, squared, summed=False),
         }
         if parity is Parity.UP_TO_COUPLINGS:
@@ -194,7 +210,7 @@ class ProcessContents:
             results=results,
             most_events=program.width * max(1, fitting),
             parke_taylor=int(program.stages["load"].parke_taylor),
-            helicities=images.pointer(indices.helicity_indices(program.terms, self._legs)),
+            helicities=images.pointer(indices.helicity_indices(program.terms, self._processes[0])),
         )
 
 
@@ -205,6 +221,11 @@ def _check_alike(processes: Sequence[Process]) -> None:
             raise ValueError(
                 f"{rule} number of legs, but {first} has {first.legs} and {other} has "
                 f"{other.legs}; export them apart, each with its own --name"
+            )
+        if indices.helicity_states(other) != indices.helicity_states(first):
+            raise ValueError(
+                f"{rule} helicities, leg by leg, but {first} and {other} differ in a boson; "
+                "reorder their legs, or export them apart, each with its own --name"
             )
         if other.masses != first.masses:
             raise ValueError(

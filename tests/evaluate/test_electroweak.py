@@ -158,7 +158,7 @@ def test_every_quantity_agrees_with_the_squared_element(process):
     assert direct.squared(p) == pytest.approx(expected, rel=1e-12)
     terms = evaluator.expansion(p)
     assert sum(c * 4.0**power for power, c in terms.items()) == pytest.approx(expected, rel=1e-12)
-    leading = terms[max(terms)] * 4.0 ** max(terms) * 15 / 16
+    leading = terms[max(terms)] * 4.0 ** max(terms) * (1 if process.endswith("e+ e-") else 15 / 16)
     assert evaluator.leading_color(p) == pytest.approx(leading, rel=1e-12)
 
     helicities = every_helicity(legs)
@@ -240,13 +240,10 @@ def test_notation(process):
 @pytest.mark.parametrize(
     ("process", "cause", "has_basis"),
     [
-        ("u u~ > a a g", "has 2 photons", True),
         ("u u~ > e+ e- mu+ mu-", "has 2 lepton pairs", True),
         ("u u~ > e+ e- a", "both a photon and a lepton pair", True),
-        ("u d~ > w+ g", "undecayed W; name its leptons", True),
-        ("u u~ > z g", "undecayed Z", True),
-        ("g g > h g", "Higgs", True),
-        ("u s~ > e+ ve g", "changes the generation", True),
+        ("g g > h h g", "has 2 Higgs bosons", True),
+        ("u s~ > e+ ve g", "needs the quark mixing element vus", True),
         ("u c > e+ e- u u", "does not conserve quark flavor", True),
         ("u u~ > e+ ve g", "does not conserve charge", True),
         ("u d~ > e+ vm g", "does not conserve lepton flavor", True),
@@ -291,7 +288,7 @@ def test_bad_parameters_are_refused(given, cause):
         colorsum.Evaluator("u u~ > e+ e-", electroweak=given)
 
 
-@pytest.mark.parametrize("boson", ["e+ e-", "e+ ve", "mu- vm~", "a"])
+@pytest.mark.parametrize("boson", ["e+ e-", "e+ ve", "mu- vm~", "a", "w-", "a a", "h"])
 def test_subprocesses_are_all_that_an_evaluator_takes(boson):
     def is_served(process):
         try:

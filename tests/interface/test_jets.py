@@ -55,7 +55,7 @@ def test_named_legs_keep_their_places():
         ("p p > t j", 5, "conserves quark flavor"),
         ("p p > 2j", 6, "from 0 to 5"),
         ("p p > 2j", 2.0, "from 0 to 5"),
-        ("p p > w+ j", 5, "undecayed W"),
+        ("p p > w+ z j", 5, "both a W boson and a Z boson"),
         ("0 0 21 21", 5, "particle 0"),
         ("p p j j", 5, "a process is"),
     ],
@@ -68,3 +68,32 @@ def test_bad_requests_name_their_cause(text, flavors, cause):
 def test_an_evaluator_points_to_subprocesses():
     with pytest.raises(ValueError, match=r"colorsum\.subprocesses"):
         colorsum.Evaluator("p p > j j")
+
+
+def test_groups_of_leptons_stand_for_those_that_conserve_flavor():
+    def listed(*processes):
+        return [each for process in processes for each in colorsum.subprocesses(process, 2)]
+
+    assert listed("p p > l+ l- j") == listed("p p > e+ e- j", "p p > mu+ mu- j")
+    assert listed("pp>l-vl~") == listed("p p > e- ve~", "p p > mu- vm~")
+    assert listed("u u~ > vl vl~") == [f"u u~ > {v} {v}~" for v in ("ve", "vm", "vt")]
+    assert listed("l+l->u u~") == ["e+ e- > u u~", "mu+ mu- > u u~"]
+
+
+def test_mixing_adds_the_subprocesses_of_its_elements():
+    unmixed = colorsum.subprocesses("p p > w+ j j")
+    mixed = colorsum.subprocesses("p p > w+ j j", electroweak={"vus": 0.2})
+    assert set(unmixed) < set(mixed)
+    assert {"u s~ > w+ g g", "u s > w+ s s"} < set(mixed)
+    assert not {"c d~ > w+ g g", "u b~ > w+ g g"} & set(mixed)
+    assert colorsum.subprocesses("p p > w+", electroweak={"vud": 0}) == ["s~ c > w+", "c s~ > w+"]
+
+
+def test_a_higgs_needs_a_gluon_to_couple_to():
+    assert colorsum.subprocesses("p p > h") == ["g g > h"]
+    assert sorted(colorsum.subprocesses("p p > h j", 1)) == sorted(
+        f"{a} {b} > h {c}"
+        for a, b, c in map(
+            str.split, ["g g g", "g d d", "d g d", "g d~ d~", "d~ g d~", "d d~ g", "d~ d g"]
+        )
+    )

@@ -66,3 +66,18 @@ def test_bad_requests_for_weights_are_refused():
         colorsum.rambo(4, 2, weights=[1, 2])
     with pytest.raises(ValueError, match="overflow"):
         colorsum.rambo(300, weights=True)
+
+
+def test_bosons_have_the_masses_of_the_electroweak_parameters():
+    for process, name in ("g g > h 3g", "mh"), ("g u > z u", "mz"), ("u d~ > w+", "mw"):
+        p = colorsum.rambo(process, 5, seed=1, electroweak={name: 85.0})
+        assert p[:, 2, 0] ** 2 - (p[:, 2, 1:] ** 2).sum(axis=1) == pytest.approx([85**2] * 5)
+        assert p[:, :2].sum(axis=1) == pytest.approx(p[:, 2:].sum(axis=1), abs=1e-10)
+
+
+def test_a_lone_boson_fixes_the_energy():
+    assert colorsum.rambo("g g > h", sqrt_s=125)[2].tolist() == [125, 0, 0, 0]
+    with pytest.raises(ValueError, match="needs sqrt_s = 125, the mass of its boson, not 500"):
+        colorsum.rambo("g g > h", sqrt_s=500)
+    with pytest.raises(ValueError, match="has no weights"):
+        colorsum.rambo("g g > h", weights=True)

@@ -95,7 +95,8 @@ class Library:
         self.processes = [entry["process"] for entry in self.index["processes"]]
         self.helicities = np.array(self.index["helicities"])
         names = self.processes[0].replace("~", "").replace(">", "").split()
-        self.masses = {n: m for n, m in zip(names, self.index["masses"], strict=True) if m}
+        masses = zip(names, self.index["masses"], strict=True)
+        self.masses = {n: m for n, m in masses if m and n not in ("w+", "w-", "z", "h")}
         self.electroweak = self.index["electroweak"]
         self.c = c = ctypes.CDLL(str(self.path))
         c.colorsum_message.restype, c.colorsum_message.argtypes = c_char_p, [c_void_p]

@@ -38,7 +38,7 @@ typedef enum {
     UMAMI_META_DEVICE = 0,
     UMAMI_META_PARTICLE_COUNT = 1,
     UMAMI_META_DIAGRAM_COUNT = 2,  /* always 1 */
-    UMAMI_META_HELICITY_COUNT = 3, /* 2^legs */
+    UMAMI_META_HELICITY_COUNT = 3, /* 2^legs, but a W or Z has 3 states and a Higgs 1 */
     UMAMI_META_COLOR_COUNT = 4,    /* the most color flows that a process has */
     UMAMI_META_MASSES = 5,         /* a double for each leg */
     UMAMI_META_SQUARED_ORDER_COUNT = 6,  /* correlations: always 1 */
@@ -111,7 +111,7 @@ UmamiStatus umami_matrix_element(UmamiHandle handle, size_t count, size_t stride
                                  const UmamiOutputKey *output_keys, void *const *outputs);
 
 /* The same matrix elements, from momenta[count][legs][4]. `helicities` is [count][legs], each +1
-   or -1, or NULL for their sum. */
+   or -1, or NULL for their sum. A longitudinal W or Z has 0, and so does a Higgs. */
 UmamiStatus colorsum_values(UmamiHandle handle, int flavor, size_t count, const double *momenta,
                             const int *helicities, double alpha_s, double *values);
 

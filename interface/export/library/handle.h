@@ -42,6 +42,8 @@ UmamiStatus fail(Handle *handle, UmamiStatus status, const char *format, ...)
     __attribute__((format(printf, 3, 4), cold));
 UmamiStatus fail_at(Handle *handle, size_t event, const char *format, ...)
     __attribute__((format(printf, 3, 4), cold));
+/* Prints the message too, since the call succeeds and nobody would ask for it. */
+void warn(Handle *handle, const char *format, ...) __attribute__((format(printf, 2, 3), cold));
 /* Counts an event that has just failed. Returns success if the handle skips such events. */
 UmamiStatus refuse(Handle *handle, size_t event);
 

@@ -28,6 +28,14 @@ UmamiStatus fail(Handle *handle, UmamiStatus status, const char *format, ...) {
     return status;
 }
 
+void warn(Handle *handle, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(handle->message, MESSAGE_SIZE, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, LIBRARY ": warning: %s\n", handle->message);
+}
+
 UmamiStatus fail_at(Handle *handle, size_t event, const char *format, ...) {
     char cause[MESSAGE_SIZE];
     va_list arguments;

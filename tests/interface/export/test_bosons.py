@@ -134,7 +134,7 @@ def test_the_default_card_fits_and_the_parameters_can_only_be_read(drell_yan, tm
         ({"1.166390e-05": "1.16e-5"}, r"mw = 80.3\d+ \(from alpha, G_F and mz"),
         ({"1.166390e-05": "0"}, "no number for mw"),
         ({"2 1.166390e-05": "", "8.041900e+01": "80.379"}, r"mw = 80.379 \(from MASS 24\)"),
-        ({"11 0.0": "11 0.000511"}, "ME = 0.000511.* leptons are massless"),
+        ({"11 0.0": "11 0.000511"}, "ME = 0.000511.* export it again with --mass"),
     ],
 )
 def test_a_card_with_other_parameters_is_refused(drell_yan, four, changes, cause, tmp_path):

@@ -16,12 +16,13 @@ int main(void) {
     umami_get_meta(UMAMI_META_MASSES, masses);
 
     /* The outgoing legs form a star, in a plane that is tilted against the beams. */
+    const double size = legs > 3 ? 1 : 0; /* a lone boson is at rest */
     for (int leg = 2; leg < legs; leg++) {
         double angle = 2 * acos(-1) * (leg - 2) / (legs - 2);
-        energy += p[leg][0] = hypot(100, masses[leg]);
-        p[leg][1] = 80 * cos(angle);
-        p[leg][2] = 100 * sin(angle);
-        p[leg][3] = 60 * cos(angle);
+        energy += p[leg][0] = hypot(100 * size, masses[leg]);
+        p[leg][1] = 80 * size * cos(angle);
+        p[leg][2] = 100 * size * sin(angle);
+        p[leg][3] = 60 * size * cos(angle);
     }
     p[0][0] = p[0][3] = p[1][0] = energy / 2;
     p[1][3] = -energy / 2;

@@ -21,12 +21,13 @@ int main() {
         return momenta[event + stride * (leg + legs * component)];
     };
     double energy = 0;
+    const double size = legs > 3 ? 1 : 0; // a lone boson is at rest
     for (int leg = 2; leg < legs; leg++) {
         double angle = 2 * std::acos(-1) * (leg - 2) / (legs - 2);
-        energy += p(leg, 0) = std::hypot(100, masses[leg]);
-        p(leg, 1) = 80 * std::cos(angle);
-        p(leg, 2) = 100 * std::sin(angle);
-        p(leg, 3) = 60 * std::cos(angle);
+        energy += p(leg, 0) = std::hypot(100 * size, masses[leg]);
+        p(leg, 1) = 80 * size * std::cos(angle);
+        p(leg, 2) = 100 * size * std::sin(angle);
+        p(leg, 3) = 60 * size * std::cos(angle);
     }
     p(0, 0) = p(0, 3) = p(1, 0) = energy / 2;
     p(1, 3) = -energy / 2;

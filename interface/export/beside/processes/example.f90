@@ -20,6 +20,7 @@ program example
     angle = 2*acos(-1d0)*(leg - 3)/(legs - 2)
     p(:, leg) = [hypot(100d0, masses(leg)), 80*cos(angle), 100*sin(angle), 60*cos(angle)]
   end do
+  if (legs == 3) p(:, 3) = [masses(3), 0d0, 0d0, 0d0]  ! a lone boson is at rest
   beam = sum(p(0, 3:))/2
   p(:, 1) = [beam, 0d0, 0d0, beam]
   p(:, 2) = [beam, 0d0, 0d0, -beam]

@@ -67,7 +67,7 @@ UmamiStatus enter(Block *block, Part *part) {
 
 static double factor(const Kind *kind, double alpha_s) {
     double power = 1;
-    for (int vertex = 0; vertex < kind->partons - 2; vertex++) power *= 4 * M_PI * alpha_s;
+    for (int vertex = 0; vertex < kind->alpha_s_power; vertex++) power *= 4 * M_PI * alpha_s;
     return power / kind->divisor;
 }
 
@@ -101,16 +101,17 @@ static void set_helicity(Block *block, size_t place, int index) {
     /* Two legs at a time, since this runs for every event. */
     static const Pair two_legs[] = {{-1, -1}, {-1, 1}, {1, -1}, {1, 1}};
     double *signs = block->signs[place];
-    for (int leg = 0; leg + 2 <= LEGS; leg += 2)
+    int leg = 0;
+    for (; HEAVY_STATES == 2 && leg + 2 <= LEGS; leg += 2)
         *(Pair *)(signs + leg) = two_legs[index >> (LEGS - 2 - leg) & 3];
-    if (LEGS % 2) signs[LEGS - 1] = helicity_of(index, LEGS - 1);
+    for (; leg < LEGS; leg++) signs[leg] = helicity_of(index, leg);
     block->helicities[place] = index;
 }
 
 /* The helicity sum, with its terms kept apart. */
 static UmamiStatus sum_and_draw(Block *block) {
     for (size_t place = 0; place < block->count;) {
-        Part part = part_from(block->kind->summed, place, block->count);
+        Part part = part_from(block->kind->terms, place, block->count);
         part.is_summed = true;
         part.lines = part.program->results;
         TRY(enter(block, &part));

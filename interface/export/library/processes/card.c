@@ -15,7 +15,23 @@
 #define SPACES " \t\v\f"
 #define LINE_SIZE 1024
 
-typedef enum { OTHER_BLOCK, MASS_BLOCK, INPUT_BLOCK, OWN_BLOCK, NAMED_BLOCK } CardBlock;
+#define LAST_BOSON 25
+#define LENGTH(array) (sizeof(array) / sizeof *(array))
+#define IS(word, known) (!strcasecmp(word, known))
+
+/* The entries from `first` to `last` of a block are the inputs from `input` on. */
+static const struct {
+    const char *block;
+    int first, last;
+    Input input;
+} kept_entries[] = {
+    {"sminputs", 1, 4, INVERSE_ALPHA}, {"mass", 6, 6, TOP_MASS},
+    {"mass", 23, 25, Z_MASS},          {"decay", 23, 24, Z_WIDTH},
+    {"wolfenstein", 1, 4, LAMBDA},     {"ckmblock", 1, 1, CABIBBO_ANGLE},
+    {"yukawa", 5, 6, BOTTOM_YUKAWA},
+};
+/* The branchings of a DECAY follow it. */
+static const char *const harmless_blocks[] = {"branchings", "qnumbers", "loop", "spinfo", "dcinfo"};
 
 /* NaN unless the whole word is a number. */
 static double number_in(const char *word) {
@@ -27,25 +43,55 @@ static double number_in(const char *word) {
     return *end || end == plain ? NAN : number;
 }
 
+static bool is_massive_flavor(double code) {
+    return (code >= 1 && code <= QUARKS) || code == 11 || code == 13 || code == 15;
+}
+
 /* A card cannot change a library's masses, so one that disagrees with them is refused. */
 static UmamiStatus check_mass(const char *path, const char *code, const char *mass) {
     double number = number_in(code), fixed;
     int fermion = isgreater(number, 0) && isless(number, GLUON) ? (int)number : 0;
     if (!find_mass(fermion, &fixed) || is_same(number_in(mass), fixed)) return UMAMI_SUCCESS;
     return fail(NULL, UMAMI_ERROR,
-                "the parameter card %.200s has %s = %.40s, but this library has %.7g; %s", path,
-                mass_names[fermion], mass, fixed,
-                fermion > QUARKS ? "leptons are massless, so change the card"
-                                 : "export it again with --mass, or change the card");
+                "the parameter card %.200s has %s = %.40s, but this library has %.7g; export it "
+                "again with --mass, or change the card",
+                path, mass_names[fermion], mass, fixed);
 }
 
-/* Keeps the entry with the number `first` as `input`, and the next one as the next input. */
-static void keep_inputs(Card *card, Input input, int first, const char *number, const char *value) {
-    for (int each = 0; each < 2; each++)
-        if (number_in(number) == first + each) {
-            card->has_input[input + each] = true;
-            card->inputs[input + each] = number_in(value);
-        }
+static bool keep_input(Card *card, const char *block, double number, double value) {
+    for (size_t each = 0; each < LENGTH(kept_entries); each++)
+        for (int own = kept_entries[each].first; own <= kept_entries[each].last; own++)
+            if (number == own && IS(block, kept_entries[each].block)) {
+                int input = kept_entries[each].input + own - kept_entries[each].first;
+                card->has_input[input] = true;
+                card->inputs[input] = value;
+                return true;
+            }
+    return false;
+}
+
+/* Whether an entry that is not kept leaves the matrix elements as they are. The rule is that of
+   events/formats/lhe/parameter_card.py. */
+static bool is_harmless(const char *block, double number, double value) {
+    if (isnan(number)) return false;
+    if (IS(block, "mass")) return number > LAST_BOSON || value == 0 || is_massive_flavor(number);
+    double mass, of_higgs;
+    if (IS(block, "yukawa") && find_electroweak("mh", &of_higgs) && number >= 1 && number <= QUARKS)
+        return !find_mass((int)number, &mass) || mass == 0 || is_same(value, mass);
+    return IS(block, "yukawa") || IS(block, "decay");
+}
+
+static UmamiStatus read_entry(Card *card, const char *block, const char *const *words) {
+    for (size_t each = 0; each < LENGTH(harmless_blocks); each++)
+        if (IS(block, harmless_blocks[each])) return UMAMI_SUCCESS;
+    if (IS(block, "mass") && *words[1]) TRY(check_mass(card->path, words[0], words[1]));
+    const double number = number_in(words[0]), value = number_in(words[1]);
+    const bool is_known = *words[1] && (keep_input(card, block, number, value) ||
+                                        is_harmless(block, number, value));
+    if (!*card->unknown && (*words[2] || !is_known))
+        snprintf(card->unknown, sizeof card->unknown, "%.19s %.19s %.19s%s%.19s", block, words[0],
+                 words[1], *words[2] ? " " : "", words[2]);
+    return UMAMI_SUCCESS;
 }
 
 static UmamiStatus set_parameter(Handle *handle, const char *path, const char *name,
@@ -73,13 +119,6 @@ static int read_line(FILE *card, bool skips_zeros, char *line) {
     return byte;
 }
 
-static CardBlock block_named(const char *name) {
-    if (!strcasecmp(name, "mass")) return MASS_BLOCK;
-    if (!strcasecmp(name, "sminputs")) return INPUT_BLOCK;
-    if (!strcasecmp(name, "colorsum")) return OWN_BLOCK;
-    return strcasecmp(name, NAME) ? OTHER_BLOCK : NAMED_BLOCK;
-}
-
 static const char *next_word(char **rest) {
     const char *word = strtok_r(NULL, SPACES, rest);
     return word ? word : "";
@@ -88,35 +127,28 @@ static const char *next_word(char **rest) {
 static UmamiStatus read_lines(Handle *handle, FILE *file, const char *path) {
     const bool skips_zeros = is_utf_16(file);
     Card card = {.path = path};
-    CardBlock block = OTHER_BLOCK;
-    char line[LINE_SIZE];
+    char line[LINE_SIZE], block[LINE_SIZE] = "";
     for (int end = '\n'; end != EOF;) {
         if (!(end = read_line(file, skips_zeros, line)))
             return fail(NULL, UMAMI_ERROR, "the parameter card %.200s is no text file", path);
         line[strcspn(line, "#")] = '\0';
         char *rest, *first = strtok_r(line, SPACES, &rest);
         if (!first) continue;
-        const char *second = next_word(&rest);
-        if (!strcasecmp(first, "block")) {
-            block = block_named(second);
-        } else if (!strcasecmp(first, "decay")) {
-            block = OTHER_BLOCK;
-            keep_inputs(&card, Z_WIDTH, 23, second, next_word(&rest));
-        } else if (block == MASS_BLOCK && *second) {
-            TRY(check_mass(path, first, second));
-            keep_inputs(&card, Z_MASS, 23, first, second);
-        } else if (block == INPUT_BLOCK) {
-            keep_inputs(&card, INVERSE_ALPHA, 1, first, second);
-        } else if (block == OWN_BLOCK || (block == NAMED_BLOCK && isnan(number_in(first)))) {
+        const char *words[] = {first, "", "", ""};
+        for (size_t each = 1; each < LENGTH(words); each++) words[each] = next_word(&rest);
+        if (IS(first, "block")) {
+            strcpy(block, words[1]);
+        } else if (IS(first, "decay")) {
+            strcpy(block, "branchings");
+            TRY(read_entry(&card, "decay", words + 1));
+        } else if (IS(block, "colorsum") || (IS(block, NAME) && isnan(number_in(first)))) {
             /* A model may have a block with the library's name, but its entries are numbered. */
-            TRY(set_parameter(handle, path, first, second));
+            TRY(set_parameter(handle, path, first, words[1]));
+        } else {
+            TRY(read_entry(&card, block, words));
         }
     }
-    FloatState state;
-    set_aside(&state);
-    UmamiStatus status = check_electroweak(&card);
-    restore(&state);
-    return status;
+    return check_electroweak(handle, &card);
 }
 
 UmamiStatus read_card(Handle *handle, const char *path) {
@@ -125,7 +157,10 @@ UmamiStatus read_card(Handle *handle, const char *path) {
     if (card) {
         /* The caller's locale may have a decimal comma. */
         locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), callers = uselocale(plain);
+        FloatState state;
+        set_aside(&state);
         status = read_lines(handle, card, path);
+        restore(&state);
         uselocale(callers);
         if (plain) freelocale(plain);
     }

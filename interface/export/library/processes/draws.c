@@ -5,7 +5,9 @@
 
 /* An amplitude that is this small beside the others is a rounded zero. */
 #define ROUNDING 1e-12
-#define MIRRORED(index) ((index) ^ (HELICITIES - 1))
+#define MIRRORED(index) (HELICITIES - 1 - (index))
+/* In a helicity index of gluons alone. */
+#define LEG_BIT(leg) (1 << (LEGS - 1 - (leg)))
 
 /* With all legs outgoing, the Parke-Taylor amplitude of legs i and j has the share s_ij^4. */
 static void share_parke_taylor(double term, const double (*p)[4], double *shares) {
@@ -44,7 +46,8 @@ static void find_couplings(const NeutralCurrent *current, const double (*p)[4],
 
 /* The part of a term that belongs to the helicity `index`, and not to its mirror image. */
 static double own_part(const NeutralCurrent *current, double couplings[2][2], int index) {
-    const bool quark = index & LEG_BIT(current->quark), lepton = index & LEG_BIT(current->leptons[0]);
+    const bool quark = helicity_of(index, current->quark) > 0;
+    const bool lepton = helicity_of(index, current->leptons[0]) > 0;
     const double own = couplings[quark][lepton], both = own + couplings[!quark][!lepton];
     return both > 0 ? own / both : 0;
 }

@@ -47,6 +47,10 @@ UmamiStatus fail_at_point(Handle *handle, const Kind *kind, const Fault *fault, 
                       leg, (p[0] < on_shell ? p[0] : on_shell) / total, SOFT_FRACTION);
     }
     case FAULT_OFF_SHELL:
+        if (flavors->codes[leg] == HIGGS)
+            return REPORT(LEG " is off shell: E = %.10g but |p| = %.10g; the Higgs may have any "
+                              "mass, but its momentum must be timelike",
+                          leg, p[0], length(p));
         return REPORT(LEG " is off shell: E = %.10g but |p| = %.10g; it must have the mass %.7g to "
                           "a relative %g",
                       leg, p[0], length(p), mass, allowed);
@@ -58,7 +62,11 @@ UmamiStatus fail_at_point(Handle *handle, const Kind *kind, const Fault *fault, 
                       "1 by %.3g, more than %g of the energy %.6g",
                       components[other], excess, allowed, total);
     }
-    case FAULT_HELICITY: return REPORT("the helicity of " LEG " is neither +1 nor -1", leg);
+    case FAULT_HELICITY:
+        if (leg == HEAVY_LEG && HEAVY_STATES != 2)
+            return REPORT("the helicity of " LEG " is not %s", leg,
+                          HEAVY_STATES == 1 ? "0, as a Higgs's must be" : "+1, 0 or -1");
+        return REPORT("the helicity of " LEG " is neither +1 nor -1", leg);
     case FAULT_COLLINEAR:
         return REPORT(LEG " and leg %d are collinear%sthey are %.3g rad apart, and the least is %g",
                       leg, other, kind->diverging[leg] >> other & 1 ? DIVERGES : ALONG_A_BEAM,

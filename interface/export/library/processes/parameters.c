@@ -23,7 +23,7 @@ bool find_mass(int fermion, double *mass) {
     return false;
 }
 
-bool is_same(double value, double fixed) { return islessequal(fabs(value - fixed), SAME * fixed); }
+bool is_same(double value, double fixed) { return islessequal(fabs(value - fixed), SAME * fabs(fixed)); }
 
 #define IS(known) (!strcasecmp(name, known))
 

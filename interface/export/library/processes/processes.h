@@ -7,10 +7,11 @@
 
 #include "handle.h"
 
-#define HELICITIES (1 << LEGS)
-/* In a helicity index. */
-#define LEG_BIT(leg) (1 << (LEGS - 1 - (leg)))
+/* A helicity index has a digit for each leg. A W or Z has three states and a Higgs one, and that
+   leg is HEAVY_LEG. Without one, it is leg 0 with the usual two. */
+#define HELICITIES (HEAVY_STATES << (LEGS - 1))
 #define GLUON 21
+#define HIGGS 25
 #define QUARKS 6
 
 #pragma GCC visibility push(hidden)
@@ -22,7 +23,8 @@ typedef struct {
     const double *factors; /* [LEGS][LEGS][outputs], from those to the matrix */
 } Correlations;
 
-/* One massless quark line and a pair of charged leptons, coupled by the photon and the Z. */
+/* One massless quark line and a pair of charged leptons, coupled by the photon and the Z. An
+   outgoing Z stands for both leptons. */
 typedef struct {
     int quark, leptons[2];
     double photon, z[2][2]; /* z by whether the quark and the first lepton have helicity +1 */
@@ -32,14 +34,15 @@ typedef struct {
 /* What reversing all helicities does, as `Parity` in evaluate/process/helicities.py. */
 typedef enum { PARITY_CONSERVED, PARITY_UP_TO_COUPLINGS, PARITY_VIOLATED } Parity;
 
-/* All that processes have in common if they differ only in the names of their flavors. */
+/* All that processes have in common if they have the same values. */
 typedef struct {
     double divisor;
-    int partons;
+    int partons, alpha_s_power;
     Parity parity;
     NeutralCurrent current; /* for PARITY_UP_TO_COUPLINGS */
     int diverging[LEGS];    /* as bits, the legs with which a leg has a collinear pole */
     Programs summed, given, amplitudes;
+    Programs terms;         /* a sum whose terms a helicity can be drawn from */
     int flows, powers;      /* the amplitudes are [power of 1/Nc][flows] */
     const uint32_t *places; /* by flow, among the amplitudes of one power */
     const int8_t *frames;   /* [frame][partons], with ANY_GLUON for the permuted gluons */
@@ -79,7 +82,11 @@ static inline UmamiStatus check_alpha_s(Handle *handle, size_t event, double val
 
 /* The physical helicity of a leg. */
 static inline int helicity_of(int index, int leg) {
-    return index & LEG_BIT(leg) ? 1 : -1;
+    const int later_bits = LEGS - 1 - HEAVY_LEG, earlier = (index >> later_bits) / HEAVY_STATES;
+    if (leg == HEAVY_LEG && HEAVY_STATES != 2)
+        return (index >> later_bits) % HEAVY_STATES - HEAVY_STATES / 2;
+    const int bits = leg < HEAVY_LEG ? earlier >> (HEAVY_LEG - 1 - leg) : index >> (LEGS - 1 - leg);
+    return bits & 1 ? 1 : -1;
 }
 
 /* A leg's color representation when it is taken as outgoing: 1, 3, -3 or 8. */
