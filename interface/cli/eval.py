@@ -22,7 +22,7 @@ def add_parser(subparsers: Any) -> None:
         "By default helicities are summed, g_s is 1 and nothing is averaged.",
     )
     # argparse would take the helicities -+-+ for an option, unless they pass for a number.
-    parser._negative_number_matcher = re.compile(r"-[-+]{2,}$|-[\d.]")
+    parser._negative_number_matcher = re.compile(r"-[-+0]{2,}$|-[\d.]")
     parser.add_argument(
         "events",
         type=Path,
@@ -44,7 +44,8 @@ def add_parser(subparsers: Any) -> None:
         "--helicities",
         default="sum",
         metavar="sum|file|+-+-",
-        help="sum over them (default), take each event's own, or give physical helicities",
+        help="sum over them (default), take each event's own, or give physical helicities; "
+        "0 is that of a Higgs, or of a longitudinal W or Z",
     )
     parser.add_argument(
         "--average",

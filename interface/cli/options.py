@@ -27,8 +27,8 @@ def add_mass_option(parser: Any) -> None:
         "--mass",
         dest="masses",
         action=_Masses,
-        metavar="QUARK=MASS",
-        help="such as t=172.5, or t=172.5,b=4.75 (default: 173 for the top, and else 0)",
+        metavar="FLAVOR=MASS",
+        help="such as t=172.5, or b=4.75,ta=1.777 (default: 173 for the top, and else 0)",
     )
 
 
@@ -38,8 +38,9 @@ def add_electroweak_option(parser: Any, default: str = "MadGraph's values") -> N
         "--electroweak",
         action=_Parameters,
         metavar="NAME=VALUE",
-        help="for a photon or a lepton pair: alpha, mz, wz, mw, ww or sin2, such as mz=91.1876 or "
-        f"mw=80.379,ww=2.085 (default: {default})",
+        help="alpha, mz, wz, mw, ww, sin2; the quark mixing vud, vus, vub, vcd, vcs, vcb; or the "
+        "Higgs's mh, ymt, ymb, kappa_g. Such as vus=0.225 or mw=80.379,ww=2.085 "
+        f"(default: {default})",
     )
 
 
@@ -75,8 +76,8 @@ def add_massless_option(parser: Any) -> None:
     parser.add_argument(
         "--massless",
         action="store_true",
-        help="evaluate without a shower's or a lepton's masses: rescale the momenta so that all "
-        "particles are massless but the top and the quarks that --mass names",
+        help="evaluate without a shower's masses: rescale the momenta so that all fermions are "
+        "massless but the top and those that the header's card or --mass gives a mass",
     )
 
 

@@ -106,11 +106,6 @@ def without_remnants(status: Integers, mothers: Floats, counts: Integers) -> Int
     return np.where(of_beam & (status == OUTGOING), DOCUMENTATION, status)
 
 
-def are_helicities(values: Floats) -> NDArray[np.bool_]:
-    """Which events, one on each row, have +1 or -1 for every parton."""
-    return np.asarray((np.abs(values) == 1).all(axis=1))
-
-
 def are_whole(values: Floats) -> NDArray[np.bool_]:
     """Which of these floats are integers of a size that a code or a count can have."""
     return (np.abs(values) < 2.0**53) & (values == np.trunc(values))

@@ -2,8 +2,8 @@
 
 SKIP_REMEDY = "--skip-unsupported (skip_unsupported=True in Python) passes over such events"
 MASSLESS_REMEDY = (
-    "--massless (massless=True in Python) takes the masses off all particles but the top and "
-    "the quarks that --mass names"
+    "--massless (massless=True in Python) takes the masses off all fermions but the top and "
+    "those that the header's card or --mass gives one"
 )
 
 
@@ -19,13 +19,6 @@ def error_at(source: str, reason: str, *, event: int = 0, line: int = 0) -> Even
     if line:
         place.append(f"line {line}")
     return EventFileError(f"{', '.join(place)}: {reason}")
-
-
-def theory_of(has_boson: bool) -> str:
-    """What colorsum computes for events with or without a photon or a lepton pair."""
-    if has_boson:
-        return "tree-level QCD, with a photon or a lepton pair at the lowest order in alpha"
-    return "pure QCD at tree level"
 
 
 def quoted(text: str | bytes) -> str:

@@ -5,7 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from colorsum.evaluate.process.particles import QUARKS
 from colorsum.events.errors import quoted
+
+NO_GLUON_VERTEX = "a Higgs boson without the gluon vertex, such as one made by weak bosons"
 
 
 class Statement(NamedTuple):
@@ -35,12 +38,19 @@ class Provenance:
     #: A process with a Z or a Higgs, which another program may have decayed since.
     undecayed: Statement | None = None
     has_gluon_vertex: bool = False
-    #: Of the parameter card: its values by our names, and its fermions' masses by their codes.
+    #: Of the parameter card: its values by our names, and its fermions' entries by their codes.
     electroweak: dict[str, float] = field(default_factory=dict)
     masses: dict[int, float] = field(default_factory=dict)
+    yukawas: dict[int, float] = field(default_factory=dict)
     unknown_entry: Statement | None = None
     #: A generator whose defaults need not be ours.
     generator: str | None = None
+
+    @property
+    def stated_names(self) -> set[str]:
+        """The parameters that the card gives. The masses of the Higgs and the top give kappa_g."""
+        has_loop = "mh" in self.electroweak and self.masses.get(QUARKS["t"])
+        return {*self.electroweak, *(["kappa_g"] if has_loop else [])}
 
     def doubt(self, statement: Statement, cause: str) -> None:
         self.doubts.setdefault(cause.partition(":")[0], f"{statement}, asks for {cause}")

@@ -31,8 +31,8 @@ class EventValues:
         expansion: {power of Nc: coefficients}, highest power first. Empty unless asked for.
         conventions: What was summed and averaged, in words.
         weights: Each event's weight in its file, or 1 if the file has none.
-        masses: {quark: its mass in each event}, for the quarks that have one in any. It is 0 for
-            an event without that massive quark.
+        masses: {flavor: its mass in each event}, for the quarks and leptons that have one in any.
+            It is 0 for an event without that massive flavor.
         files: The name of each event's file.
         color_correlated: <M|Ti.Tj|M> with the shape (events, legs, legs), and NaN for legs that
             an event lacks. None unless asked for.
@@ -92,7 +92,7 @@ def results_of(values: EventValues) -> dict[str, Floats]:
 
 
 def masses_of(values: EventValues) -> dict[str, Floats]:
-    return {f"m_{quark}": column for quark, column in values.masses.items()}
+    return {f"m_{name}": column for name, column in values.masses.items()}
 
 
 class ValueSpool:
@@ -110,7 +110,7 @@ class ValueSpool:
         self._scratch = scratch
         self._batches = 0
         self._powers: set[int] = set()
-        self._quarks: set[str] = set()
+        self._flavors: set[str] = set()
 
     @property
     def evaluated(self) -> int:
@@ -126,7 +126,7 @@ class ValueSpool:
         pickle.dump(batch, self._scratch)
         self._batches += 1
         self._powers |= set(batch.expansion)
-        self._quarks |= set(batch.masses)
+        self._flavors |= set(batch.masses)
         self.files.setdefault(batch.files[0], len(self.files) + 1)
         self.count += len(batch)
         self.skipped += batch.processes.count("")
@@ -142,7 +142,7 @@ class ValueSpool:
             batch = pickle.load(self._scratch)
             absent = np.where(np.isnan(batch.values), np.nan, 0.0)
             expansion = {power: batch.expansion.get(power, absent) for power in self.powers}
-            masses = {quark: batch.masses.get(quark, absent) for quark in sorted(self._quarks)}
+            masses = {name: batch.masses.get(name, absent) for name in sorted(self._flavors)}
             if (matrices := batch.color_correlated) is not None:
                 more = 0, self.correlated_legs - matrices.shape[1]
                 matrices = np.pad(matrices, [(0, 0), more, more], constant_values=np.nan)

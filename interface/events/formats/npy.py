@@ -113,9 +113,9 @@ def _mapped(file: IO[bytes]) -> np.ndarray:
     if holds_events(dtype):
         return array.reshape(-1)
     full_shape = (*shape, 4) if dtype.names else shape
-    if len(full_shape) not in (2, 3) or full_shape[-1] != 4 or full_shape[-2] < 4:
+    if len(full_shape) not in (2, 3) or full_shape[-1] != 4 or full_shape[-2] < 3:
         raise ValueError(
             f"the array has shape {shape}; expected (events, legs, 4), or (legs, 4) for one "
-            "event, with at least 4 legs and (E, px, py, pz) along the last axis or as fields"
+            "event, with at least 3 legs and (E, px, py, pz) along the last axis or as fields"
         )
     return array if len(full_shape) == 3 else array[np.newaxis]

@@ -9,7 +9,7 @@ from typing import Any
 
 from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE
 from colorsum.evaluate.process import DEFAULT_MASSES, Process, read_electroweak, read_masses
-from colorsum.evaluate.process.notation import PARTICLE_NAMES
+from colorsum.evaluate.process.particles import PARTICLES, Z_BOSON
 from colorsum.events.formats.columns import MOMENTUM, Columns
 
 ENERGY_LAST = (
@@ -24,7 +24,7 @@ class Reading:
     """The options of `eval` and `reweight` that bear on reading."""
 
     codes: tuple[int, ...] | None = None
-    masses: Mapping[int, float] = field(default_factory=dict)  # by the quark's code
+    masses: Mapping[int, float] = field(default_factory=dict)  # by the fermion's code
     columns: Columns | None = None
     electroweak: Mapping[str, float] = field(default_factory=dict)  # only those that are given
     tolerance: float | None = None
@@ -42,9 +42,9 @@ class Reading:
         **others: Any,
     ) -> Reading:
         """From the arguments of `evaluate_file`."""
-        codes = None if process is None else Process.parse(process, masses).codes
+        codes = None if process is None else Process.parse(process, masses, electroweak).codes
         named = None if columns is None else _named(columns)
-        checked = read_electroweak(electroweak)._asdict()
+        checked = read_electroweak(electroweak).by_name()
         given = {name.strip().lower() for name in electroweak or ()}
         parameters = {name: value for name, value in checked.items() if name in given}
         return cls(codes, read_masses(masses), named, parameters, **others)
@@ -59,11 +59,10 @@ class Reading:
                 f"{MAX_TOLERANCE}, not {tolerance!r}"
             )
 
-    @property
-    def imposed_masses(self) -> dict[int, float]:
-        """By code, the masses that `massless` puts in place of the file's."""
-        light = [code for code in PARTICLE_NAMES if code > 0 and code not in DEFAULT_MASSES]
-        return dict.fromkeys(light, 0.0) | dict(self.masses) if self.massless else {}
+    def imposed_masses(self, in_card: Mapping[int, float]) -> dict[int, float]:
+        """By code, the masses that `massless` puts in place of the mass column."""
+        light = [code for code in PARTICLES if 0 < code < Z_BOSON and code not in DEFAULT_MASSES]
+        return {**dict.fromkeys(light, 0.0), **in_card, **self.masses} if self.massless else {}
 
     def mass_of(self, code: int, in_file: float | None = None) -> float:
         """The mass that was asked for, or else the file's, or else the default."""

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from colorsum.evaluate.methods.leading_color import LeadingColor
-from colorsum.events.batch import EventBatch, Floats, are_helicities
+from colorsum.events.batch import EventBatch, Floats
 from colorsum.events.formats.reading import Reading
-from colorsum.events.jobs.cautions import Assumptions, assumptions_of
+from colorsum.events.jobs.assumptions import Assumptions, assumptions_of
 from colorsum.events.jobs.evaluators import Evaluators
 from colorsum.events.jobs.few_digits import Coarseness
 from colorsum.events.jobs.grouping import EXPANSION, Group, on_groups
@@ -52,7 +52,7 @@ class ColorFactors:
     ) -> tuple[Floats, Coarseness]:
         """NaN for an event of weight zero whose matrix element vanishes."""
         momenta, tolerance, coarseness = points_of(batch, group, self.reading, own_helicities)
-        helicities = batch.helicities[group.rows]
+        helicities, _ = group.helicities(batch)
         full, leading = self.evaluators[group.process]._full_and_leading(
             momenta, helicities if own_helicities else None, tolerance, self.leading_color
         )
@@ -74,7 +74,7 @@ class ColorFactors:
 
 def _by_helicities(batch: EventBatch, group: Group) -> list[tuple[Group, bool]]:
     """The events that have helicities of their own, and those that do not."""
-    has_own = are_helicities(batch.helicities[group.rows])
+    _, has_own = group.helicities(batch)
     if np.count_nonzero(has_own) in (0, len(has_own)):
         return [(group, bool(has_own[0]))]
     return [(group.where(has_own), True), (group.where(~has_own), False)]

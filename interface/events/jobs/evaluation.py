@@ -1,21 +1,21 @@
 """The squared matrix element of every event in some files."""
 
-from __future__ import annotations
-
+import operator
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from functools import reduce
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
 from colorsum.evaluate.process import GivenElectroweak, Masses
-from colorsum.events.errors import error_at, theory_of
+from colorsum.events.errors import error_at
 from colorsum.events.formats.reading import Reading
 from colorsum.events.formats.source import source_name
 from colorsum.events.formats.writers import output_format, write_file
-from colorsum.events.jobs.cautions import Warner
+from colorsum.events.jobs.assumptions import Assumptions
 from colorsum.events.jobs.cluster import run_in_order
 from colorsum.events.jobs.destination import whole_output
 from colorsum.events.jobs.evaluators import Evaluators
@@ -25,7 +25,7 @@ from colorsum.events.jobs.matrix_elements import EvaluatedPart, Evaluation
 from colorsum.events.values import EventValues, ValueSpool
 
 _SPOOL_IN_MEMORY = 4 << 20
-_MOST_FILES, _MOST_MASSES = 3, 8  # that a message names
+_MOST_FILES = 3  # that a message names
 
 
 def evaluate_file(
@@ -65,14 +65,14 @@ def evaluate_file(
         output: Also write the values here, as `.txt`, `.csv`, `.json` or `.h5`.
         process: For an array or a table that does not name its particles. The default is gluons.
         masses: For an array or a table, such as {"t": 172.5}. With `massless`, for any file.
-        electroweak: For events with a photon or leptons, such as {"mz": 91.1876}. These values
+        electroweak: For events with a colorless particle, such as {"mz": 91.1876}. These values
             replace those of MadGraph's card in the header, which replace the defaults.
         columns: The names of a table's columns, or an array's order, such as "px py pz E".
         tolerance: The error allowed in each mass shell and in momentum conservation, as a
             fraction of the total energy. By default a text file's digits decide.
-        massless: Rescale the momenta, so that all particles but the top lose their masses, such
-            as a shower's or a muon's. A quark that `masses` names gets that mass instead.
-        helicities: "sum", "file" for each event's own, or signs such as "+-+-".
+        massless: Rescale the momenta, so that fermions lose a shower's masses. The top keeps
+            its mass, and one that `masses` or the header's card names gets that mass.
+        helicities: "sum", "file" for each event's own, or signs such as "+-+-" or "+-0+".
         g_s: A number, or "file" for each event's own. The default is 1, except that an
             AMPLIGLUON_EVENT_V1 file sets its own.
         average: Divide by initial colors, 4 initial helicities and the symmetry factor.
@@ -144,27 +144,21 @@ class _Notes:
         self.with_events: set[str] = set()
         self._formats: dict[str, None] = {}
         self._couplings: dict[str, None] = {}
-        self._electroweak: dict[str, None] = {}
+        self._assumptions: dict[str, Assumptions] = {}  # by file
         self._assumed: set[str] = set()
         self._coarse: dict[str, None] = {}
         self._coarseness = Coarseness()
-        self._masses: set[tuple[str, float]] = set()
-        self._warner = Warner("values")
         self._vanishing: dict[str, tuple[int, int]] = {}  # by file: the first event, and how many
 
     def add(self, part: EvaluatedPart) -> None:
         if len(part):
             self.with_events.add(part.source)
         self._formats[part.format.value] = self._couplings[part.coupling] = None
-        for quark, masses in part.values.masses.items():
-            if len(self._masses) <= _MOST_MASSES:
-                self._masses |= {(quark, mass) for mass in masses.tolist() if mass > 0}
-        if parameters := part.assumptions.electroweak:
-            self._electroweak[str(parameters)] = None
+        earlier = self._assumptions.get(part.source, Assumptions())
+        self._assumptions[part.source] = earlier.joined(part.assumptions, part.source, "values")
         self._coarseness += part.coarseness
         if part.coarseness.events:
             self._coarse[part.source] = None
-        self._warner.warn(part.source, part.assumptions)
         if len(part.vanishing):
             first, count = self._vanishing.get(part.source, (int(part.vanishing[0]), 0))
             self._vanishing[part.source] = first, count + len(part.vanishing)
@@ -176,24 +170,24 @@ class _Notes:
     def conventions(self, task: Evaluation, files: list[str]) -> dict[str, Any]:
         helicities = {"sum": "summed", "file": "each event's own, not summed"}
         averaged = "divided by initial colors x 4 initial helicities x final-state symmetry factor"
+        used = reduce(operator.or_, self._assumptions.values())
         said = {
             "file": _some_of(files),
             "format": ", ".join(self._formats),
-            "theory": theory_of(bool(self._electroweak)),
+            "theory": used.theory,
             "colors": "summed",
             "nc": int(task.evaluators.options["nc"]),
             "helicities": helicities.get(task.helicities, f"{task.helicities}, not summed"),
             "coupling": ", or ".join(self._couplings),
             "average": averaged if task.average else "none, and no symmetry factor",
         }
-        if self._electroweak:
-            said["electroweak"] = _some_of(self._electroweak, ", or ")
+        if used.bosons:
+            of_files = (str(each.electroweak) for each in self._assumptions.values() if each.bosons)
+            said["electroweak"] = _some_of(dict.fromkeys(of_files), ", or ")
         if self._assumed:
             said["partons"] = "assumed to be gluons where the file names none"
-        if self._masses:
-            masses = [f"{quark} = {mass:.10g}" for quark, mass in sorted(self._masses)]
-            more = " and more" if len(masses) > _MOST_MASSES else ""
-            said["masses"] = ", ".join(masses[:_MOST_MASSES]) + more
+        if used.masses:
+            said["masses"] = used.masses_in_words
         if task.reading.massless:
             said["momenta"] = "rescaled where they carry a shower's or a lepton's masses"
         if limits := list(self._precision(task)):
@@ -208,7 +202,7 @@ class _Notes:
             others = f", and so do {count - 1:,} more" if count > 1 else ""
             warnings.warn(
                 f"{source}: event {first} has a weight, but its own helicities give exactly 0 in "
-                f"{theory_of(bool(self._electroweak))}{others}; the sample may be of another "
+                f"{self._assumptions[source].theory}{others}; the sample may be of another "
                 "theory, or its helicities may not be the physical ones",
                 stacklevel=2,
             )

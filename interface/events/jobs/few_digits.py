@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from colorsum.evaluate.kinematics import frames
 from colorsum.evaluate.kinematics.misfits import shell_rounding
 from colorsum.evaluate.process import BEAMS, Process
+from colorsum.evaluate.process.boson import BosonKind
 from colorsum.events.batch import Floats
 from colorsum.views.markup import counted
 
@@ -90,7 +91,7 @@ def coarseness_of(
 
 def _steepness_of_resonance(process: Process, point: Floats) -> Floats | float:
     """How much faster than q² the square of a Z's or a W's propagator can change, relatively."""
-    if process.boson is None or process.boson.is_photon:
+    if process.boson is None or process.boson.kind is not BosonKind.LEPTON_PAIR:
         return 0.0
     mass, width = process.boson.mass_and_width
     q = sum(point[:, leg] * (-1 if leg < BEAMS else 1) for leg in process.boson.legs)

@@ -1,21 +1,24 @@
 """Sorting the events of a batch by process, so that each process is evaluated in one call."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
-from colorsum.evaluate.process import BEAMS, MAX_EXPANDED_LEGS, Process
-from colorsum.events.batch import EventBatch, Integers
+from colorsum.evaluate.process import BEAMS, MAX_EXPANDED_LEGS, LegKind, Process
+from colorsum.evaluate.process.particles import PARTICLES, of_kind
+from colorsum.events.batch import EventBatch, Floats, Integers
 from colorsum.events.errors import SKIP_REMEDY, EventFileError
 from colorsum.events.formats.reading import Reading
 from colorsum.events.jobs.masses import settled_masses
-from colorsum.events.jobs.parameters import parameters_of
+from colorsum.events.jobs.parameters import Stated
 from colorsum.events.jobs.particles import INTERMEDIATE, Identified, Particles, Refusal, identify
-from colorsum.events.jobs.standard_form import LEPTONS, standardized
+from colorsum.events.jobs.standard_order import standard_order
 
 _SAME_MOMENTUM = 0.01  # of the energy, which allows for any rounding
 
@@ -41,6 +44,18 @@ class Group:
     def where(self, chosen: NDArray[np.bool_] | Integers) -> Group:
         return Group(self.process, self.events[chosen], self.rows[chosen])
 
+    def helicities(self, batch: EventBatch) -> tuple[Floats, NDArray[np.bool_]]:
+        """Those in the file, and which events have one for every leg. A Higgs needs none."""
+        found, is_valid = batch.helicities[self.rows], np.ones(len(self.rows), dtype=bool)
+        for leg, code in enumerate(self.process.codes):
+            states = PARTICLES[code].helicities
+            if len(states) == 1:
+                found[:, leg] = states[0]
+            elif 0 in states:
+                is_valid &= np.isin(found[:, leg], states)
+        is_signed = [0 not in PARTICLES[code].helicities for code in self.process.codes]
+        return found, is_valid & (np.abs(found[:, is_signed]) == 1).all(axis=1)
+
     def places(self) -> Integers:
         """Where each leg stands in the process as the file has it."""
         ordered = in_file_order(self.rows)
@@ -57,25 +72,8 @@ def on_groups[Result](
 ) -> Result:
     """`work` on merged groups. If that fails it runs on the file's own, which messages describe."""
     with suppress(EventFileError):
-        groups = group_by_process(batch, reading, limit, merging=True)
-        return work(_with_parameters(groups, batch, reading))
-    return work(_with_parameters(group_by_process(batch, reading, limit), batch, reading))
-
-
-def has_boson(groups: list[Group]) -> bool:
-    return any(group.process.boson for group in groups)
-
-
-def _with_parameters(groups: list[Group], batch: EventBatch, reading: Reading) -> list[Group]:
-    if not has_boson(groups):
-        return groups
-    values = parameters_of(batch, reading).values
-    return [
-        replace(group, process=replace(group.process, electroweak=values))
-        if group.process.boson
-        else group
-        for group in groups
-    ]
+        return work(group_by_process(batch, reading, limit, merging=True))
+    return work(group_by_process(batch, reading, limit))
 
 
 def group_by_process(
@@ -84,6 +82,7 @@ def group_by_process(
     """Groups in the order of their first events. Filler and skipped events are in none."""
     groups: list[Group] = []
     refused: list[tuple[int, Refusal]] = []
+    identify_row = _row_identifier(Stated.of(batch, reading), merging)
     starts = np.cumsum(batch.counts) - batch.counts
     for count in np.unique(batch.counts[batch.counts > 0]):
         events = np.flatnonzero(batch.counts == count)
@@ -92,19 +91,16 @@ def group_by_process(
         masses, is_nominal = settled_masses(batch, rows, reading)
         columns = [codes, status, masses, is_nominal, _are_lepton_pairs(batch, rows, codes, status)]
         if merging:
-            columns[0], order = standardized(codes, status, masses)
-            order += count * np.arange(len(events))[:, np.newaxis]
+            order = standard_order(codes, status) + count * np.arange(len(events))[:, np.newaxis]
             rows, *columns = (column.take(order) for column in (rows, *columns))
-        for members in _equal_rows(columns):
-            first = members[0]
-            found = identify(Particles(*(tuple(column[first].tolist()) for column in columns)))
+        for found, members in _by_outcome(identify_row, np.hstack(columns, dtype=np.float64)):
             if isinstance(found, Identified) and limit and found.process.partons > limit.partons:
                 most = f"{limit.subject} at most {limit.partons}"
                 found = Refusal(f"it has {found.process.partons} partons, and {most}")
             if isinstance(found, Identified):
                 groups.append(Group(found.process, events[members], rows[members][:, found.order]))
             elif not (reading.skip_unsupported and found.is_skippable):
-                refused.append((events[first], found))
+                refused.append((events[members[0]], found))
     if refused:
         event, (reason, is_skippable) = min(refused)
         raise batch.error(event, f"{reason.rstrip('.')}; {SKIP_REMEDY}" if is_skippable else reason)
@@ -121,19 +117,42 @@ def _are_lepton_pairs(
     if not (is_intermediate := np.isin(status, INTERMEDIATE)).any():
         return is_intermediate
     momenta = batch.momenta[rows]
-    signs = np.where(np.isin(np.abs(codes), LEPTONS) & (np.abs(status) == 1), status, 0)
+    signs = np.where(np.isin(codes, of_kind(LegKind.LEPTON)) & (np.abs(status) == 1), status, 0)
     with np.errstate(all="ignore"):  # the evaluator names what is out of range
         pair = (signs[..., np.newaxis] * momenta).sum(axis=1, keepdims=True)
         apart = np.minimum(np.abs(momenta - pair).max(axis=2), np.abs(momenta + pair).max(axis=2))
         return is_intermediate & (apart <= _SAME_MOMENTUM * np.abs(pair).max(axis=2))
 
 
-def _equal_rows(tables: list[np.ndarray]) -> list[Integers]:
-    """The indices of each set of rows that are equal in all tables, in rising order."""
-    varying = [table for table in tables if (table != table[0]).any()]
-    if not varying:
-        return [np.arange(len(tables[0]))]
-    table = np.hstack(varying)
-    order = np.lexsort(table.T)
-    in_order = table.take(order, axis=0)
-    return np.split(order, 1 + np.flatnonzero((in_order[1:] != in_order[:-1]).any(axis=1)))
+@lru_cache(maxsize=8)
+def _row_identifier(stated: Stated, merging: bool) -> Callable[[bytes], Identified | Refusal]:
+    """For the fields of `Particles` in a row of floats. Merged, equal values get one result."""
+    firsts: WeakValueDictionary[Hashable, Identified] = WeakValueDictionary()
+
+    @lru_cache(maxsize=1 << 15)
+    def identify_row(row: bytes) -> Identified | Refusal:
+        fields = zip(np.frombuffer(row).reshape(5, -1), (int, int, float, bool, bool), strict=True)
+        found = identify(Particles(*(tuple(x.astype(kind).tolist()) for x, kind in fields)), stated)
+        if not merging or isinstance(found, Refusal):
+            return found
+        process = found.process
+        # The output names masses and parameters, so those must be the same too.
+        key = process.signature, process.flavor_masses, process.electroweak, found.order
+        return firsts.setdefault(key, found)
+
+    return identify_row
+
+
+def _by_outcome[Outcome](
+    function: Callable[[bytes], Outcome], table: np.ndarray
+) -> Iterator[tuple[Outcome, Integers]]:
+    """Each object that `function` gives for rows of the table, with those rows in rising order."""
+    rows = np.ascontiguousarray(table).view(f"V{table[0].nbytes}").ravel()
+    if (table == table[0]).all():
+        yield function(rows[0].tobytes()), np.arange(len(rows))
+        return
+    outcomes = list(map(function, rows.tolist()))
+    identities = np.fromiter(map(id, outcomes), np.uint64, len(outcomes))
+    order = np.argsort(identities, kind="stable")
+    for members in np.split(order, 1 + np.flatnonzero(np.diff(identities[order]))):
+        yield outcomes[members[0]], members

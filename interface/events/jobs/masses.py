@@ -5,6 +5,8 @@ digits, and other programs print it with fewer digits than the momenta. Yet a fa
 momentum tells its mass far worse, so a stated mass wins whenever it fits.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +14,7 @@ from colorsum.evaluate.kinematics.frames import shell_energies
 from colorsum.evaluate.kinematics.misfits import shell_rounding
 from colorsum.evaluate.kinematics.tolerances import TOLERANCE
 from colorsum.evaluate.process import BEAMS
+from colorsum.evaluate.process.particles import CHARGED_LEPTONS, HIGGS
 from colorsum.events.batch import EventBatch, Floats, Integers
 from colorsum.events.formats.reading import Reading
 from colorsum.events.jobs.few_digits import fit_their_rounding
@@ -20,6 +23,19 @@ from colorsum.events.jobs.few_digits import fit_their_rounding
 _NOISE = 1e-6
 _DIGITS_OF_NOISY = 7
 _FEWEST_DIGITS = 4  # so that 173 is not taken for a rounded 172.5
+_SAME_MASS = 1e-4  # NanoAOD's column is no better
+_TINY = 1e-3
+
+
+def is_tiny(flavor: int, mass: float) -> bool:
+    """Whether it is at most an electron's mass, for which no event is refused."""
+    return flavor == CHARGED_LEPTONS["e"] and 0 <= mass < _TINY
+
+
+def is_same_mass(column: float, mass: float) -> bool:
+    """Whether a mass column may stand for `mass`."""
+    is_rounded = any(_rounded(mass, digits) == column for digits in (3, 4))
+    return is_rounded or math.isclose(column, mass, rel_tol=_SAME_MASS)
 
 
 def settled_masses(
@@ -31,8 +47,9 @@ def settled_masses(
     """
     is_leg = np.abs(batch.status[rows]) == 1
     masses, is_nominal = np.zeros(rows.shape), np.zeros(rows.shape, dtype=bool)
-    stated = np.where(is_leg, batch.masses[rows], 0.0)
-    for flavor, mass in reading.imposed_masses.items():
+    # A Higgs has the mass of its momentum, whatever that is.
+    stated = np.where(is_leg & (batch.codes[rows] != HIGGS), batch.masses[rows], 0.0)
+    for flavor, mass in reading.imposed_masses(batch.provenance.masses).items():
         imposed = is_leg & (np.abs(batch.codes[rows]) == flavor)
         masses[imposed], stated[imposed] = mass, 0.0
     if not stated.any():
@@ -68,11 +85,13 @@ def carried_masses(
     nor the wanted one fits its energy to within `allowed`. Also returns how far each energy could
     move with another mass that the digits of a rounded event admit.
     """
-    wanted, doubt = np.tile(masses, (len(rows), 1)), np.zeros(rows.shape)
+    wanted, doubt = masses, np.zeros(rows.shape)
     if not reading.massless:
         return wanted, doubt
     momenta, column = batch.momenta[rows], np.abs(batch.masses[rows])
-    is_imposed = np.isin(np.abs(batch.codes[rows]), list(reading.imposed_masses))
+    is_imposed = np.isin(
+        np.abs(batch.codes[rows]), list(reading.imposed_masses(batch.provenance.masses))
+    )
     differs = is_imposed & (np.abs(column - masses) > _noise(momenta[..., 0]))
     stated = np.where(differs, column, wanted)
     carried = np.where(_misfit(momenta, stated) < _misfit(momenta, wanted), stated, wanted)

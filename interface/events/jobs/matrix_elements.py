@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from colorsum.evaluate.process import MAX_CORRELATED_LEGS, Process
-from colorsum.events.batch import NO_HELICITY, EventBatch, Floats, Integers, are_helicities
+from colorsum.evaluate.process.particles import HIGGS
+from colorsum.events.batch import NO_HELICITY, EventBatch, Floats, Integers
 from colorsum.events.formats.detection import Format
 from colorsum.events.formats.reading import Reading
-from colorsum.events.jobs.cautions import Assumptions, assumptions_of
+from colorsum.events.jobs.assumptions import Assumptions, assumptions_of
 from colorsum.events.jobs.evaluators import Evaluators
 from colorsum.events.jobs.few_digits import Coarseness
 from colorsum.events.jobs.grouping import (
@@ -26,6 +27,8 @@ from colorsum.events.jobs.grouping import (
 from colorsum.events.jobs.inputs import Part
 from colorsum.events.jobs.points import on_sound_events, points_of
 from colorsum.events.values import SUMMED, EventValues
+
+_SIGNS = "-0+"
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Evaluation:
     def __post_init__(self) -> None:
         signs = self.helicities
         if not isinstance(signs, str) or not (
-            signs in ("sum", "file") or (signs and not signs.strip("+-"))
+            signs in ("sum", "file") or (signs and not signs.strip("+-0"))
         ):
             raise ValueError(f"helicities must be sum, file or signs such as +-+-, not {signs!r}")
         g_s: object = self.g_s
@@ -157,8 +160,8 @@ class Evaluation:
             values.color_correlated[cells] = matrices / divisor
         for power, term in terms.items():
             values.expansion.setdefault(power, np.zeros(len(batch)))[events] = term / divisor
-        for quark, mass in process.named_masses.items():
-            values.masses.setdefault(quark, np.zeros(len(batch)))[events] = mass
+        for flavor, mass in process.named_masses.items():
+            values.masses.setdefault(flavor, np.zeros(len(batch)))[events] = mass
         values.values[events] = total / divisor
         values.g_s[events], values.divisors[events] = couplings, divisor
         return coarseness
@@ -172,7 +175,8 @@ class Evaluation:
             rows = in_file_order(np.concatenate([group.rows for group in alike]))
             processes[events] = _process_names(batch.codes.take(rows))
             if self.helicities == "file":
-                helicities[events] = _spelled(batch.helicities.take(rows))
+                is_higgs = batch.codes.take(rows) == HIGGS
+                helicities[events] = _spelled(np.where(is_higgs, 0, batch.helicities.take(rows)))
             else:
                 helicities[events] = SUMMED if self.helicities == "sum" else self.helicities
         values.processes[:], values.helicities[:] = processes.tolist(), helicities.tolist()
@@ -181,12 +185,12 @@ class Evaluation:
         if self.helicities == "sum":
             return None
         if self.helicities == "file":
-            helicities = batch.helicities[group.rows]
-            has_own = are_helicities(helicities)
+            helicities, has_own = group.helicities(batch)
             if not has_own.all():
                 first = int(np.argmin(has_own))
-                found = " ".join(f"{helicity:g}" for helicity in helicities[first])
-                given = "none" if (helicities[first] == NO_HELICITY).all() else found
+                written = batch.helicities[group.rows[first]]
+                found = " ".join(f"{helicity:g}" for helicity in written)
+                given = "none" if (written == NO_HELICITY).all() else found
                 reason = (
                     f"each parton needs a helicity of +1 or -1, but the file gives {given}; "
                     "sum over helicities, or give signs such as +-+-"
@@ -200,7 +204,7 @@ class Evaluation:
                 f"{len(self.helicities)} helicities"
             )
             raise batch.error(group.events[0], reason)
-        return np.array([1.0 if sign == "+" else -1.0 for sign in self.helicities])[group.places()]
+        return np.array([_SIGNS.index(sign) - 1.0 for sign in self.helicities])[group.places()]
 
 
 def _couplings(batch: EventBatch, group: Group, g_s: float | str) -> Floats | float:
@@ -223,4 +227,5 @@ def _process_name(codes: bytes) -> str:
 
 
 def _spelled(signs: Floats) -> list[str]:
-    return np.where(signs > 0, "+", "-").view(f"U{signs.shape[1]}").ravel().tolist()
+    letters = np.array(list(_SIGNS))[signs.astype(np.int64) + 1]
+    return letters.view(f"U{signs.shape[1]}").ravel().tolist()

@@ -1,47 +1,88 @@
 """The electroweak parameters of a file's events: the user's, the header's, or the defaults."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from colorsum.evaluate.process import Electroweak, Process, read_electroweak
+from colorsum.evaluate.process import Process, read_electroweak
+from colorsum.evaluate.process.electroweak import MIXING, YUKAWA_MASSES
+from colorsum.evaluate.process.particles import HIGGS, PARTICLES
+from colorsum.evaluate.process.partons import crossed
 from colorsum.events.batch import EventBatch
-from colorsum.events.errors import error_at
 from colorsum.events.formats.reading import Reading
+
+_GIVEN, _IN_CARD, _DEFAULT = "as given", "from the header's card", "by default"
+
+
+class Stated(NamedTuple):
+    """What the user and a file's header say, as pairs, so that it can be the key of a cache."""
+
+    given: tuple[tuple[str, float], ...]
+    in_card: tuple[tuple[str, float], ...]
+    masses: tuple[tuple[int, float], ...]  # of fermions, by their codes
+
+    @staticmethod
+    def of(batch: EventBatch, reading: Reading) -> Stated:
+        given, found = reading.electroweak, batch.provenance
+        masses = {**found.masses, **reading.masses}
+        return Stated(tuple(given.items()), tuple(found.electroweak.items()), tuple(masses.items()))
+
+    def electroweak(self, codes: Iterable[int], massive_quarks: set[int]) -> dict[str, float]:
+        """Only the card's entries that these legs can use, so that a faulty one stops no others."""
+        colorless = [code for code in crossed(tuple(codes)) if not PARTICLES[code].is_colored]
+        if not colorless:
+            return {}
+        unused = {name for quark, name in YUKAWA_MASSES.items() if quark not in massive_quarks}
+        if HIGGS not in colorless:
+            unused |= {"mh", *YUKAWA_MASSES.values()}
+        if not sum(PARTICLES[code].charge_in_thirds for code in colorless):
+            unused |= set(MIXING)
+        values = {name: x for name, x in self.in_card if name not in unused} | dict(self.given)
+        try:
+            read_electroweak(values)
+        except ValueError as error:
+            raise ValueError(
+                f"with the parameter card in the header, {error}; --electroweak (electroweak= in "
+                "Python) replaces the card's values"
+            ) from None
+        return values
 
 
 class Parameters(NamedTuple):
-    values: Electroweak
-    source: str
+    """Those that some events were evaluated with. `|` joins two."""
+
+    values: dict[str, float]
+    origins: dict[str, str]
+
+    @staticmethod
+    def of(processes: Iterable[Process], batch: EventBatch, reading: Reading) -> Parameters:
+        values = {name: x for each in processes for name, x in each.stated_parameters.items()}
+        in_card = batch.provenance.stated_names
+        origins = {
+            name: _GIVEN
+            if name in reading.electroweak
+            else _IN_CARD
+            if name in in_card
+            else _DEFAULT
+            for name in values
+        }
+        if origins.get("sin2") == _DEFAULT:  # it follows from the masses
+            del origins["sin2"]
+        return Parameters(values, origins)
+
+    def __or__(self, other: Parameters) -> Parameters:
+        return Parameters(self.values | other.values, self.origins | other.origins)
+
+    @property
+    def source(self) -> str:
+        names = {
+            origin: ", ".join(name for name in self.origins if self.origins[name] == origin)
+            for origin in (_GIVEN, _IN_CARD, _DEFAULT)
+        }
+        return "; ".join(f"{listed} {origin}" for origin, listed in names.items() if listed)
 
     def __str__(self) -> str:
-        return f"{listed(self.values._asdict())} ({self.source})"
+        return f"{listed(self.values.items())} ({self.source})"
 
 
-def listed(values: dict[str, float]) -> str:
-    return ", ".join(f"{name} = {value:.10g}" for name, value in values.items())
-
-
-def needed_by(process: Process) -> set[str]:
-    """The parameters that its values depend on."""
-    if (boson := process.boson) is None or boson.is_photon:
-        return {"alpha"} if boson else set()
-    return {"alpha", "sin2", *(("mw", "ww") if boson.is_w else ("mz", "wz"))}
-
-
-def parameters_of(batch: EventBatch, reading: Reading) -> Parameters:
-    """Only events with a photon or leptons ask, so that a faulty card stops no others."""
-    given = reading.electroweak
-    in_card = {
-        name: value for name, value in batch.provenance.electroweak.items() if name not in given
-    }
-    try:
-        values = read_electroweak({**in_card, **given})
-    except ValueError as error:
-        reason = (
-            f"with the parameter card in the header, {error}; --electroweak (electroweak= in "
-            "Python) replaces the card's values"
-        )
-        raise error_at(batch.source, reason) from None
-    defaults = [name for name in Electroweak._fields if name not in {*in_card, *given, "sin2"}]
-    sources = {"as given": given, "from the header's card": in_card, "by default": defaults}
-    words = (f"{', '.join(names)} {source}" for source, names in sources.items() if names)
-    return Parameters(values, "; ".join(words))
+def listed(values: Iterable[tuple[str, float]]) -> str:
+    return ", ".join(f"{name} = {value:.10g}" for name, value in values)

@@ -5,9 +5,9 @@ from html import escape
 from importlib.metadata import version
 
 from colorsum.evaluate.methods.leading_color import LEADING_COLORS
-from colorsum.events.errors import theory_of
+from colorsum.events.jobs.assumptions import Assumptions
 from colorsum.events.jobs.color_factors import NC
-from colorsum.events.jobs.parameters import Parameters, listed
+from colorsum.events.jobs.parameters import listed
 from colorsum.events.jobs.strategy import NewWeights, Sample
 from colorsum.views.markup import card, counted, facts
 
@@ -35,7 +35,8 @@ class ReweightSummary:
         unweighting_efficiency, seed: `kept` over `events`, and the seed that repeats the
             choice; None without unweighting.
         electroweak, electroweak_source: The parameters that were used, and where each came from;
-            None if no event has a photon or leptons.
+            None if no event has a colorless particle.
+        theory, masses: What was computed, and the masses of the fermions, in words.
     """
 
     events: int
@@ -61,6 +62,8 @@ class ReweightSummary:
     seed: int | None
     electroweak: dict[str, float] | None = None
     electroweak_source: str | None = None
+    theory: str = Assumptions().theory
+    masses: str | None = None
 
     def __str__(self) -> str:
         return "\n".join(f"{name:<23}{text}" for name, text in self._rows().items())
@@ -75,10 +78,12 @@ class ReweightSummary:
         formula = LEADING_COLORS[self.leading_color].formula
         rows = {
             "events": f"{self.reweighted} reweighted to full color (Nc = {NC}){skipped}",
-            "theory": theory_of(self.electroweak is not None),
+            "theory": self.theory,
         }
         if self.electroweak is not None:
-            rows["electroweak"] = f"{listed(self.electroweak)} ({self.electroweak_source})"
+            rows["electroweak"] = f"{listed(self.electroweak.items())} ({self.electroweak_source})"
+        if self.masses:
+            rows["masses"] = self.masses
         rows |= {
             "helicities": self._helicities(),
             "leading color assumed": f"{self.leading_color}: {formula}",
@@ -120,7 +125,7 @@ class ReweightSummary:
 
 
 def summarize(
-    sample: Sample, new: NewWeights, leading_color: str, seed: int | None, used: Parameters | None
+    sample: Sample, new: NewWeights, leading_color: str, seed: int | None, used: Assumptions
 ) -> ReweightSummary:
     events, factors = sample.totals.events, sample.totals.factors
     before, after = sample.before, sample.after
@@ -146,8 +151,10 @@ def summarize(
         kept=new.events,
         unweighting_efficiency=None if seed is None else new.events / events,
         seed=seed,
-        electroweak=used.values._asdict() if used else None,
-        electroweak_source=used.source if used else None,
+        electroweak=used.electroweak.values or None,
+        electroweak_source=used.electroweak.source or None,
+        theory=used.theory,
+        masses=used.masses_in_words or None,
     )
 
 
@@ -162,6 +169,7 @@ def header_record(summary: ReweightSummary) -> list[str]:
         "cross_section_before": summary.cross_section_before,
         "strategy_before": summary.strategy_before,
         "unweighting_seed": summary.seed,
+        "masses": summary.masses,
         **(summary.electroweak or {}),
     }
     attributes = " ".join(f'{name}="{value}"' for name, value in facts.items() if value is not None)

@@ -7,7 +7,7 @@ import numpy as np
 from colorsum.events.batch import Integers
 from colorsum.events.formats.lhe.events import LheBatch, LheChunk
 from colorsum.events.formats.lhe.weights import NamedWeight, with_added_weight, with_weights
-from colorsum.events.jobs.cautions import Assumptions
+from colorsum.events.jobs.assumptions import Assumptions
 from colorsum.events.jobs.color_factors import ColorFactors
 from colorsum.events.jobs.few_digits import Coarseness
 from colorsum.events.jobs.scratch import Entry, Storage

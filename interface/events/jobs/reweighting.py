@@ -1,7 +1,5 @@
 """Reweighting a leading-color Les Houches sample to full color."""
 
-from __future__ import annotations
-
 import re
 import secrets
 import warnings
@@ -22,7 +20,7 @@ from colorsum.events.formats.lhe.stream import LheStream
 from colorsum.events.formats.lhe.tags import count_lines, edited, tags_named
 from colorsum.events.formats.reading import Reading
 from colorsum.events.formats.source import TextSource, open_text
-from colorsum.events.jobs.cautions import Warner
+from colorsum.events.jobs.assumptions import Assumptions
 from colorsum.events.jobs.cluster import run_in_order
 from colorsum.events.jobs.color_factors import NC, ColorFactors
 from colorsum.events.jobs.destination import whole_output
@@ -122,11 +120,10 @@ def reweight(
         )
         chunks = _ungrouped(stream.chunks()) if unweight else stream.chunks()
         with scratch_at(partial, storage) as scratch:
-            totals, coarseness, used, warner = Totals(), Coarseness(), None, Warner("factors")
+            totals, coarseness, used = Totals(), Coarseness(), Assumptions()
             for chunk in run_in_order(task, chunks, client, "reweighting"):
                 scratch.append(chunk.stored, chunk.entry)
-                used = used or chunk.assumptions.electroweak
-                warner.warn(source.name, chunk.assumptions)
+                used = used.joined(chunk.assumptions, source.name, "factors")
                 totals += chunk.totals
                 coarseness += chunk.coarseness
             if not totals.events:

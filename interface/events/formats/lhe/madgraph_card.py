@@ -4,7 +4,7 @@ import operator
 import re
 from collections.abc import Mapping
 
-from colorsum.evaluate.process.notation import PARTICLE_NAMES
+from colorsum.evaluate.process.particles import CHARGED_LEPTONS, HIGGS, PARTICLES, QUARKS, Z_BOSON
 from colorsum.events.formats.lhe import theory
 from colorsum.events.formats.lhe.cards import cards_in, statements_in
 from colorsum.events.formats.lhe.theory import Leg, Model, Orders, Request
@@ -27,15 +27,14 @@ _ORDER = re.compile(r"\b([a-z]\w*)(\^2)? ?([<=]?=|>(?= ?\d+(?: |$))) ?(\d+)\b")
 _RELATIONS = {"=": operator.le, "<=": operator.le, "==": operator.eq, ">": operator.gt}
 _NO_PHYSICS = re.compile(r"@ ?\d+|[()]|--(no_warning=\w+|optimize)|\[ ?(loonly|tree) ?=[\w ]*\]")
 _POLARIZATION = re.compile(r"(?i)(\S+) ?= ?polbeam[12]")
-_NAMES = {
-    word: frozenset({abs(n)}) for n, name in PARTICLE_NAMES.items() for word in (name, str(n))
-}
-_NAMES |= dict.fromkeys(("p", "j"), theory.LIGHT_PARTONS - {5})
-_NAMES |= dict.fromkeys(("l+", "l-"), theory.CHARGED_LEPTONS - {15})
+_NAMES = {word: frozenset({abs(n)}) for n, own in PARTICLES.items() for word in (own.name, str(n))}
+_NAMES |= dict.fromkeys(("p", "j"), theory.LIGHT_PARTONS - {QUARKS["b"]})
+_NAMES |= dict.fromkeys(("l+", "l-"), theory.CHARGED - {CHARGED_LEPTONS["ta"]})
 _NAMES |= dict.fromkeys(("vl", "vl~"), theory.NEUTRINOS)
+_USUAL_MASSIVE = {QUARKS["b"], QUARKS["t"], CHARGED_LEPTONS["ta"]}  # for a header without a card
 
 
-def judge_madgraph(header: str, yukawas: set[int], found: Provenance) -> None:
+def judge_madgraph(header: str, found: Provenance) -> None:
     """The card is a session's history, so only the last model and the last `generate` count."""
     names, scheme = _NAMES, None
     models: dict[Statement, re.Match[str] | None] = {}
@@ -59,7 +58,10 @@ def judge_madgraph(header: str, yukawas: set[int], found: Provenance) -> None:
                 case _ if not _HARMLESS.match(command.text.lower()):
                     raise Foreign.unknown(command.text)
     found.has_gluon_vertex = any(known and known[1] for known in models.values())
-    massive = {code for code, mass in found.masses.items() if mass} if found.masses else yukawas
+    massive, yukawas = (
+        {code for code, value in entries.items() if value} if found.masses else _USUAL_MASSIVE
+        for entries in (found.masses, found.yukawas)
+    )
     model, requests = Model(massive, yukawas, found.has_gluon_vertex), []
     for command, known in models.items():
         if not known:
@@ -67,10 +69,10 @@ def judge_madgraph(header: str, yukawas: set[int], found: Provenance) -> None:
     for command, text, defined in processes:
         with found.judging(command):
             requests.append(request := _judged(text, defined, model))
-            if request.codes & {theory.Z, theory.HIGGS}:
+            if request.codes & {Z_BOSON, HIGGS}:
                 found.undecayed = found.undecayed or command
     for command, known in models.items():
-        if known and known[1] and not all(theory.HIGGS in each.codes for each in requests):
+        if known and known[1] and not all(HIGGS in each.codes for each in requests):
             found.doubt(command, theory.ANOTHER_MODEL)
         lacks_mixing = known and re.search("ckm|full", known[0]) and "vus" not in found.electroweak
         if lacks_mixing and any(request.has_w for request in requests):
@@ -117,7 +119,7 @@ def _sides(process: str, names: Mapping[str, Leg]) -> tuple[list[list[Leg]], set
         raise Foreign.unknown(process)
     codes: set[int] = set()
     for part in excluded:
-        left_in = {theory.HIGGS} if part.startswith("$") else set()
+        left_in = {HIGGS} if part.startswith("$") else set()
         codes |= Request(_legs(part.lstrip("/$"), names)).codes - left_in
     return [_legs(side, names) for side in sides.split(">")], codes
 

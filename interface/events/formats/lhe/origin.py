@@ -61,7 +61,8 @@ def _provenance(text: bytes, generators: tuple[str, ...]) -> Provenance:
     # A byte that is no UTF-8 is most likely a no-break space.
     header = re.sub("\r\n?", "\n", text.decode(errors="replace")).replace("\ufffd", " ")
     found = Provenance()
-    judge_madgraph(header, read_parameter_card(header, found), found)
+    read_parameter_card(header, found)
+    judge_madgraph(header, found)
     if cards := cards_in(header, "SHRunCard") or _untagged_sherpa_card(header):
         from colorsum.events.formats.lhe.sherpa_card import judge_sherpa  # it loads a YAML parser
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from colorsum.evaluate.process.electroweak import Electroweak, w_mass_from_fermi_constant
+from colorsum.evaluate.process.particles import CHARGED_LEPTONS, PARTICLES, QUARKS, Z_BOSON
 from colorsum.events.formats.lhe.cards import cards_in, statements_in
 from colorsum.events.formats.numerals import to_float, to_whole_number
 from colorsum.events.provenance import Provenance, Statement
@@ -16,9 +17,8 @@ from colorsum.events.provenance import Provenance, Statement
 #: By block and index. What is no number, such as a width of `auto`, is NaN.
 type Entries = dict[tuple[str, int], float]
 
-_FERMIONS = (1, 2, 3, 4, 5, 6, 11, 13, 15)
-_MASSLESS = (12, 14, 16, 21, 22)
-_TOP, _HIGGS = 6, 25
+_FERMIONS = (*QUARKS.values(), *CHARGED_LEPTONS.values())
+_MASSLESS = [code for code in PARTICLES if 0 < code < Z_BOSON and code not in _FERMIONS]
 _PARAMETERS = {
     ("sminputs", 4): "sin2",
     ("mass", 23): "mz",
@@ -31,11 +31,9 @@ _PARAMETERS = {
 }
 _INDICES = {"sminputs": (1, 2, 3, 4), "wolfenstein": (1, 2, 3, 4), "ckmblock": (1,)}
 _HARMLESS_BLOCKS = ("branchings", "qnumbers", "loop", "spinfo", "dcinfo", "colorsum")
-_USUAL_YUKAWAS = {5, 6, 15}  # those of MadGraph's sm
 
 
-def read_parameter_card(header: str, found: Provenance) -> set[int]:
-    """Returns the fermions that couple to the Higgs."""
+def read_parameter_card(header: str, found: Provenance) -> None:
     entries: Entries = {}
     for statement, block, words in _lines(header):
         index = to_whole_number(words[0]) if len(words) == 2 else None
@@ -47,9 +45,7 @@ def read_parameter_card(header: str, found: Provenance) -> set[int]:
     found.masses = {n: entries["mass", n] for n in _FERMIONS if entries.get(("mass", n), -1) >= 0}
     found.electroweak = {name: entries[key] for key, name in _PARAMETERS.items() if key in entries}
     found.electroweak |= _derived(entries) | _mixing(entries)
-    names = "alpha", "mz", "wz", "mw", "ww", "sin2"
-    found.electroweak = {name: x for name, x in found.electroweak.items() if name in names}
-    return {n for n in _FERMIONS if entries.get(("yukawa", n))} if entries else _USUAL_YUKAWAS
+    found.yukawas = {n: entries["yukawa", n] for n in _FERMIONS if ("yukawa", n) in entries}
 
 
 def _lines(header: str) -> Iterator[tuple[Statement, str, list[str]]]:
@@ -70,7 +66,7 @@ def _is_known(block: str, index: int, value: float | None) -> bool:
     if block == "mass" and index in _FERMIONS:
         return value is not None and value >= 0
     if block == "mass":
-        return index >= 23 or (index in _MASSLESS and value == 0)
+        return index >= Z_BOSON or (index in _MASSLESS and value == 0)
     return block in ("decay", "yukawa") or index in _INDICES.get(block, ())
 
 

@@ -3,6 +3,7 @@
 import operator
 import re
 
+from colorsum.evaluate.process.particles import GLUON, HIGGS, W_BOSON, Z_BOSON
 from colorsum.events.formats.lhe import theory
 from colorsum.events.formats.lhe.sherpa_settings import Setting, settings_in
 from colorsum.events.formats.lhe.theory import Leg, Model, Orders, Request
@@ -30,8 +31,8 @@ _OFF = re.compile(r"(?i)0\.?0*|false|off|no")
 _ORDER = re.compile(r"(MAX_|MIN_)?(AMPLITUDE_)?ORDER(_EW|_QCD)?")
 _RELATIONS = {None: operator.eq, "MAX_": operator.le, "MIN_": operator.ge}
 _LEG = re.compile(r"(-?\d{1,9}|\([-\d,]+\))(?:\[\w*\])?(?:\{(\d+)\})?")
-_CONTAINERS = {90: theory.CHARGED_LEPTONS, 91: theory.NEUTRINOS, 93: theory.LIGHT_PARTONS}
-_CONTAINERS[94] = theory.LIGHT_PARTONS - {theory.GLUON}
+_CONTAINERS = {90: theory.CHARGED, 91: theory.NEUTRINOS, 93: theory.LIGHT_PARTONS}
+_CONTAINERS[94] = theory.LIGHT_PARTONS - {GLUON}
 _MANY_JETS = 4
 
 
@@ -73,7 +74,7 @@ class _Judge:
         statement = (settings if is_process else orders)[0].statement
         with self._found.judging(statement):
             legs, extra = self._legs(settings[0].value if is_process else "93 93 -> 93 93")
-            request, excluded = Request(legs), self._inactive & {theory.HIGGS}
+            request, excluded = Request(legs), self._inactive & {HIGGS}
             for setting in settings:
                 with self._found.judging(setting.statement):
                     if setting.name in ("DECAY", "DECAYOS"):
@@ -83,11 +84,11 @@ class _Judge:
                     elif setting.name == "NO_DECAY":
                         excluded |= Request(self._legs(setting.value)[0]).codes
                         request.check_excluded(self._model, excluded)
-                        excluded &= {theory.HIGGS}
+                        excluded &= {HIGGS}
             self._requests.append(request)
-            if request.codes & {theory.Z, theory.HIGGS}:
+            if request.codes & {Z_BOSON, HIGGS}:
                 self._found.undecayed = self._found.undecayed or statement
-            request.check_excluded(self._model, excluded & {theory.HIGGS})
+            request.check_excluded(self._model, excluded & {HIGGS})
             remark = "" if orders else ", since it limits no electroweak order"
             with self._found.judging(orders[0].statement if orders else statement, remark):
                 request.check_orders(
@@ -99,7 +100,7 @@ class _Judge:
         _, name, value = setting
         exchanged = set().union(*(request.exchanged for request in self._requests))
         if name == "MODEL" and value != "SM":
-            has_higgs = [theory.HIGGS in request.codes for request in self._requests]
+            has_higgs = [HIGGS in request.codes for request in self._requests]
             if not (value == "HEFT" and has_higgs and all(has_higgs)):
                 raise Foreign(theory.ANOTHER_MODEL)
         elif re.fullmatch(r"CKM_?(ORDER|ELEMENT.*|MATRIX_ELEMENTS)", name):
@@ -109,7 +110,7 @@ class _Judge:
             if exchanged:
                 raise Foreign(theory.COMPLEX_MASSES)
         elif (flag := re.fullmatch(r"ACTIVE\[(\d+)\]", name)) and _OFF.fullmatch(value):
-            is_vector = theory.GLUON <= int(flag[1]) <= theory.W
+            is_vector = GLUON <= int(flag[1]) <= W_BOSON
             if int(flag[1]) in exchanged or (is_vector and not self._requests):
                 raise Foreign(theory.CHOSEN_DIAGRAMS)
         elif name in ("PROCESS", "DECAY", "DECAYOS", "NO_DECAY") or _ORDER.fullmatch(name):

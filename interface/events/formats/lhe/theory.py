@@ -9,16 +9,26 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
-from colorsum.events.provenance import Foreign
+from colorsum.evaluate.process.particles import (
+    CHARGED_LEPTONS,
+    GLUON,
+    HIGGS,
+    PARTICLES,
+    PHOTON,
+    QUARKS,
+    W_BOSON,
+    Z_BOSON,
+)
+from colorsum.events.provenance import NO_GLUON_VERTEX, Foreign
 
 #: The PDG codes, without their signs, that a name in a card stands for.
 type Leg = frozenset[int]
 
-TOP, GLUON, PHOTON, Z, W, HIGGS = 6, 21, 22, 23, 24, 25
-LIGHT_PARTONS = frozenset({1, 2, 3, 4, 5, GLUON})
-CHARGED_LEPTONS, NEUTRINOS = frozenset({11, 13, 15}), frozenset({12, 14, 16})
-_QUARKS = frozenset(range(1, TOP + 1))
-_BY_NEUTRINOS = {PHOTON, Z}, {W}, {Z}  # what a lepton pair comes from
+TOP, _QUARKS = QUARKS["t"], frozenset(QUARKS.values())
+LIGHT_PARTONS = _QUARKS - {TOP} | {GLUON}
+CHARGED = frozenset(CHARGED_LEPTONS.values())
+NEUTRINOS = frozenset(abs(code) for code in PARTICLES if PARTICLES[code].is_neutrino)
+_BY_NEUTRINOS = {PHOTON, Z_BOSON}, {W_BOSON}, {Z_BOSON}  # what a lepton pair comes from
 
 ANOTHER_MODEL = "another model"
 CHOSEN_DIAGRAMS = "a decay, or a choice of diagrams"
@@ -54,13 +64,13 @@ class Request:
     @property
     def exchanged(self) -> set[int]:
         """The bosons that join its lepton pair to a quark line."""
-        leptons = [leg for leg in self.legs if leg <= CHARGED_LEPTONS | NEUTRINOS]
+        leptons = [leg for leg in self.legs if leg <= CHARGED | NEUTRINOS]
         pairs = product(*leptons) if len(leptons) == 2 else ()
         return set().union(*(_BY_NEUTRINOS[sum(c in NEUTRINOS for c in pair)] for pair in pairs))
 
     @property
     def has_w(self) -> bool:
-        return W in self.codes | self.exchanged
+        return W_BOSON in self.codes | self.exchanged
 
     def check_source(self, bosons: Sequence[Leg]) -> None:
         """Asking for these bosons must leave no diagram out. Z > e+ e- leaves out the photon."""
@@ -72,7 +82,7 @@ class Request:
         if excluded & (LIGHT_PARTONS | (self.codes & {TOP}) | self.exchanged):
             raise Foreign(CHOSEN_DIAGRAMS)
         coupled = set() if HIGGS in excluded else self.codes & model.yukawas
-        if PHOTON in self.exchanged and coupled & CHARGED_LEPTONS and coupled & _QUARKS:
+        if PHOTON in self.exchanged and coupled & CHARGED and coupled & _QUARKS:
             raise Foreign("the exchange of a Higgs boson too")
 
     def check_orders(self, model: Model, keeps: Callable[[Orders, Orders], bool]) -> None:
@@ -99,5 +109,5 @@ class Request:
         if self.codes & model.massive & _QUARKS:
             return plain + effective
         if not effective:
-            raise Foreign("a Higgs boson without the gluon vertex")
+            raise Foreign(NO_GLUON_VERTEX)
         return effective + (plain if self.codes & model.yukawas else plain[1:])

@@ -7,7 +7,7 @@ from itertools import chain, groupby, islice
 import numpy as np
 
 from colorsum.evaluate.errors import UnsupportedProcess
-from colorsum.evaluate.process import GLUON
+from colorsum.evaluate.process import BEAMS, GLUON
 from colorsum.events.batch import Floats, beams_first
 from colorsum.events.errors import SKIP_REMEDY, error_at, quoted
 from colorsum.events.formats.columns import MOMENTUM
@@ -36,7 +36,7 @@ def read_table(source: TextSource, reading: Reading) -> Iterator[Event]:
     name = source.name
     layout, lines = read_layout(name, source.lines(), reading.columns)
     of_event = layout.columns.of_event if layout.columns else {}
-    groups: ParticleLists = RowReader(name, layout).rows(lines)
+    groups: ParticleLists = RowReader(name, layout, bool(reading.codes)).rows(lines)
     top = [first := next(groups), *islice(groups, 1 if len(first) == 1 else 0)]
     if not reading.columns and fits_energy_last([leg.momentum for row in top for leg in row]):
         raise error_at(name, ENERGY_LAST, line=first[0].line)
@@ -79,7 +79,7 @@ def _split_by_energy(source: str, particles: Iterator[Particle], tolerance: floa
     number, missing = 1, 0.0
     for particle in chain(particles, [None]):
         energy = particle.momentum[0] if particle else 0.0
-        if particle is None or (len(group) >= 4 and energy >= 2 * missing):
+        if particle is None or (len(group) > BEAMS and energy >= 2 * missing):
             _check_balance(source, number, group, tolerance)
             yield group
             group, number, missing = [], number + 1, 0.0
@@ -123,7 +123,8 @@ def _written(group: list[Particle]) -> list[str]:
 
 def _event(number: int, group: list[Particle], of_event: dict[str, int], reading: Reading) -> Event:
     legs, line = len(group), group[0].line
-    if not 4 <= legs <= _MOST_PARTICLES:
+    is_named = reading.codes or "process" in of_event or group[0].code or group[0].label
+    if not (3 if is_named else 4) <= legs <= _MOST_PARTICLES:  # a boson may be made alone
         raise ValueError(
             f"this event has {legs} particles; an event has two incoming and two or more outgoing "
             "partons, on rows that follow each other"

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
 
-from colorsum.evaluate.process import GLUON, Process, net_flavors
-from colorsum.evaluate.process.notation import QUARKS, read_process
+from colorsum.evaluate.process import Electroweak, Process, net_flavors
+from colorsum.evaluate.process.electroweak import MIXING
+from colorsum.evaluate.process.notation import read_process
+from colorsum.evaluate.process.particles import PARTICLES
 from colorsum.evaluate.process.partons import crossed
 from colorsum.evaluate.process.selection import flavor_changes
 from colorsum.events.errors import EventFileError, error_at, quoted
@@ -14,7 +16,7 @@ from colorsum.events.formats.numerals import to_whole_number
 from colorsum.events.formats.stacking import Event
 from colorsum.events.formats.table.layout import Layout
 
-_OTHER_PARTICLES = {*range(11, 17), GLUON, 22, 23, 25}
+_ANY_MIXING = dict.fromkeys(MIXING, 1.0)
 _ARROW = re.compile("[>\u2192]")
 # Small numbers in these columns are no quarks, even if all of them are 1.
 _NO_FLAVOR = re.compile(
@@ -44,9 +46,9 @@ def codes_of_labels(labels: Sequence[str]) -> list[int] | None:
 def codes_of_process(text: str) -> tuple[int, ...] | None:
     """The codes in a `process` cell, or None if it is just a number or the name of a sample."""
     if _ARROW.search(text):
-        return Process.parse(text, {"t": 0}).codes  # the masses are settled later
+        return Process.parse(text, {"t": 0}, _ANY_MIXING).codes  # parameters are settled later
     codes = _all_codes(re.findall(r"[^\s,;\[\]()']+", text))
-    return codes if codes and len(codes) >= 4 else None
+    return codes if codes and len(codes) >= 3 else None
 
 
 class FlavorWatch:
@@ -142,5 +144,7 @@ def _listed(text: str) -> tuple[int, ...] | None:
 
 @lru_cache(maxsize=4096)
 def _are_flavors(codes: tuple[int, ...]) -> bool:
-    are_known = all(abs(code) in (*QUARKS.values(), *_OTHER_PARTICLES) for code in codes)
-    return are_known and net_flavors(crossed(codes)) in flavor_changes(crossed(codes))
+    if not all(code in PARTICLES for code in codes):
+        return False
+    outgoing = crossed(codes)
+    return net_flavors(outgoing) in flavor_changes(outgoing, Electroweak(**_ANY_MIXING))

@@ -43,8 +43,8 @@ class Particle(NamedTuple):
 class RowReader:
     """Turns rows into particles, and sees that the file keeps to one decimal mark."""
 
-    def __init__(self, source: str, layout: Layout) -> None:
-        self._source, self._layout = source, layout
+    def __init__(self, source: str, layout: Layout, has_process: bool) -> None:
+        self._source, self._layout, self._has_process = source, layout, has_process
         self._width = len(layout.columns.names) if layout.columns else 0
         self._mark = self._marked_cell = self._event = ""
         self._line = 0
@@ -116,7 +116,7 @@ class RowReader:
     def _unnamed_legs(self, cells: list[str], row: str) -> list[dict[str, int]]:
         if cells and to_whole_number(cells[0]) in (None, 0, 1) and numbered_columns(row):
             raise ValueError("this row numbers the columns")
-        if len(cells) % 4 or len(cells) in (0, 8, 12):
+        if len(cells) % 4 or len(cells) in (0, 8) or (len(cells) == 12 and not self._has_process):
             raise ValueError(
                 f"this row has {len(cells) + self._layout.index_cells} columns; unless a header or "
                 "--columns names them, a row is E px py pz of one particle, or of each particle "

@@ -181,7 +181,7 @@ def test_a_faulty_card_stops_only_what_needs_it(old, new, name, tmp_path):
     assert "electroweak" not in gluons.conventions
 
 
-@pytest.mark.parametrize("given", [{"mh": 125}, {"mz": -1}, {"wz": np.nan}, 91.0])
+@pytest.mark.parametrize("given", [{"mx": 125}, {"mz": -1}, {"wz": np.nan}, 91.0])
 def test_bad_parameters_are_refused_before_any_event(given, tmp_path):
     with pytest.raises(ValueError, match="electroweak"):
         evaluate_file(saved(tmp_path, lhe_text(events_of(4, 1))), electroweak=given)
@@ -210,8 +210,6 @@ def test_massless_takes_a_leptons_mass_off(masses, tmp_path):
         for event in events
     ]
     path = saved(tmp_path, lhe_text(massive))
-    with pytest.raises(ValueError, match=r"event 1, .*massive lepton, of mass .*--massless"):
-        evaluate_file(path)
     np.testing.assert_allclose(evaluate_file(path, massless=True).values, one_by_one(events), 1e-9)
 
 

@@ -116,7 +116,7 @@ def test_an_intermediate_gluon_and_rounding_masses_are_harmless(tmp_path):
         (events_of((2, 1, 2, 2), 1)[0], "does not conserve quark flavor"),
         (events_of((21, 21, 5, -5), 1, masses=(0, 0, 4.7, 4.7))[0], "particle 3 .* massive quark"),
         (events_of((21, 21, 6, -6), 1, masses=(0, 0, 173, 173))[0], "fits the mass 0"),
-        (events_of((2, -2, 21, 25), 1)[0], "Higgs"),
+        (events_of((2, -2, 25, 25), 1)[0], "Higgs"),
         (with_intermediate(25), "intermediate state with PDG code 25"),
         (events_of(4, 1, status=(-1, 1, 1, 1))[0], "1 incoming"),
     ],

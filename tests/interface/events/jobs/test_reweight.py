@@ -209,7 +209,7 @@ def test_xsecinfo_follows_the_cross_section(tmp_path):
 
 
 def test_skipped_events_pass_through_unchanged(tmp_path):
-    other = events_of((2, -2, 21, 25), 1, extra="<rwgt><wgt id='a'> 1.0 </wgt></rwgt>\n")[0]
+    other = events_of((2, -2, 21, 32), 1, extra="<rwgt><wgt id='a'> 1.0 </wgt></rwgt>\n")[0]
     text = lhe_text([other, *events_of(4, 1)])
     summary, _, _ = reweighted(tmp_path, text, skip_unsupported=True)
     assert lhe_event(other) in (tmp_path / "out.lhe").read_text()
