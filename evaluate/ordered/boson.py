@@ -124,10 +124,8 @@ def boson_current(
     hand = RIGHT if external.half == FIRST else LEFT
     coupling = plan.couplings[flavor, hand, 0, 0]
     if plan.kind == _PHOTON:
-        a, b, u, _ = feynman.external_gluon(
-            shifted(kinematics, LEG_SIZE * leg), leg, positive, negative
-        )
-        return feynman.scaled(coupling, (a, b, u, zero))
+        p = leg_momentum(shifted(kinematics, LEG_SIZE * leg))
+        return feynman.scaled(coupling, feynman.external_photon(p, positive, negative))
     if plan.kind == _HIGGS_ON_QUARKS:
         return make_complex(zero.real + coupling, zero.real), zero, zero, zero
     if plan.kind == _HIGGS_ON_GLUONS:  # its coupling is an inverse mass

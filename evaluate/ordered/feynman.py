@@ -10,6 +10,8 @@ The rules for spinors are written for a right-handed quark. They serve a left-ha
 they are, and the two other cases *conjugated*: with a and b exchanged, and k* for k.
 """
 
+from typing import NamedTuple
+
 from colorsum.evaluate.kinematics.sets import MASS, SPINOR, Momentum, absolute_square, leg_momentum
 from colorsum.evaluate.ordered.particles import QUARK
 from colorsum.evaluate.vector.jit import inline
@@ -65,6 +67,16 @@ def external_gluon(leg_state: View, leg: int, positive: Complex, negative: Compl
 
 
 @inline
+def external_photon(p: Momentum, positive: Complex, negative: Complex) -> Four:
+    """Its (a, b, u, w), without a time component. With A+ = 0 it would grow along beam 1."""
+    per_both = 1 / (p.plus * (p.plus + p.minus))
+    per_energy, ka, kb = p.plus * per_both, positive * conjugate(p.k), negative * p.k
+    u = (ka + kb) * per_energy
+    a = positive * (p.plus * per_energy) - (kb * p.k) * per_both
+    return a, negative * (p.plus * per_energy) - (ka * conjugate(p.k)) * per_both, u, -u
+
+
+@inline
 def external_quark(
     leg_state: View, leg: int, particle: int, positive: Real, negative: Real
 ) -> Four:
@@ -78,7 +90,9 @@ def external_quark(
         else:
             source = -left * conjugate(down), left * conjugate(up), right * down, -right * up
         overlap = absolute_square(up * k - down * p.plus) + absolute_square(up * mu)
-        return propagate_dirac(particle, source, p, mu, -sqrt(p.plus / overlap) / 2)
+        norm = -sqrt(p.plus / overlap) / 2
+        matrix = weyl_propagator(particle, p, mu * mu, norm, 1 / p.plus)
+        return propagate_dirac(particle, source, matrix, 2 * mu * norm)
     zero = zero_like(p.plus)
     root = make_complex(sqrt(p.plus), zero)
     ratio = make_complex(sqrt(p.minus), zero) if leg == 1 else p.k / root.real
@@ -190,27 +204,46 @@ def propagate_gluon(source: Four, p: Momentum, per_s: Real, per_plus: Real) -> F
     return a, b, (v + ka + kb) * per_plus, ka - kb + t
 
 
-@inline
-def propagate_weyl(q: Weyl, p: Momentum) -> Weyl:
-    """Multiply by [[k+, k*], [k, k-]] from the right."""
-    return (
-        add_products(p.plus * q[0], (q[1], p.k)),
-        add_products(p.minus * q[1], (q[0], conjugate(p.k))),
-    )
+class WeylPropagator(NamedTuple):
+    """The matrix [[k+, k*], [k, k-]] times a factor, with its second column written in terms of
+    the first. So a current keeps the ratio of its components that a collinear limit relies on."""
+
+    plus: Real
+    k: Complex
+    #: k* / k+, and the determinant over k+
+    ratio: Complex
+    rest: Real
 
 
 @inline
-def weyl_propagator(particle: int, is_conjugated: bool, p: Momentum, per_s: Real) -> Momentum:
-    """The momentum times the factor of the propagator, for `propagate_weyl`."""
+def weyl_propagator(
+    particle: int, p: Momentum, determinant: Real, per_s: Real, per_plus: Real
+) -> WeylPropagator:
     scale = 2 * per_s if particle == QUARK else -2 * per_s
-    k = conjugate(p.k) if is_conjugated else p.k
-    return Momentum(scale * p.plus, scale * p.minus, scale * k)
+    ratio, rest = conjugate(p.k) * per_plus, scale * determinant * per_plus
+    return WeylPropagator(scale * p.plus, scale * p.k, ratio, rest)
 
 
 @inline
-def propagate_dirac(particle: int, q: Four, p: Momentum, mu: Real, per_s: Real) -> Four:
-    """Both Weyl spinors, each plus the other times the mass. `per_s` is 1/(s - m^2)."""
-    is_quark, m = particle == QUARK, 2 * mu * per_s
-    right = propagate_weyl((q[0], q[1]), weyl_propagator(particle, not is_quark, p, per_s))
-    left = propagate_weyl((q[2], q[3]), weyl_propagator(particle, is_quark, p, per_s))
-    return right[0] - m * q[3], right[1] + m * q[2], left[0] + m * q[1], left[1] - m * q[0]
+def conjugated_if(condition: bool, m: WeylPropagator) -> WeylPropagator:
+    return WeylPropagator(m.plus, conjugate(m.k), conjugate(m.ratio), m.rest) if condition else m
+
+
+@inline
+def propagate_weyl(q: Weyl, m: WeylPropagator) -> Weyl:
+    """Multiply by the propagator from the right."""
+    first = add_products(m.plus * q[0], (q[1], m.k))
+    return first, add_products(m.rest * q[1], (first, m.ratio))
+
+
+@inline
+def propagate_dirac(particle: int, q: Four, m: WeylPropagator, mass_term: Real) -> Four:
+    """Both Weyl spinors, each plus the other times the `mass_term`, 2 mu / (s - m^2)."""
+    right = propagate_weyl((q[0], q[1]), conjugated_if(particle != QUARK, m))
+    left = propagate_weyl((q[2], q[3]), conjugated_if(particle == QUARK, m))
+    return (
+        right[0] - mass_term * q[3],
+        right[1] + mass_term * q[2],
+        left[0] + mass_term * q[1],
+        left[1] - mass_term * q[0],
+    )

@@ -193,8 +193,7 @@ def _propagate_vectors(
     plan: Recursion, alike: Any, form: int, recipe: Any, kinematics: View, currents: View
 ) -> None:
     p, s = set_momentum(kinematics, plan.legs, alike.members, zero_like(currents[0].real))
-    per_both = 1 / (s * p.plus)  # dividing is slow
-    per_s, per_plus, target = per_both * p.plus, per_both * s, shifted(currents, alike.start)
+    (per_s, per_plus), target = _reciprocals(s, p.plus), shifted(currents, alike.start)
     join, sign = signed(alike.first_join), alike.mirror_sign
     for _ in span(0, alike.words):
         source, extra = _source(plan, form, recipe, join, currents)
@@ -217,7 +216,9 @@ def _propagate_weyl(
     plan: Recursion, alike: Any, recipe: Any, kinematics: View, currents: View
 ) -> None:
     p, s = set_momentum(kinematics, plan.legs, alike.members, zero_like(currents[0].real))
-    propagator = feynman.weyl_propagator(alike.particle, recipe.conjugated != 0, p, 1 / s)
+    per_s, per_plus = _reciprocals(s, p.plus)
+    propagator = feynman.weyl_propagator(alike.particle, p, s / 2, per_s, per_plus)
+    propagator = feynman.conjugated_if(recipe.conjugated != 0, propagator)
     join, target = signed(alike.first_join), shifted(currents, alike.start)
     for _ in span(0, alike.words):
         source = weyl_source(recipe, plan.instructions.joins, join, currents)
@@ -231,12 +232,24 @@ def _propagate_dirac(
 ) -> None:
     mass = kinematics[LEG_SIZE * alike.mass_leg + MASS]
     p, s = set_momentum(kinematics, plan.legs, alike.members, mass.imag)
-    per_s, join, target = 1 / s, signed(alike.first_join), shifted(currents, alike.start)
+    per_s, per_plus = _reciprocals(s, p.plus)
+    propagator = feynman.weyl_propagator(alike.particle, p, s / 2 + mass.imag, per_s, per_plus)
+    mass_term, join, target = (
+        2 * mass.real * per_s,
+        signed(alike.first_join),
+        shifted(currents, alike.start),
+    )
     for _ in span(0, alike.words):
         source = four_source(DIRAC, recipe, plan.instructions.joins, join, currents)
-        current = feynman.propagate_dirac(alike.particle, source, p, mass.real, per_s)
+        current = feynman.propagate_dirac(alike.particle, source, propagator, mass_term)
         feynman.store(target, 0, current)
         join, target = join + recipe.joins, shifted(target, len(plan.current))
+
+
+@inline
+def _reciprocals(x: Real, y: Real) -> tuple[Real, Real]:
+    per_both = 1 / (x * y)  # dividing is slow
+    return per_both * y, per_both * x
 
 
 @inline
