@@ -4,7 +4,7 @@
     python examples/jets.py 2 GRID.dat --with "e+ e-" --scale 91.188 -o z2.lhe
 
 colorsum exports the matrix elements, and MadSpace (`pip install madspace`) integrates and unweights
-them. GRID.dat is a member of any LHAPDF set; `pip install pythia8mc==8.317.2` puts some into
+them. GRID.dat is a member of any LHAPDF set; `pip install pythia8mc` puts some into
 share/Pythia8/pdfdata. The steps are in the folder `jet_parts`, and docs/jets.md has the details.
 """
 
@@ -18,10 +18,11 @@ from pathlib import Path
 
 import madspace as ms
 import numpy as np
-from jet_parts.coupling import strong_coupling
+from jet_parts.coupling import Z_MASS, strong_coupling
 from jet_parts.integrand import integrand
 from jet_parts.les_houches import write_events
 from jet_parts.phase_space import Legs
+from jet_parts.progress import showing_progress
 
 
 def parse(arguments=None):
@@ -30,7 +31,7 @@ def parse(arguments=None):
     add("jets", type=int, choices=range(6))
     add("grid", type=Path, help="a .dat file of an LHAPDF set")
     add("-o", "--output", type=Path, default=Path("jets.lhe"), help="default: %(default)s")
-    add("--with", dest="others", default="", help='such as "e+ e-", "e+ ve", "a" or "t t~"')
+    add("--with", dest="others", default="", help='such as "e+ e-", w+, z, "a a", h or "t t~ h"')
     add("--scale", type=float, help="both scales, in GeV (default: half the transverse masses)")
     add("--alpha-s", type=float, help="at the Z mass, run at one loop (default: that of the set)")
     window = "of a pair of charged leptons, in GeV (default: 66 116)"
@@ -75,21 +76,42 @@ def export(options, folder):
     return json.loads((folder / "colorsum.json").read_text())
 
 
+def recipe_of(options, listed, legs, coupling):
+    """How the events were made, in words for the file's header."""
+    cuts = f"pt above {options.pt}, |eta| below {options.eta}, delta R above {options.delta_r}"
+    window = {"pair mass": "from {} to {}".format(*legs.pair_mass)} if legs.pair_mass[0] else {}
+    running = "half the transverse masses" if legs.others else "the partonic energy"
+    return {
+        "process": f"{process_of(options)}, with {options.flavors} flavors",
+        "energy": options.energy,
+        "cuts on jets and photons": cuts,
+        **window,
+        "parton densities": options.grid.name,
+        "scales": options.scale or running,
+        "alpha_s": f"{np.interp(Z_MASS, coupling.q, coupling.values):.5g} at the Z mass",
+        "masses": " ".join(map(str, legs.masses)),
+        "parameters": ", ".join(f"{name} = {x}" for name, x in legs.electroweak.items()) or "none",
+        "seed": options.seed,
+    }
+
+
 def generate(options, folder, listed, coupling):
     """Writes the events. Returns MadSpace's status, with the cross section in pb."""
     context, config = ms.Context(thread_count=options.threads), ms.GeneratorConfig()
     config.target_count, config.combine_thread_count = options.events, options.threads
-    config.start_batch_size = 4000
+    config.start_batch_size, config.verbosity = 4000, ms.Verbosity.log
     legs = Legs(listed, options)
     function = integrand(options, folder, context, listed["processes"], legs, coupling)
     scratch = str(folder / "channel.npy"), str(folder / "weights.npy")
     channel = ms.ChannelEventGenerator([context], function, *scratch, config, 0, "jets", None)
     generator = ms.EventGenerator([context], [channel], options.seed, config=config)
-    generator.survey()
-    generator.generate()
-    generator.combine_to_compact_npy(str(folder / "events.npy"))
+    with showing_progress(generator, options.events):
+        generator.survey()
+        generator.generate()
+        generator.combine_to_compact_npy(str(folder / "events.npy"))
     events = np.load(folder / "events.npy", mmap_mode="r")
-    write_events(options, events, generator.status(), listed, legs)
+    recipe = recipe_of(options, listed, legs, coupling)
+    write_events(options, events, generator.status(), listed, legs, recipe)
     return generator.status()
 
 

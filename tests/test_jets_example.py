@@ -4,10 +4,12 @@ import re
 import runpy
 import subprocess
 import sys
+import time
 from collections import Counter
 from importlib.metadata import files
 from itertools import combinations
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pylhe
@@ -22,7 +24,7 @@ SCRIPT = Path(__file__).parents[1] / "examples" / "jets.py"
 PB_GEV2, Z_MASS, ENERGY, ALPHA_S = 3.893793721e8, 91.188, 13600.0, 0.118
 PARTONS = (-5, -4, -3, -2, -1, 1, 2, 3, 4, 5, 21)
 
-pytest.importorskip("madspace")
+madspace = pytest.importorskip("madspace")
 
 
 def generate(jets, grid, path, *options):
@@ -167,6 +169,54 @@ def test_a_w_has_its_resonance_and_is_listed(toy_grid, tmp_path):
     assert (colorsum.evaluate_file(path, helicities="file").values > 0).all()
 
 
+def higgs_and_gluon(alpha_s, least_pt, most_eta):
+    """g g > h g, from the closed formula of its square in the heavy-top limit."""
+    random, mh, points = np.random.default_rng(1), 125.0, 400_000
+    pt = least_pt / np.sqrt(random.random(points))
+    eta, y = (most * random.uniform(-1, 1, points) for most in (most_eta, 5))
+    x = [
+        (pt * np.exp(sign * eta) + np.hypot(pt, mh) * np.exp(sign * y)) / ENERGY for sign in (1, -1)
+    ]
+    s, t = x[0] * x[1] * ENERGY**2, -x[0] * ENERGY * pt * np.exp(-eta)
+    u = mh**2 - s - t
+    vertex = 1.0321865 * alpha_s / (3 * np.pi * 246.21846)
+    squared = 3 / 32 * 4 * np.pi * alpha_s * vertex**2 * (mh**8 + s**4 + t**4 + u**4) / (s * t * u)
+    densities = np.prod([toy_density(21, np.minimum(each, 1)) for each in x], axis=0)
+    volume = pt**4 / least_pt**2 * 2 * most_eta * 10
+    terms = PB_GEV2 * volume * densities * squared / (16 * np.pi * s**2)
+    return terms.mean(), terms.std() / np.sqrt(points)
+
+
+def test_a_higgs_has_its_powers_of_the_coupling_and_a_header(toy_grid, tmp_path):
+    options = "--with", "h", "--flavors", 0, "--scale", 200, "--alpha-s", 0.13, "--eta", 2.5
+    found = generate(
+        1, toy_grid, path := tmp_path / "h.lhe", *options, "--events", 300, "--seed", 7
+    )
+    assert_agree(found, higgs_and_gluon(coupling(200, 0.13), 50, 2.5), 0.03)
+    assert (colorsum.evaluate_file(path, helicities="file").values > 0).all()
+    header = path.read_text().partition("</header>")[0]
+    for fact in (
+        "p p > h j,",
+        "|eta| below 2.5",
+        "toy_0000",
+        "scales: 200",
+        "kappa_g = 1.03",
+        "seed: 7",
+    ):
+        assert fact in header
+
+
+def test_progress_has_an_estimate(monkeypatch, capsys):
+    monkeypatch.delenv("COLORSUM_PROGRESS", raising=False)
+    monkeypatch.setattr("colorsum.tables.progress._DELAY_SECONDS", 0.1)
+    module = runpy.run_path(str(SCRIPT.with_name("jet_parts") / "progress.py"))
+    generator = SimpleNamespace(status=lambda: SimpleNamespace(count_unweighted=250.0))
+    with module["showing_progress"](generator, 1000):
+        time.sleep(0.3)  # a bar is not drawn more often than that
+        madspace.Logger.info("generating")
+    assert re.search(r"1,000 events: 25% after .*, about .* left", capsys.readouterr().err)
+
+
 TABLE = "AlphaS_Qs: [1, 10, 91.188,\n  1e3, 1e5]\nAlphaS_Vals: [0.3, 0.2, {}, 0.1, 0.05]\n"
 OF_SET = "AlphaS_MZ: 0.118\nAlphaS_Type: ipol # a table\n" + TABLE.format(0.118)
 
@@ -186,6 +236,7 @@ def alpha_s_at_z(grid, of_set, of_member, given=None):
         (OF_SET, "", None, 0.118),
         (OF_SET, "AlphaS_MZ: 0.130\n" + TABLE.format(0.130), None, 0.130),
         ("", TABLE.format(0.130), None, 0.130),
+        (OF_SET, "AlphaS_MZ: 0.1180\n", None, 0.118),
         (OF_SET, "", 0.125, 0.125),
         ("AlphaS_Type: ode\nAlphaS_MZ: 0.130\n", "", 0.13, 0.130),
     ],
@@ -284,6 +335,7 @@ def test_three_jets_agree_with_an_independent_integral(real_grid, tmp_path):
         (1, "e+ ve", (609.0, 3.8)),
         (1, "a", (8034, 27)),
         (1, "t t~", (528.8, 0.9)),
+        (2, "h", (3.167, 0.011)),
     ],
 )
 def test_cross_sections_agree_with_madgraph(jets, others, expected, tmp_path):
@@ -294,7 +346,20 @@ def test_cross_sections_agree_with_madgraph(jets, others, expected, tmp_path):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("jets", "others"), [(4, ""), (3, "e+ ve"), (2, "a"), (1, "t t~")])
+@pytest.mark.parametrize(
+    ("jets", "others"),
+    [
+        (4, ""),
+        (3, "e+ ve"),
+        (2, "a"),
+        (1, "t t~"),
+        (2, "h"),
+        (1, "w+"),
+        (1, "z"),
+        (1, "a a"),
+        (0, "t t~ h"),
+    ],
+)
 def test_pythia_showers_the_events(jets, others, real_grid, tmp_path, capfd):
     options = "--with", others, "--events", 300
     cross_section, _ = generate(jets, real_grid, path := tmp_path / "jets.lhe", *options)

@@ -37,7 +37,7 @@ def coupling_entries(grid):
     of_set = info.read_text("utf-8-sig", "replace") if info.is_file() else ""
     of_member = grid.read_text("utf-8-sig", "replace").partition("\n---")[0]
     of_set, of_member = entries_in(of_set), entries_in(of_member)
-    if (of_set | of_member).get("AlphaS_MZ") != of_set.get("AlphaS_MZ"):
+    if float((of_set | of_member).get("AlphaS_MZ", 0)) != float(of_set.get("AlphaS_MZ", 0)):
         of_set.pop("AlphaS_Vals", None)  # that table is of another member
     return of_set | of_member
 

@@ -10,19 +10,21 @@ INCOMING, OUTGOING, DECAYED, NO_HELICITY = -1, 1, 2, 9
 WEIGHT_STRATEGY = -4
 
 
-def write_events(options, events, status, listed, legs):
+def write_events(options, events, status, listed, legs, recipe):
     """The weights average to the cross section. The file appears whole or not at all."""
     weights = np.array(events["weight"])
     if weights.mean() * status.mean > 0:
         weights *= status.mean / weights.mean()
     beams = f"{PROTON} {PROTON} {options.energy / 2} {options.energy / 2}"
     alpha = legs.electroweak.get("alpha", 0)
+    made = "".join(f"{name}: {text}\n" for name, text in recipe.items())
+    made = made.replace("&", "&amp;").replace("<", "&lt;")
     partial = options.output.with_name(f"{options.output.name}.partial")
-    with partial.open("w") as file:
+    with partial.open("w", encoding="ascii", errors="xmlcharrefreplace") as file:
         # `colorsum reweight` refuses a file with the tag <colorsum_full_color>.
         file.write(
             '<LesHouchesEvents version="3.0">\n<header>\n<colorsum_full_color>\n'
-            "The matrix elements of these events are at full color.\n"
+            f"The matrix elements of these events are at full color. Units are GeV.\n{made}"
             f"</colorsum_full_color>\n</header>\n<init>\n{beams} 0 0 0 0 {WEIGHT_STRATEGY} 1\n"
             f"{status.mean:.10e} {status.error:.10e} {abs(weights).max():.10e} 1\n"
             f'<generator name="colorsum" version="{listed["version"]}"/>\n</init>\n'

@@ -21,12 +21,16 @@ class Legs:
         # The code of the boson that decays. A negative code is a positive lepton.
         self.boson = (W_BOSON if charged[0] < 0 else -W_BOSON) if len(charged) == 1 else Z_BOSON
         self.pair_mass = options.pair_mass if len(charged) == 2 else (0, options.energy)
+        if len(outgoing) == 1:
+            sys.exit(
+                "MadSpace needs two outgoing particles; add a jet, or name the boson's leptons"
+            )
         if sum(self.masses) + len(self.jets) * options.pt + self.pair_mass[0] >= options.energy:
             sys.exit("the energy is too low for these particles and cuts")
 
 
 def phase_space(options, legs):
-    """Jets and tops are sampled by pT, rapidity and azimuth, and a lepton pair by its resonance."""
+    """A lepton pair is sampled by its resonance, and other legs by pT, rapidity and azimuth."""
     chili, cuts = ms.PhaseSpaceMapping.chili, cuts_on_jets(options, legs)
     if not legs.leptons:
         return ms.PhaseSpaceMapping(legs.masses, options.energy, mode=chili, cuts=cuts)
