@@ -15,7 +15,9 @@
     OVERFLOW,
     ALONG_BEAMS,
     BAD_ARGUMENT,
-) = range(13)
+    COLLINEAR_WITH_PAIR,
+    ON_POLE,
+) = range(15)
 
 
 class UnsupportedProcess(ValueError):

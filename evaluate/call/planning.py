@@ -7,8 +7,9 @@ import numpy as np
 from colorsum.evaluate.call.program import Program
 from colorsum.evaluate.contraction import spin
 from colorsum.evaluate.contraction.squares import KeptAmplitudes
-from colorsum.evaluate.kinematics.faults import legs_kept_apart, required_masses
+from colorsum.evaluate.kinematics.faults import required_masses
 from colorsum.evaluate.kinematics.rows import Rows
+from colorsum.evaluate.kinematics.singular import singularities_of
 from colorsum.evaluate.ordered.amplitudes import OrderedAmplitudes
 from colorsum.evaluate.process import LegKind, Process
 from colorsum.evaluate.process.helicities import (
@@ -138,6 +139,7 @@ def _program(
     relabelings = amplitudes.relabelings() if lanes == SINGLE else None
     if relabelings is None:
         relabelings = np.tile(np.arange(process.legs), (len(lanes), 1))
+    vector_legs = [leg for leg, kind in enumerate(process.kinds) if kind is LegKind.WEAK_BOSON]
     filled = (0,) * len(relabelings)
     rows = Rows(
         lanes=filled,
@@ -145,10 +147,8 @@ def _program(
         state_lanes=doubled(filled) if stage.is_double_double else filled,
         relabelings=relabelings.astype(np.uint8),
         masses=required_masses(process),
-        vector_leg=process.kinds.index(LegKind.WEAK_BOSON)
-        if LegKind.WEAK_BOSON in process.kinds
-        else -1,
-        kept_apart=legs_kept_apart(process),
+        vector_leg=vector_legs[0] if vector_legs else -1,
+        singular=singularities_of(process, stage.is_double_double),
         strong_vertices=process.strong_power,
         survives=survivors(process),
         configurations=terms.rows.astype(np.uint16),

@@ -1,6 +1,5 @@
 """What can be wrong with a phase-space point: finding it in a kernel, and putting it in words."""
 
-from itertools import permutations
 from math import atan2, hypot
 from typing import NamedTuple
 
@@ -9,11 +8,13 @@ import numpy as np
 from colorsum.evaluate.errors import (
     ALONG_BEAMS,
     COLLINEAR,
+    COLLINEAR_WITH_PAIR,
     GOOD,
     NEGATIVE_ENERGY,
     NOT_FINITE,
     NOT_TRANSVERSE,
     OFF_SHELL,
+    ON_POLE,
     OVERFLOW,
     SCALE,
     SOFT,
@@ -21,15 +22,22 @@ from colorsum.evaluate.errors import (
 )
 from colorsum.evaluate.kinematics.misfits import off_shell, unconserved
 from colorsum.evaluate.kinematics.sets import ANY_MASS
+from colorsum.evaluate.kinematics.singular import (
+    COLLINEAR_ANGLE,
+    PAIR_ANGLE,
+    POLE_DISTANCE,
+    Singularities,
+    find_collinear,
+    may_diverge,
+)
 from colorsum.evaluate.kinematics.tolerances import TOLERANCE, usual_energy_error
 from colorsum.evaluate.process import BEAMS, LegKind, Process
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import Real, absolute, exceeds, if_positive, sqrt, zero_like
-from colorsum.evaluate.vector.three_vectors import cross, inner, momentum_of, spatial
+from colorsum.evaluate.vector.three_vectors import inner, momentum_of, spatial
 from colorsum.evaluate.vector.views import View
 
 SOFT_FRACTION = 1e-14
-COLLINEAR_ANGLE = 1e-10
 _MIN_ENERGY, _MAX_ENERGY = 1e-12, 1e14
 # |p|^2 may be so much of E^2 for a leg of any mass. More could be a rounded spacelike momentum.
 _TIMELIKE = 1 - 1e-14
@@ -52,33 +60,11 @@ def required_masses(process: Process) -> np.ndarray:
     return np.where([kind is LegKind.HIGGS for kind in process.kinds], ANY_MASS, process.masses)
 
 
-def legs_kept_apart(process: Process) -> np.ndarray:
-    """[leg], as bits the legs that it must not be collinear with.
-
-    Those are the pairs at which amplitudes diverge. No massless leg may lie along a beam either,
-    since its light-cone momenta would vanish.
-    """
-    kept_apart = np.zeros(process.legs, np.uint16)
-    for leg, other in permutations(range(process.legs), 2):
-        is_massless = process.masses[leg] + process.masses[other] == 0
-        if is_massless and (min(leg, other) < BEAMS or may_diverge(process, leg, other)):
-            kept_apart[leg] |= 1 << other
-    return kept_apart
-
-
-def may_diverge(process: Process, leg: int, other: int) -> bool:
-    """Whether amplitudes can diverge where these two massless legs are collinear."""
-    kinds, boson = {process.kinds[leg], process.kinds[other]}, process.boson
-    if boson and LegKind.LEPTON in kinds:
-        return len(kinds) == 1 and not boson.has_neutrino
-    return LegKind.PHOTON not in kinds or LegKind.QUARK in kinds
-
-
 @inline
 def find_fault(
     p: View,
     masses: np.ndarray,
-    kept_apart: np.ndarray,
+    singular: Singularities,
     tolerance: Real,
     change_squared: Real,
     watched: int,
@@ -88,7 +74,7 @@ def find_fault(
     Lanes are bits. A `tolerance` other than 0 is the allowed error relative to the total energy.
     `change_squared` is from `to_light_cone`.
     """
-    misfit = _find_misfit(p, masses, kept_apart, tolerance, change_squared, watched)
+    misfit = _find_misfit(p, masses, singular, tolerance, change_squared, watched)
     if misfit[0] == GOOD:
         return misfit
     # These two always cause a misfit as well, so good points are spared looking for them.
@@ -110,7 +96,7 @@ def find_fault(
 def _find_misfit(
     p: View,
     masses: np.ndarray,
-    kept_apart: np.ndarray,
+    singular: Singularities,
     tolerance: Real,
     change_squared: Real,
     watched: int,
@@ -143,13 +129,9 @@ def _find_misfit(
         lanes = watched & exceeds(absolute(excess), imbalance)
         if lanes:
             return UNCONSERVED, 0, component, lanes
-    for other in range(1, legs):
-        for leg in range(other):
-            a, b = spatial(momentum_of(p, leg)), spatial(momentum_of(p, other))
-            along, across = COLLINEAR_ANGLE * inner(a, b), cross(a, b)
-            lanes = watched & exceeds(along * absolute(along), inner(across, across))
-            if lanes and kept_apart[leg] >> other & 1:
-                return COLLINEAR, leg, other, lanes
+    collinear = find_collinear(p, masses, singular, watched)
+    if collinear[0] != GOOD:
+        return collinear
     most = _MOST_CHANGE_IN_TOLERANCES * tolerance
     most = if_positive(most - _MOST_CHANGE, (most, zero + _MOST_CHANGE))
     lanes = watched & exceeds(change_squared, most * most)
@@ -199,6 +181,16 @@ def explain(
             f"{name} and leg {other} are collinear, {cause}: they are "
             f"{atan2(hypot(*np.cross(a, b)), a @ b):.3g} rad apart, and the least is "
             f"{COLLINEAR_ANGLE:g}"
+        )
+    if code == COLLINEAR_WITH_PAIR:
+        return (
+            f"{name} is collinear with both leptons, where its propagator diverges: they must not "
+            f"lie within {PAIR_ANGLE:g} rad, or in double-double {COLLINEAR_ANGLE:g}"
+        )
+    if code == ON_POLE:
+        return (
+            f"{name} and leg {other} are on the pole of their boson, to a relative "
+            f"{POLE_DISTANCE:g}, where the amplitude diverges; give the boson a width"
         )
     if code == ALONG_BEAMS:
         return (

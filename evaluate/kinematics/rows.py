@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.errors import GOOD, HELICITY, NOT_TRANSVERSE
+from colorsum.evaluate.errors import GOOD, HELICITY, NOT_TRANSVERSE, ON_POLE
 from colorsum.evaluate.kinematics.faults import find_fault, lanes_not_transverse
 from colorsum.evaluate.kinematics.momenta import to_light_cone
 from colorsum.evaluate.kinematics.sets import (
@@ -14,6 +14,7 @@ from colorsum.evaluate.kinematics.sets import (
     leg_numbers,
     sum_outgoing_sets,
 )
+from colorsum.evaluate.kinematics.singular import Singularities, lanes_on_pole
 from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
@@ -77,8 +78,7 @@ class Rows(NamedTuple):
     masses: np.ndarray
     #: The leg of a W or Z, or else -1.
     vector_leg: int
-    #: [leg], as bits the other legs that it must not be collinear with
-    kept_apart: np.ndarray
+    singular: Singularities
     #: The power of g_s in an amplitude.
     strong_vertices: int
     #: [configuration], whether its amplitude can differ from zero
@@ -107,13 +107,13 @@ class Rows(NamedTuple):
             vector[0], vector[1], vector[2], vector[3] = zero_like(x[0]), x[0], x[1], x[2]
         # Lanes do not mix, so one with a fault may compute nonsense beside the others.
         factor, change_squared = to_light_cone(given, p, self.masses, points.probe, vector)
+        sum_outgoing_sets(complex_view(work.state, self.state_lanes), legs)
         refused = _check(self, work, points, first_row, change_squared, refused)
         if refused and not points.skips_faults:
             return work.fault[0]
         factor *= numbers[_SURVIVES]
         for _ in range(self.strong_vertices):
             factor *= numbers[_COUPLING] * numbers[_COUPLING]
-        sum_outgoing_sets(complex_view(work.state, self.state_lanes), legs)
         numbers[_FACTOR] = factor if self.squared else sqrt(factor)
         if refused:
             for lane in range(len(self.lanes)):
@@ -229,11 +229,15 @@ def _check(
     while refused != every:
         watched = every & ~refused
         code, leg, other, lanes = find_fault(
-            given, rows.masses, rows.kept_apart, tolerance, change_squared, watched
+            given, rows.masses, rows.singular, tolerance, change_squared, watched
         )
         if not lanes and points.probe >= 0:
             code, leg, vector = NOT_TRANSVERSE, points.probe, shifted(numbers, _VECTOR)
             lanes = watched & lanes_not_transverse(given, leg, vector, tolerance)
+        if not lanes and rows.singular.mass:
+            code, leg, other = ON_POLE, rows.singular.lepton, rows.singular.antilepton
+            state = complex_view(work.state, rows.state_lanes)
+            lanes = watched & lanes_on_pole(state, len(rows.masses), rows.singular)
         if not lanes:
             break
         if not refused or _lowest(lanes) < _lowest(refused):

@@ -93,6 +93,8 @@ def test_parke_taylor_values_at_every_helicity(process, kind, size, color_matric
         p = oracles.random_lorentz(p, rng) if is_moved else p
         inverses, moduli = parke_taylor_inverses(p, evaluator.basis), spinor_moduli(p)
         color_sum = (inverses.conj() @ color_matrices[process] @ inverses).real
+        smallest = min(moduli[pair] for pair in combinations(range(6), 2)) ** 2 / moduli[0, 1] ** 2
+        allowed = max(1e-9, 1e-31 / smallest**2) if kind == "across" else 1e-9  # as the manual says
         for pair in pairs:
             numerator = moduli[tuple(pair)] ** 4
             if quarks:
@@ -100,9 +102,9 @@ def test_parke_taylor_values_at_every_helicity(process, kind, size, color_matric
             for helicities in (two_negative(6, pair), -two_negative(6, pair)):
                 amplitudes = evaluator.amplitudes(p, helicities)
                 expected = numerator * abs(inverses)
-                assert_allclose(abs(amplitudes), expected, rtol=0, atol=1e-9 * expected.max())
+                assert_allclose(abs(amplitudes), expected, rtol=0, atol=allowed * expected.max())
                 value = evaluator.squared(p, helicities)
-                assert_allclose(value, numerator**2 * color_sum, rtol=1e-9)
+                assert_allclose(value, numerator**2 * color_sum, rtol=allowed)
 
 
 @pytest.mark.parametrize("kind", ANGULAR)

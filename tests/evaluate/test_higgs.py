@@ -95,5 +95,5 @@ def test_the_multiplet_method_points_to_the_change_of_basis():
         colorsum.Evaluator("g g > h g g", "multiplet")
     evaluator = colorsum.Evaluator("g g > h g g")
     p = points_of(evaluator)
-    coefficients = evaluator.basis.in_multiplets(evaluator.amplitudes(p, "++0-+"))
+    _, coefficients = evaluator.basis.in_multiplets(evaluator.amplitudes(p, "++0-+"))
     assert (abs(coefficients) ** 2).sum() == pytest.approx(evaluator.squared(p, "++0-+"), rel=1e-12)
