@@ -22,6 +22,7 @@ from measuring import hardware
 PARTS = {
     "peer": versus.main,
     "electroweak": versus.electroweak,
+    "higgs": versus.higgs,
     "release": release.main,
     "color-sums": color_sums.main,
     "transforms": transforms.main,

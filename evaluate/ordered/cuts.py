@@ -25,7 +25,7 @@ _GLUON_WEIGHT, _SEVERAL_ENDS_WEIGHT = 8, 4
 # The ends of a lone chain have one place each, so they multiply less, and weigh less. Counting
 # instructions favors the second pair where only some orderings are computed at a time.
 _END_WEIGHTS, _LIGHT_END_WEIGHTS = [3, 6], [1, 2]
-_BOSON_WEIGHT, _HIGGS_WEIGHT = 2, 6
+_BOSON_WEIGHT = 2
 
 Patterns = dict[Pattern, list[Split]]
 
@@ -176,10 +176,10 @@ def _end_weights(skeleton: Skeleton, in_parts: bool) -> list[int]:
     colored = len(skeleton.ends) - colorless
     if colored > 2 or not skeleton.gluons:  # no leg may weigh more than all others
         weights = [_SEVERAL_ENDS_WEIGHT + 1] + [_SEVERAL_ENDS_WEIGHT] * (colored - 1)
+    elif colored == skeleton.gluons == 1:
+        weights = [_GLUON_WEIGHT - 1]
     else:
         weights = (_LIGHT_END_WEIGHTS if in_parts else _END_WEIGHTS)[:colored]
-    if skeleton.higgs_on_gluons:
-        return [*weights, _HIGGS_WEIGHT]
     return weights + [_BOSON_WEIGHT, _BOSON_WEIGHT * (len(skeleton.bosons) - 1)][:colorless]
 
 
