@@ -100,7 +100,8 @@ def _judged(process: str, names: Mapping[str, Leg], model: Model) -> Request:
     ours = request.diagrams(model)[0]
     # Without orders, MadGraph takes the most QCD. With any, it leaves the others free.
     limits = limits or [("weighted", "", "<=", _power("weighted", ours))]
-    request.check_orders(model, lambda *pair: all(_holds(limit, *pair) for limit in limits))
+    if not request.keeps_ours(model, lambda *pair: all(_holds(one, *pair) for one in limits)):
+        raise Foreign(theory.OTHER_ORDERS)
     request.check_excluded(model, excluded)
     for bosons in required:
         request.check_source(bosons)

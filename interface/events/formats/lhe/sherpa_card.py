@@ -2,6 +2,7 @@
 
 import operator
 import re
+from functools import partial
 
 from colorsum.evaluate.process.particles import GLUON, HIGGS, W_BOSON, Z_BOSON
 from colorsum.events.formats.lhe import theory
@@ -29,7 +30,7 @@ _HARMLESS = re.compile(
 )
 _OFF = re.compile(r"(?i)0\.?0*|false|off|no")
 _ORDER = re.compile(r"(MAX_|MIN_)?(AMPLITUDE_)?ORDER(_EW|_QCD)?")
-_RELATIONS = {None: operator.eq, "MAX_": operator.le, "MIN_": operator.ge}
+_RELATIONS = {"MAX": operator.le, "MIN": operator.ge}
 _LEG = re.compile(r"(-?\d{1,9}|\([-\d,]+\))(?:\[\w*\])?(?:\{(\d+)\})?")
 _CONTAINERS = {90: theory.CHARGED, 91: theory.NEUTRINOS, 93: theory.LIGHT_PARTONS}
 _CONTAINERS[94] = theory.LIGHT_PARTONS - {GLUON}
@@ -51,7 +52,7 @@ class _Judge:
     def __init__(self, settings: list[Setting], found: Provenance) -> None:
         self._found, self._requests, self._containers = found, list[Request](), dict(_CONTAINERS)
         flags = {"MASSIVE": {theory.TOP: True}, "YUKAWA": {}, "ACTIVE": {}}
-        for _, name, value in settings:
+        for _, name, value, _ in settings:
             if (flag := re.fullmatch(r"(\w+)\[(\d+)\]", name)) and flag[1] in flags:
                 flags[flag[1]][int(flag[2])] = not _OFF.fullmatch(value)
             elif name == "PARTICLE_CONTAINER" or name.startswith("FLAV"):
@@ -73,31 +74,42 @@ class _Judge:
             return
         statement = (settings if is_process else orders)[0].statement
         with self._found.judging(statement):
-            legs, extra = self._legs(settings[0].value if is_process else "93 93 -> 93 93")
-            request, excluded = Request(legs), self._inactive & {HIGGS}
-            for setting in settings:
-                with self._found.judging(setting.statement):
-                    if setting.name in ("DECAY", "DECAYOS"):
-                        boson, *products = self._legs(setting.value)[0] or [frozenset()]
-                        Request(products).check_source([boson])
-                        request = Request([leg for leg in request.legs if leg != boson] + products)
-                    elif setting.name == "NO_DECAY":
-                        excluded |= Request(self._legs(setting.value)[0]).codes
-                        request.check_excluded(self._model, excluded)
-                        excluded &= {HIGGS}
-            self._requests.append(request)
+            legs, optional = self._legs(settings[0].value if is_process else "93 93 -> 93 93")
+            legs, excluded = self._decayed(legs, settings)
+            self._requests.append(request := Request(legs + optional))
             if request.codes & {Z_BOSON, HIGGS}:
                 self._found.undecayed = self._found.undecayed or statement
-            request.check_excluded(self._model, excluded & {HIGGS})
+            request.check_excluded(self._model, (excluded | self._inactive) & {HIGGS})
+            # Only where Sherpa 3 merges does each optional jet raise the order of QCD.
+            step = any(setting.name == "CKKW" and setting.is_yaml for setting in settings)
             remark = "" if orders else ", since it limits no electroweak order"
             with self._found.judging(orders[0].statement if orders else statement, remark):
-                request.check_orders(
-                    self._model, lambda *pair: all(_holds(order, extra, *pair) for order in orders)
-                )
+                kept = [
+                    Request(legs + optional[:n]).keeps_ours(
+                        self._model, partial(_keeps, orders, n * step)
+                    )
+                    for n in range(len(optional) + 1)
+                ]
+                if not any(kept):
+                    raise Foreign(theory.OTHER_ORDERS)
+
+    def _decayed(self, legs: list[Leg], settings: list[Setting]) -> tuple[list[Leg], set[int]]:
+        """The legs after their decays, and the particles whose decay is forbidden."""
+        excluded: set[int] = set()
+        for statement, name, value, _ in settings:
+            with self._found.judging(statement):
+                if name in ("DECAY", "DECAYOS"):
+                    boson, *products = self._legs(value)[0] or [frozenset()]
+                    Request(products).check_source([boson])
+                    legs = [leg for leg in legs if leg != boson] + products
+                elif name == "NO_DECAY":
+                    excluded |= Request(self._legs(value)[0]).codes
+                    Request(legs).check_excluded(self._model._replace(yukawas=set()), excluded)
+        return legs, excluded
 
     def setting(self, setting: Setting) -> None:
         """Any but those that `process` has judged."""
-        _, name, value = setting
+        _, name, value, _ = setting
         exchanged = set().union(*(request.exchanged for request in self._requests))
         if name == "MODEL" and value != "SM":
             has_higgs = [HIGGS in request.codes for request in self._requests]
@@ -119,29 +131,32 @@ class _Judge:
             is_nlo = re.fullmatch(r"NLO_\w*MODE", name)
             raise Foreign(theory.LOOPS) if is_nlo else Foreign.unknown(f"{name} {value}")
 
-    def _legs(self, process: str) -> tuple[list[Leg], int]:
-        """With the most jets, and how many of them are optional: `93{2}` stands for up to two."""
-        legs, extra = [], 0
+    def _legs(self, process: str) -> tuple[list[Leg], list[Leg]]:
+        """Those that it always has, and the optional ones: `93{2}` stands for up to two."""
+        legs, optional = list[Leg](), list[Leg]()
         for word in process.replace("->", " ").split():
-            if not (leg := _LEG.fullmatch(word)):
+            if not (written := _LEG.fullmatch(word)):
                 raise Foreign.unknown(word)
-            codes = map(int, re.findall(r"\d+", leg[1]))
-            count = min(int(leg[2] or 1), _MANY_JETS)
-            legs += [frozenset().union(*(self._containers.get(n, {n}) for n in codes))] * count
-            extra += count if leg[2] else 0
-        return legs, extra
+            codes = map(int, re.findall(r"\d+", written[1]))
+            leg = frozenset().union(*(self._containers.get(code, {code}) for code in codes))
+            if written[2]:
+                optional += [leg] * min(int(written[2]), _MANY_JETS)
+            else:
+                legs.append(leg)
+        return legs, optional
 
 
-def _holds(order: Setting, extra: int, first: Orders, second: Orders) -> bool:
-    """Orders count powers of alpha in the square, and leave out the `extra` optional jets."""
-    bound, of_amplitude, coupling = _ORDER.fullmatch(order.name).groups()  # type: ignore[union-attr]
-    words = ["*"] * (coupling == "_EW") + re.findall(r"[^(), ]+", order.value.partition("{")[0])
-    if not all(re.fullmatch(r"\*|Any|\d+\.?\d*", word) for word in words) or len(words) > 3:
-        raise Foreign.unknown(order.value)
-    both = [(each.qcd + 2 * each.hig - extra, each.qed, each.hig) for each in (first, second)]
-    mean = [(one + other) / 2 for one, other in zip(*both, strict=True)]
-    return all(
-        word in ("*", "Any") or _RELATIONS[bound](power, float(word))
-        for powers in (both if of_amplitude else [mean])
-        for word, power in zip(words, powers, strict=False)
-    )
+def _keeps(orders: list[Setting], uncounted: int, *pair: Orders) -> bool:
+    """Orders count powers of alpha in the square, but not `uncounted` powers of alpha_s."""
+    both = [(each.qcd + 2 * each.hig - uncounted, each.qed, each.hig) for each in pair]
+    mean = [sum(powers) / 2 for powers in zip(*both, strict=True)]
+    for _, name, value, _ in orders:
+        relation = _RELATIONS.get(name[:3], operator.eq)
+        words = ["*"] * name.endswith("_EW") + re.findall(r"[^(), ]+", value.partition("{")[0])
+        if not all(re.fullmatch(r"\*|Any|\d+\.?\d*", word) for word in words) or len(words) > 3:
+            raise Foreign.unknown(value)
+        for powers in both if "AMPLITUDE" in name else [mean]:
+            limits = zip(words, powers, strict=False)
+            if not all(word in ("*", "Any") or relation(n, float(word)) for word, n in limits):
+                return False
+    return True

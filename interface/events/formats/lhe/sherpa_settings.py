@@ -23,6 +23,7 @@ class Setting(NamedTuple):
     statement: Statement  # as it is written
     name: str  # in capitals
     value: str
+    is_yaml: bool = False
 
 
 def settings_in(cards: list[Statement]) -> Iterator[Setting]:
@@ -30,17 +31,21 @@ def settings_in(cards: list[Statement]) -> Iterator[Setting]:
     read = [
         setting
         for card in cards
-        for setting in (_of_yaml(card) if _YAML_KEY.search(card.text) else _of_sections(card))
+        for setting in (_of_yaml(card) if _is_yaml(card.text) else _of_sections(card))
     ]
-    tags = {name[4:]: value for _, name, value in read if name.startswith("TAG ")}
+    tags = {name[4:]: value for _, name, value, _ in read if name.startswith("TAG ")}
 
     def resolved(text: str) -> str:
         return re.sub(r"\$\((\w+)\)|\w+", lambda word: tags.get(word[1] or word[0], word[0]), text)
 
-    for statement, name, value in read:
+    for statement, name, value, is_yaml in read:
         # Settings for the multiplicity 0 are switched off.
         if not name.startswith("TAG ") and not resolved(value).endswith(" {0}"):
-            yield Setting(statement, name.upper(), resolved(value))
+            yield Setting(statement, name.upper(), resolved(value), is_yaml)
+
+
+def _is_yaml(text: str) -> bool:
+    return bool(_YAML_KEY.search(text)) and not re.search(r"\((run|processes)\) ?\{", text)
 
 
 def _of_sections(card: Statement) -> Iterator[Setting]:
@@ -61,7 +66,7 @@ def _of_yaml(card: Statement) -> Iterator[Setting]:
 
     def setting(node: yaml.Node, name: str, value: str) -> Setting:
         row = node.start_mark.line
-        return Setting(Statement(card.line + row, rows[row].strip()), name, value)
+        return Setting(Statement(card.line + row, rows[row].strip()), name, value, is_yaml=True)
 
     def walk(node: yaml.Node, suffix: str = "") -> Iterator[Setting]:
         for key, value in _entries(node):

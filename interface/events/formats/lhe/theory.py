@@ -34,6 +34,7 @@ ANOTHER_MODEL = "another model"
 CHOSEN_DIAGRAMS = "a decay, or a choice of diagrams"
 COMPLEX_MASSES = "the complex-mass scheme"
 LOOPS = "loops"
+OTHER_ORDERS = "other orders of the couplings"
 QUARK_MIXING = "quark mixing, which --electroweak (electroweak= in Python) must give"
 
 
@@ -85,16 +86,15 @@ class Request:
         if PHOTON in self.exchanged and coupled & CHARGED and coupled & _QUARKS:
             raise Foreign("the exchange of a Higgs boson too")
 
-    def check_orders(self, model: Model, keeps: Callable[[Orders, Orders], bool]) -> None:
-        """`keeps` tells whether the card keeps the product of two diagrams."""
+    def keeps_ours(self, model: Model, keeps: Callable[[Orders, Orders], bool]) -> bool:
+        """`keeps` tells whether a card keeps the product of two diagrams. No others may be kept."""
         ours, *others = diagrams = self.diagrams(model)
         for other in others:
             if any(keeps(other, partner) for partner in diagrams):
                 if other.hig != ours.hig:
                     raise Foreign("another vertex of the Higgs boson")
                 raise Foreign("electroweak vertices between quark lines")
-        if not keeps(ours, ours):
-            raise Foreign("other orders of the couplings")
+        return keeps(ours, ours)
 
     def diagrams(self, model: Model) -> list[Orders]:
         """The orders that its diagrams can have, with ours first."""

@@ -128,6 +128,8 @@ SHERPA_3 = "PROCESSES:\n- 93 93 -> {}:\n    {}"
         (SHERPA_3.format("93 93", "Order: {QCD: 1, EW: 1}"), 6, "electroweak"),
         (SHERPA_3.format("93 93", "Order: {EW: 0}\n    Max_N_TChannels: 0"), 7, "something"),
         (SHERPA_3.format("93 93", "Order: {EW: $(UNSET)}"), 6, "something"),
+        ("Process 2 -2 -> 1 -1 21{1}; Order (2,*); CKKW 1", 4, "electroweak"),
+        ("Process 93 93 -> 93 93 93{2}; Order (0,2)", 4, "electroweak"),
         ("Process 1 -1 -> 2 -2; Order (1,1)", 4, "electroweak"),
         ("Process 93 93 -> 93 93; Order(*,1)", 4, "electroweak"),
         ("ACTIVE[23] 0\nProcess 93 93 -> 11 -11", 4, "a decay, or a choice"),
@@ -195,13 +197,16 @@ def test_cards_of_sherpa_2(name, message):
         *(
             (card, "SHRunCard")
             for card in (
-                "ACTIVE[23]=0; ACTIVE[25] 0\nProcess : 93 93 -> 93 93 93{2}; Order (2,0)",
+                "ACTIVE[23]=0; ACTIVE[25] 0\nProcess : 93 93 -> 93 93 93{2}; Order (*,0)",
+                SHERPA_3.format("93 93 93{2}", "Order: {QCD: 2}\n    CKKW: 20"),
                 "MODEL HEFT; Process 93 93 -> 25 93{2}; Order (*,0,1); CKKW sqr(30/E_CMS)",
                 "PARTICLE_CONTAINER 98[m:-1] l 11 -11 13 -13\nProcess 93 93 -> 98 98 93 93\n"
                 "Order (*,2)\n(selector){\n Mass 11 -11 66 116\n}(selector)",
                 SHERPA_3.format("93 93", "Order: {QCD: 2}\n    2->0:\n      NLO_Mode: MC@NLO"),
                 "BEAMS: 2212\nSELECTORS:\n- [Mass, 11, -11, 66, E_CMS]\nHARD_DECAYS: {Enabled: 1}\n"
                 "PARTICLE_DATA:\n  6: {Width: 0}\n" + SHERPA_3.format("6 -6", "Order: {EW: 0}"),
+                "PROCESSES:\n- Process: 93 93 -> 93 93 93{0}\n  Order: {QCD: Any, EW: 0}",
+                "(processes){\nProcess: 93 93 -> 6 -6\nOrder (*,0)\n}(processes)",
                 "MODEL: SM\nOrder: {QCD: 2, EW: 0}\nORDER_ALPHAS: 1",
                 "MODEL SM; % MODEL HEFT\nProcess 93 93 -> 93 93; Order_EW 0; End process;",
                 "Process 21 21 -> 6 -6 21\nProcess 11 -11 -> 93 93 93",
