@@ -14,7 +14,7 @@ from colorsum.comparison import alternating
 from colorsum.evaluate.process import Process
 
 ROOT = Path(__file__).parents[1]
-RELEASE = os.environ.get("COLORSUM_RELEASE", "78c37b4")
+RELEASE = os.environ.get("COLORSUM_RELEASE", "79e0c6c")
 HEADER = ["process", "instructions", "now", f"release {RELEASE}", "speed-up"]
 
 QUARKS = [f"u u~ > {gluons}g" for gluons in range(4, 9)]
@@ -25,6 +25,12 @@ QUARKS += [
     "g g > t t~ 5g",
     "u u > u u 4g",
     "u u > u u 5g",
+    "u u~ > e+ e-",
+    "u u~ > e+ e- g g",
+    "u u~ > e+ e- 4g",
+    "u d~ > e+ ve 4g",
+    "u d > e+ e- u d g",
+    "g u > a u g g",
 ]
 
 

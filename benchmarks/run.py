@@ -6,6 +6,7 @@ import breakdown
 import color_sums
 import correlations
 import jet_events
+import lepton_masses
 import madgraph_loop
 import native
 import paper
@@ -23,6 +24,7 @@ PARTS = {
     "peer": versus.main,
     "electroweak": versus.electroweak,
     "higgs": versus.higgs,
+    "lepton-masses": lepton_masses.main,
     "release": release.main,
     "color-sums": color_sums.main,
     "transforms": transforms.main,

@@ -1,5 +1,5 @@
-"""Exact color sums for QCD: fast tree-level matrix elements for jets, alone or with a W, Z or
-photon, and the color algebra of any other amplitudes.
+"""Exact color sums for QCD: fast tree-level matrix elements for jets, alone or with a W, Z,
+Higgs or photons, and the color algebra of any other amplitudes.
 
 The names in `__all__`, and `colorsum.plot`, are the public interface. The methods are those of
 R. Frederix, V. Hirschi and M. Sjödahl, "Exact color sums for multi-gluon amplitudes: direct,

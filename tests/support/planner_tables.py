@@ -3,7 +3,6 @@
 from math import factorial
 
 from colorsum.evaluate.ordered.amplitudes import OrderedAmplitudes
-from colorsum.evaluate.ordered.instructions import CURRENT_SIZE
 from colorsum.evaluate.ordered.orderings import adjoint_labels, trace_labels
 from colorsum.evaluate.ordered.patterns import OPEN
 from colorsum.evaluate.ordered.plan import Planner
@@ -28,7 +27,9 @@ class Example:
         self.planner = Planner(rules, False, factorial(rules.skeleton.gluons), 1)
         self.instructions = self.planner.plan().instructions
         self.currents = {
-            start + CURRENT_SIZE * number: self.text(pattern, [LETTERS[s] for s in word])
+            start + self.planner.stored.current_size * number: self.text(
+                pattern, [LETTERS[s] for s in word]
+            )
             for pattern, start in self.planner.stored.starts.items()
             for number, word in enumerate(self.planner.alphabet.words(pattern.gluons))
         }
@@ -66,7 +67,7 @@ class Example:
         for pattern, start in self.planner.stored.starts.items():
             count = self.planner.alphabet.count(pattern.gluons)
             words[self.text(pattern)] = [
-                self.currents[start + CURRENT_SIZE * n] for n in range(count)
+                self.currents[start + self.planner.stored.current_size * n] for n in range(count)
             ]
         rows = [[f"`{pattern}`", f"`{' '.join(own)}`"] for pattern, own in words.items()]
         return table(["short pattern", "stored currents"], rows)
