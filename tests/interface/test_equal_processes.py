@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pytest
 from bosons import MIXING, points_of
-from event_samples import Sample, write_lhe
+from event_samples import Sample, lhe_text
 from exported import export
 
 import colorsum
@@ -41,7 +41,7 @@ def test_evaluator_event_file_and_library_agree(colorless, seed, tmp_path):
         )
         events.append((p, Sample(codes, p[legs], (9,) * len(p), masses=masses)))
 
-    path = write_lhe(tmp_path / "events.lhe", [sample for _, sample in events])
+    (path := tmp_path / "events.lhe").write_text(lhe_text([sample for _, sample in events]))
     with warnings.catch_warnings(action="ignore"):  # no header says how a Higgs was made
         from_file = colorsum.evaluate_file(
             path, g_s=np.sqrt(4 * np.pi * ALPHA_S), average=True, electroweak=given["electroweak"]
