@@ -86,9 +86,9 @@ class TableStore:
 
     def section_or_shipped(self, name: str, build_with: str = "") -> Section:
         """For a section that a file of an earlier release lacks, though it served the same call."""
-        shipped = TableStore.open(SHIPPED_TABLES)
-        is_lent = name not in self.names() and name in shipped.names()
-        return (shipped if is_lent else self).section(name, build_with)
+        if name not in self.names() and name in (shipped := TableFile(SHIPPED_TABLES)).names():
+            return shipped.section(name)
+        return self.section(name, build_with)
 
     def _find(self, name: str, build_with: str) -> Section:
         for file in self._files:

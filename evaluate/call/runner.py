@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from typing import Protocol
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -14,6 +15,14 @@ from colorsum.evaluate.workspace import Points
 #: So many points are converted to the entry's type at once.
 PART_POINTS = 2**13
 _SMALL_WORKSPACE_BYTES = 2**19
+
+
+class _Idle(list[Packed]):
+    """Workspaces of one layout. Unlike a plain list, it can be referred to weakly."""
+
+
+# Each pair of legs has a program of its own, but they need not hold large workspaces each.
+_IN_USE = WeakValueDictionary[tuple, _Idle]()
 
 
 class Inputs(Protocol):
@@ -40,9 +49,9 @@ class Runner:
     ) -> None:
         self._name, self.program, self._threads = name, program, threads
         self._part_points, self._keeps_workspaces = part_points, keeps_workspaces
-        self._idle: list[Packed] = []
-        if program.workspace_bytes < _SMALL_WORKSPACE_BYTES:
-            self._idle = _shared_idle(*program.shapes.values(), program.keeps_amplitudes)
+        layout = *program.shapes.values(), program.keeps_amplitudes
+        is_small = program.workspace_bytes < _SMALL_WORKSPACE_BYTES
+        self._idle = _lasting_idle(layout) if is_small else _IN_USE.setdefault(layout, _Idle())
         # A short call takes microseconds, so it looks nothing up that it need not.
         self._evaluate, self._plan_address = from_python(), program.plan.address
         self._most_at_once = min(most_points_at_once(program, threads), part_points)
@@ -71,6 +80,6 @@ class Runner:
 
 
 @lru_cache(maxsize=32 * 2**20 // _SMALL_WORKSPACE_BYTES)
-def _shared_idle(*_layout: object) -> list[Packed]:
+def _lasting_idle(_layout: tuple) -> list[Packed]:
     """Small workspaces outlive their evaluator, since a mixed sample makes thousands of those."""
     return []

@@ -4,24 +4,17 @@ Both are kept once they are made, so a second evaluator is cheap.
 """
 
 from dataclasses import replace
-from itertools import combinations
-
-import numpy as np
 
 from colorsum.evaluate.call.calculation import Calculation
 from colorsum.evaluate.call.planning import Amplitudes
-from colorsum.evaluate.contraction.correlations import CorrelationContraction
-from colorsum.evaluate.contraction.flows import buffer_flows
 from colorsum.evaluate.contraction.loading import load_contraction, load_expansion
 from colorsum.evaluate.contraction.squares import KeptAmplitudes, SumOfSquares
-from colorsum.evaluate.contraction.transform import Transform
 from colorsum.evaluate.methods.choices import DOUBLE_DOUBLE, Choices, colors_of
 from colorsum.evaluate.multiplet.recursion import load_multiplet
 from colorsum.evaluate.ordered.amplitudes import OrderedAmplitudes
 from colorsum.evaluate.ordered.orderings import adjoint_labels, trace_labels
-from colorsum.evaluate.process import MAX_CORRELATED_LEGS, MAX_EXPANDED_LEGS, Process
+from colorsum.evaluate.process import MAX_EXPANDED_LEGS, Process
 from colorsum.evaluate.workspace import Contraction
-from colorsum.tables.bases import transform_name
 from colorsum.tables.kept import kept
 
 
@@ -65,31 +58,6 @@ def leading_color(choices: Choices, is_highest_power: bool) -> Calculation:
     _require_expandable("leading color", choices.process)
     amplitudes = ordered(choices.process, "trace", None if is_highest_power else choices.nc)
     return calculation_of("leading color", amplitudes, SumOfSquares(len(amplitudes.basis)), choices)
-
-
-def correlations(choices: Choices) -> Calculation:
-    """On color flows, with the color sum as the first output, as exported libraries read it."""
-    process, nc = choices.process, choices.nc
-    if process.partons > MAX_CORRELATED_LEGS:
-        raise ValueError(
-            f"correlations serve at most {MAX_CORRELATED_LEGS} partons, and {process} has "
-            f"{process.partons}"
-        )
-    pairs = tuple(combinations(range(process.partons), 2))
-    transform = Transform(choices.store.section(transform_name(process.lines + process.gluons)))
-    flows = buffer_flows(process.lines or 1, process.gluons - (not process.lines))
-    contraction = CorrelationContraction(transform, flows, process.lines, nc, pairs)
-    return calculation_of("correlations", ordered(process, "trace", nc), contraction, choices)
-
-
-def correlation_matrices(calculation: Calculation, values: np.ndarray) -> np.ndarray:
-    """[point, leg, leg] from the outputs of `correlations`. Colorless legs have no charge."""
-    assert isinstance(calculation.contraction, CorrelationContraction)
-    assert isinstance(calculation.amplitudes, OrderedAmplitudes)
-    legs, partons = calculation.process.legs, np.array(calculation.amplitudes.partons)
-    matrices = np.zeros((len(values), legs, legs))
-    matrices[:, partons[:, None], partons] = calculation.contraction.matrices(values)
-    return matrices
 
 
 def calculation_of(

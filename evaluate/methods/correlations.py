@@ -47,15 +47,17 @@ class Correlated(NamedTuple):
         return results.reshape(len(outputs), *self.factors.shape[1:])
 
 
+def require_all_pairs(process: Process) -> None:
+    _require_at_most(MAX_CORRELATED_LEGS, "correlations serve", process)
+
+
 def matrix(choices: Choices) -> Correlated:
     """[leg, leg]"""
-    _require_at_most(MAX_CORRELATED_LEGS, "correlations of all pairs serve", choices.process)
     return _several(choices, None)
 
 
 def row(choices: Choices, leg: int) -> Correlated:
     """[leg], the partners of one parton."""
-    _require_at_most(MAX_CORRELATED_LEGS, "correlations of all pairs serve", choices.process)
     calculation, factors = _several(choices, leg)
     return Correlated(calculation, factors[:, leg].copy())
 
@@ -92,6 +94,7 @@ def spin_tensor(choices: Choices, leg: int, spectator: int | None) -> Calculatio
 def _several(choices: Choices, leg: int | None) -> Correlated:
     """The matrix, of which only the row of `leg` need be right if that is given."""
     process, nc = choices.process, choices.nc
+    require_all_pairs(process)
     if process.partons <= MOST_UNCORRELATED_PARTONS:
         return Correlated(ordered_squared(choices), _from_casimirs(_casimirs(process, nc))[None])
     amplitudes = ordered(process, "trace", nc)

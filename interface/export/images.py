@@ -41,16 +41,19 @@ class Images:
 
     def program(self, program: Program, **more_fields: Any) -> str:
         stages = {name: self._stage(name, plan) for name, plan in program.stages.items()}
-        plan = entry.Plan(stages["load"], stages["fill"], stages["contract"], *program.counts)
         fields = {
-            "plan": self.named("int64_t", braces(words(plan))),
+            "plan": self.named("int64_t", braces(words(program.plan_of(stages)))),
             "steps": program.steps,
             "rows": program.rows_per_point,
             "chunk_rows": program.chunk_rows,
             **self._workspace(program),
             **more_fields,
         }
-        fields["workspace"] = self._workspaces.setdefault(record(fields), len(self._workspaces))
+        # Each pair of legs has programs of its own, but those of one layout share a workspace.
+        layout = str(
+            [fields.get(name) for name in ("work", "work_bytes", "results", "most_events")]
+        )
+        fields["workspace"] = self._workspaces.setdefault(layout, len(self._workspaces))
         return self.named("Program", braces([record(fields)]))
 
     def named(self, c_type: str, initializer: str) -> str:

@@ -1,10 +1,12 @@
 """The entry and the stages as object files, for any processor. None of their code runs here."""
 
 import hashlib
+from collections.abc import Hashable
 from functools import cache
 from typing import Any, NamedTuple
 
 import llvmlite
+import numpy as np
 from llvmlite import binding
 
 from colorsum.evaluate.call import entry
@@ -26,11 +28,24 @@ class Kernel(NamedTuple):
 
 
 ENTRY = Kernel(entry.evaluate, entry.ARGUMENTS)
+_STAGE_KERNELS: dict[Hashable, Kernel] = {}
 
 
 def stage_kernel(name: str, plan: Any) -> Kernel:
-    dispatcher, types = entry.stage_function(name, plan)
-    return Kernel(dispatcher.py_func, types)
+    """A library has thousands of plans of a few types, and numba is slow to tell a type."""
+    if (key := (name, _outline(plan))) not in _STAGE_KERNELS:
+        dispatcher, types = entry.stage_function(name, plan)
+        _STAGE_KERNELS[key] = Kernel(dispatcher.py_func, types)
+    return _STAGE_KERNELS[key]
+
+
+def _outline(value: Any) -> object:
+    """All that a type depends on. The arrays of a plan are contiguous."""
+    if isinstance(value, tuple):
+        return type(value), *map(_outline, value)
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.writeable
+    return type(value)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from itertools import combinations_with_replacement, product
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,10 @@ from colorsum.evaluate.call.planning import MOST_LANES
 from colorsum.evaluate.call.program import Program
 from colorsum.evaluate.kinematics.faults import COLLINEAR_ANGLE, SOFT_FRACTION, may_diverge
 from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE, TOLERANCE
-from colorsum.evaluate.methods import calculations
+from colorsum.evaluate.methods import calculations, correlations
 from colorsum.evaluate.methods.choices import Choices, choose_method
+from colorsum.evaluate.methods.correlations import require_all_pairs
+from colorsum.evaluate.methods.legs import spin_tensor_legs
 from colorsum.evaluate.ordered.amplitudes import OrderedAmplitudes
 from colorsum.evaluate.ordered.orderings import trace_labels
 from colorsum.evaluate.process import BEAMS, GivenElectroweak, Masses, Process
@@ -58,8 +61,8 @@ class ProcessContents:
         self._nc, self._has_correlations = nc, correlations
         self._legs, self._masses = self._processes[0].legs, self._processes[0].masses
         self._electroweak = bosons.used_parameters(self._processes)
-        if correlations:  # refuses too many partons before any long work
-            calculations.correlations(max(self._choices, key=lambda each: each.process.partons))
+        if correlations:  # before any long work
+            require_all_pairs(max(self._processes, key=lambda process: process.partons))
         self._block = _BLOCK_EVENTS
 
     def summary(self) -> dict[str, Any]:
@@ -175,18 +178,29 @@ class ProcessContents:
         }
 
     def _correlations(self, images: Images, choices: Choices) -> str:
-        own = calculations.correlations(choices)
-        outputs = own.contraction.outputs
-        # The matrices are linear in the outputs, so those of unit outputs are the factors.
-        factors = calculations.correlation_matrices(own, np.eye(outputs))
-        fields = {
-            "summed": self._programs(images, own, summed=True),
-            "given": self._programs(images, own, summed=False),
-            "outputs": outputs,
-            "factors": images.pointer(np.moveaxis(factors, 0, -1)),
-        }
-        for leg in choices.process.gluon_legs:
-            fields[f"probed[{leg}]"] = self._programs(images, own, summed=True, probe=leg)
+        def linear(calculation: Calculation, factors: np.ndarray, probe: int = _NO_PROBE) -> str:
+            fields = {
+                "summed": self._programs(images, calculation, summed=True, probe=probe),
+                "given": self._programs(images, calculation, summed=False, probe=probe),
+                "outputs": calculation.contraction.outputs,
+                "factors": images.pointer(np.moveaxis(factors, 0, -1)) if factors.size else "0",
+            }
+            return images.named("Correlated", braces([record(fields)]))
+
+        process, legs = choices.process, range(choices.process.legs)
+        fields = {"matrix": linear(*correlations.matrix(choices))}
+        # Only UMAMI asks for a row without a probe, and reads just its end.
+        fields["rows[0]"] = linear(calculations.squared(choices), np.eye(len(legs) + 1)[-1:])
+        for leg in process.gluon_legs:
+            calculation, factors = correlations.row(choices, leg)
+            row = np.column_stack([factors, factors[:, leg] / self._nc])
+            fields[f"rows[{1 + leg}]"] = linear(calculation, row, leg)
+        for i, k in combinations_with_replacement(legs, 2):
+            fields[f"pairs[{i}][{k}]"] = linear(*correlations.pair(choices, i, k))
+        for leg, spectator in product(spin_tensor_legs(process), (None, *legs)):
+            tensor = correlations.spin_tensor(choices, leg, spectator)
+            place = 0 if spectator is None else 1 + spectator
+            fields[f"tensors[{leg}][{place}]"] = linear(tensor, np.zeros(0), leg)
         return images.named("Correlations", braces([record(fields)]))
 
     def _programs(

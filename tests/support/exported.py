@@ -106,6 +106,8 @@ class Library:
         ]
         first, last = [c_void_p, c_int, c_size_t, c_void_p], [c_void_p, c_double, c_void_p]
         c.colorsum_values.argtypes = c.colorsum_color_correlated.argtypes = first + last
+        c.colorsum_pair_correlated.argtypes = [*first, c_int, c_int, *last]
+        c.colorsum_spin_tensor.argtypes = [*first, c_int, c_int, *last]
         c.colorsum_spin_correlated.argtypes = [*first, c_int, c_void_p, *last]
         c.umami_set_parameter.argtypes = [c_void_p, c_char_p, c_double, c_double]
         c.umami_get_parameter.argtypes = [c_void_p, c_char_p, *[POINTER(c_double)] * 2]
@@ -194,6 +196,14 @@ class Handle:
         function, vectors = self.c.colorsum_spin_correlated, np.ascontiguousarray(vectors)
         spin = leg, vectors.ctypes.data
         return self._in_rows(function, momenta.shape[1:2], momenta, flavor, signs, alpha_s, *spin)
+
+    def pair_correlated(self, momenta, leg, spectator, flavor=0, signs=None, alpha_s=0.118):
+        function = self.c.colorsum_pair_correlated
+        return self._in_rows(function, (), momenta, flavor, signs, alpha_s, leg, spectator)
+
+    def spin_tensor(self, momenta, leg, spectator=-1, flavor=0, signs=None, alpha_s=0.118):
+        function = self.c.colorsum_spin_tensor
+        return self._in_rows(function, (4, 4), momenta, flavor, signs, alpha_s, leg, spectator)
 
     def _in_rows(self, function, shape, momenta, flavor, signs, alpha_s, *spin):
         momenta, values = np.ascontiguousarray(momenta), np.full((len(momenta), *shape), -7.0)

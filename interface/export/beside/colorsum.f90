@@ -286,6 +286,54 @@ contains
       values)
   end function
 
+  integer(c_int) function colorsum_pair_correlated(handle, flavor, count, momenta, &
+      leg, spectator, helicities, alpha_s, values) result(status)
+    type(c_ptr), intent(in) :: handle
+    integer(c_int), intent(in) :: flavor, leg, spectator
+    integer(c_size_t), intent(in) :: count
+    real(c_double), intent(in) :: momenta(*), alpha_s
+    integer(c_int), intent(in), optional, target :: helicities(*)
+    real(c_double), intent(inout) :: values(*)
+    interface
+      integer(c_int) function in_c(handle, flavor, count, momenta, leg, spectator, helicities, &
+          alpha_s, values) bind(c, name="colorsum_pair_correlated")
+        import
+        type(c_ptr), value :: handle, helicities
+        integer(c_int), value :: flavor, leg, spectator
+        integer(c_size_t), value :: count
+        real(c_double), intent(in) :: momenta(*)
+        real(c_double), value :: alpha_s
+        real(c_double), intent(inout) :: values(*)
+      end function
+    end interface
+    status = in_c(handle, flavor, count, momenta, leg, spectator, address_of(helicities), alpha_s, &
+      values)
+  end function
+
+  integer(c_int) function colorsum_spin_tensor(handle, flavor, count, momenta, &
+      leg, spectator, helicities, alpha_s, values) result(status)
+    type(c_ptr), intent(in) :: handle
+    integer(c_int), intent(in) :: flavor, leg, spectator
+    integer(c_size_t), intent(in) :: count
+    real(c_double), intent(in) :: momenta(*), alpha_s
+    integer(c_int), intent(in), optional, target :: helicities(*)
+    real(c_double), intent(inout) :: values(*)
+    interface
+      integer(c_int) function in_c(handle, flavor, count, momenta, leg, spectator, helicities, &
+          alpha_s, values) bind(c, name="colorsum_spin_tensor")
+        import
+        type(c_ptr), value :: handle, helicities
+        integer(c_int), value :: flavor, leg, spectator
+        integer(c_size_t), value :: count
+        real(c_double), intent(in) :: momenta(*)
+        real(c_double), value :: alpha_s
+        real(c_double), intent(inout) :: values(*)
+      end function
+    end interface
+    status = in_c(handle, flavor, count, momenta, leg, spectator, address_of(helicities), alpha_s, &
+      values)
+  end function
+
   integer(c_int) function colorsum_find_flavor(codes, flavor, legs) result(status)
     integer(c_int), intent(in) :: codes(*)
     integer(c_int), intent(out) :: flavor

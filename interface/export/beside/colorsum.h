@@ -126,6 +126,18 @@ UmamiStatus colorsum_spin_correlated(UmamiHandle handle, int flavor, size_t coun
                                      const double *momenta, int leg, const double *vectors,
                                      const int *helicities, double alpha_s, double *values);
 
+/* One entry of that matrix, as values[count], for about the cost of colorsum_values. */
+UmamiStatus colorsum_pair_correlated(UmamiHandle handle, int flavor, size_t count,
+                                     const double *momenta, int leg, int spectator,
+                                     const int *helicities, double alpha_s, double *values);
+
+/* Re <M^mu| T_leg . T_spectator |M^nu> as values[count][4][4], with the index of the gluon or photon
+   `leg` left open. A `spectator` of -1 means no charges. The tensor has no time components, and is
+   transverse to the leg's momentum. The leg's helicity is ignored. */
+UmamiStatus colorsum_spin_tensor(UmamiHandle handle, int flavor, size_t count,
+                                 const double *momenta, int leg, int spectator,
+                                 const int *helicities, double alpha_s, double *values);
+
 /* With --tensors, the flavor index selects a file, and there are no matrix elements. This gives
    a* G a for each of amplitudes[count][tensors][2]: real and imaginary parts, in its order. */
 UmamiStatus colorsum_color_sum(UmamiHandle handle, int flavor, size_t count,

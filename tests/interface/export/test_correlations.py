@@ -1,6 +1,7 @@
 """Color and spin correlations from C, beside Python's."""
 
 from ctypes import byref, c_int
+from itertools import product
 
 import exported as umami
 import numpy as np
@@ -41,14 +42,51 @@ def check_rows(library, counts):
                         )
 
 
+def check_dipoles(library, counts):
+    legs = range(library.index["legs"])
+    with library.open() as handle:
+        for (flavor, entry), count in product(enumerate(library.index["processes"]), counts):
+            evaluator, p = library.evaluator(flavor), library.points(count)
+            numbers = np.linspace(0.1, 0.9, count)
+            drawn = handle.call(p, "helicity", flavor=flavor, random_helicity=numbers)
+            for signs in None, library.helicities[drawn]:
+                pairs = [
+                    [handle.pair_correlated(p, i, k, flavor, signs) for k in legs] for i in legs
+                ]
+                assert_close(np.transpose(pairs), evaluator.color_correlated(p, signs, G_S, True))
+                for leg in np.flatnonzero(np.isin(entry["pdg"], (21, 22))).tolist():
+                    found = [handle.spin_tensor(p, leg, k, flavor, signs) for k in (-1, *legs)]
+                    expected = [
+                        evaluator.spin_tensor(p, leg, k, signs, G_S, True) for k in (None, *legs)
+                    ]
+                    assert_close(np.stack(found, axis=1), np.stack(expected, axis=1))
+
+
 def test_they_match_python(exported):
     check_rows(exported("tops"), (1, 150))
+    check_dipoles(exported("tops"), (1, 150))
+
+
+def test_they_match_python_for_gluons_and_a_photon(tmp_path):
+    library = export(tmp_path, "5", "u g > a u g", "--correlations")
+    check_rows(library, (1, 11))
+    check_dipoles(library, (1, 11))
 
 
 @pytest.mark.long
 def test_they_match_python_for_gluons_and_equal_quarks_at_another_nc(tmp_path):
     processes = "6", "u u > u u g g", "d~ u > d~ u s s~", "g d > g g d g"
-    check_rows(export(tmp_path, *processes, "--correlations", "--nc", 4), (1, 3, 70))
+    library = export(tmp_path, *processes, "--correlations", "--nc", 4)
+    check_rows(library, (1, 3, 70))
+    check_dipoles(library, (1, 3, 70))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("process", ["g g > h", "g g > h 3g", "u g > w+ d g", "u g > u 5g"])
+def test_they_match_python_with_a_heavy_boson_or_many_gluons(process, tmp_path):
+    library = export(tmp_path, process, "--correlations")
+    check_rows(library, (1, 9))
+    check_dipoles(library, (1, 9))
 
 
 def test_the_keys_of_umami(exported):
@@ -73,6 +111,10 @@ def test_the_keys_of_umami(exported):
             assert_close(pairs[None, :, event], matrix[np.triu_indices(5, 1)][None])
             row = own.spin_correlated(p[event], leg, vector, None, G_S, True)
             assert spin[event] == pytest.approx(row[leg] / 3, rel=1e-11, abs=0)
+
+        spin_legs[:, 3] = -1
+        handle.raw(count, count, 0, inputs, outputs)
+        assert spin[3] == pytest.approx(orders[3], rel=1e-11)
 
         spin_legs[:, 0] = 0, 1
         refused(umami.NOT_IMPLEMENTED, "only one leg", handle.raw, count, count, 0, inputs, outputs)
@@ -115,9 +157,33 @@ def test_bad_legs_vectors_and_points(exported):
         assert handle.color_correlated(p).any(axis=(1, 2)).tolist() == [True, False, True, True]
 
 
+def test_bad_legs_and_points_of_a_dipole(exported):
+    library = exported("tops")
+    p = library.points(3)
+    with library.open() as handle:
+        for call in handle.pair_correlated, handle.spin_tensor:
+            refused(umami.ERROR, "leg index is -1", call, p, -1, 0)
+            refused(umami.ERROR, "leg index is 5", call, p, 5, 0)
+            refused(umami.ERROR, "spectator index is 5", call, p, 0, 5)
+            refused(umami.ERROR, "spectator index is -2", call, p, 0, -2)
+        refused(umami.ERROR, "spectator index is -1", handle.pair_correlated, p, 0, -1)
+        refused(
+            umami.ERROR, "leg 0 .* flavor 1 is no gluon or photon", handle.spin_tensor, p, 0, 1, 1
+        )
+        pairs, tensors = handle.pair_correlated(p, 0, 2), handle.spin_tensor(p, 4, 2)
+        p[1, 4] *= 2
+        refused(umami.ERROR, "^event 1: ", handle.spin_tensor, p, 4, 2)
+        handle.set("skip_refused", 1)
+        pairs[1] = tensors[1] = 0
+        assert (handle.pair_correlated(p, 0, 2) == pairs).all()
+        assert (handle.spin_tensor(p, 4, 2) == tensors).all()
+
+
 def test_a_library_without_them_says_how_to_get_them(four, handle):
     p = four.points(1)
     refused(umami.NOT_IMPLEMENTED, "export it with --correlations", handle.color_correlated, p)
+    for call in handle.pair_correlated, handle.spin_tensor:
+        refused(umami.NOT_IMPLEMENTED, "export it with --correlations", call, p, 0, 1)
     outputs = {umami.COLOR_CORRELATED: np.zeros(6)}
     cause = "without --correlations"
     refused(umami.UNSUPPORTED_OUTPUT, cause, handle.raw, 1, 1, 0, {0: p.T.copy()}, outputs)

@@ -25,7 +25,7 @@ static Points points_of(const Block *block, const Part *part, size_t first, size
         .helicities = {*signs, {rows, LEGS}},
         .couplings = {&coupling, {1}},
         .tolerances = {&block->handle->tolerance, {1}},
-        .vectors = {block->vectors[first], {part->probe == NO_LEG ? 0 : count, 4}},
+        .vectors = {block->vectors[first], {part->has_vectors ? count : 0, 4}},
         .probe = part->probe,
         .values = {part->values, {count * part->lines, part->outputs}},
         .skips_faults = block->handle->skips_refused,
@@ -130,7 +130,7 @@ static UmamiStatus sum_and_draw(Block *block) {
 static UmamiStatus sum(Block *block) {
     const Program *program =
         choose(block->is_summed ? block->kind->summed : block->kind->given, block->count);
-    Part whole = {program, 0, block->count, block->is_summed, NO_LEG, 1, 1, block->values};
+    Part whole = {program, 0, block->count, block->is_summed, NO_LEG, false, 1, 1, block->values};
     return enter(block, &whole);
 }
 
@@ -173,7 +173,8 @@ UmamiStatus run_block(Block *block) {
             block->signs[place][leg] = job->signs[events[place] * LEGS + leg];
 
     /* Points are checked as they are evaluated, so at least one of these runs. */
-    const bool correlates = job->color_correlated || job->spin_correlated;
+    const bool correlates =
+        job->color_correlated || job->spin_correlated || job->pair_correlated || job->spin_tensor;
     if (block->is_summed && (job->drawn_helicity || job->drawn_color))
         TRY(sum_and_draw(block));
     else if (job->values || job->squared_orders || !(job->drawn_color || correlates))

@@ -2,6 +2,8 @@
 
 #include "jobs.h"
 
+#define TENSOR_ENTRIES 16
+
 /* The one of UMAMI's slots that is in use, or else the last. */
 static int spin_slot(const Job *job, size_t event) {
     return job->spin_legs[event] == NO_LEG ? 1 : 0;
@@ -12,7 +14,7 @@ static const Flavor *flavor_of(const Job *job, size_t event) {
 }
 
 static int spin_leg(const Job *job, size_t event) {
-    if (!job->stride) return job->common_spin_leg;
+    if (!job->stride) return job->common_leg;
     return job->spin_legs[event + job->stride * spin_slot(job, event)];
 }
 
@@ -32,6 +34,17 @@ UmamiStatus check_spin_legs(Handle *handle, const Job *job) {
     return UMAMI_SUCCESS;
 }
 
+UmamiStatus check_pair(Handle *handle, const Job *job) {
+    const int leg = job->common_leg, flavor = job->common_flavor;
+    TRY(check_index(handle, NO_EVENT, "leg", leg, LEGS));
+    if (job->pair_correlated || job->spectator != NO_LEG)
+        TRY(check_index(handle, NO_EVENT, "spectator", job->spectator, LEGS));
+    if (job->spin_tensor && !kinds[flavors[flavor].kind].correlations->tensors[leg][0])
+        return fail_at(handle, NO_EVENT,
+                       "leg %d (counting from 0) of flavor %d is no gluon or photon", leg, flavor);
+    return UMAMI_SUCCESS;
+}
+
 static void gather_vector(const Job *job, size_t event, double *vector) {
     for (int component = 0; component < 4; component++) {
         if (job->stride) {
@@ -43,53 +56,60 @@ static void gather_vector(const Job *job, size_t event, double *vector) {
     }
 }
 
-static double correlation(const Correlations *own, const double *outputs, int i, int j) {
-    const double *factors = own->factors + (i * LEGS + j) * own->outputs;
+static double entry(const Correlated *own, const double *outputs, int index) {
+    const double *factors = own->factors + index * own->outputs;
     double total = 0;
     for (size_t each = 0; each < own->outputs; each++) total += factors[each] * outputs[each];
     return total;
 }
 
-static void write_color(const Block *block, size_t event, const double *outputs) {
-    const Job *job = block->job;
+typedef void Writer(const Job *job, const Correlated *own, size_t event, const double *outputs);
+
+static void write_matrix(const Job *job, const Correlated *own, size_t event,
+                         const double *outputs) {
     double *values = job->color_correlated;
-    const Correlations *own = block->kind->correlations;
     if (job->stride) { /* UMAMI's pairs are those of the colored legs */
         const Flavor *flavor = flavor_of(job, event);
         for (int i = 0, pair = 0; i < LEGS; i++)
             for (int j = i + 1; j < LEGS; j++)
                 if (representation_of(flavor, i) != 1 && representation_of(flavor, j) != 1)
-                    values[event + job->stride * pair++] = correlation(own, outputs, i, j);
+                    values[event + job->stride * pair++] = entry(own, outputs, i * LEGS + j);
         return;
     }
     double(*matrix)[LEGS] = (void *)(values + event * LEGS * LEGS);
     for (int i = 0; i < LEGS; i++)
         for (int j = i; j < LEGS; j++)
-            matrix[i][j] = matrix[j][i] = correlation(own, outputs, i, j);
+            matrix[i][j] = matrix[j][i] = entry(own, outputs, i * LEGS + j);
 }
 
 /* UMAMI's has no color charges in it. */
-static void write_spin(const Block *block, size_t event, const double *outputs) {
-    const Job *job = block->job;
-    if (job->stride) job->spin_correlated[event] = outputs[0];
+static void write_row(const Job *job, const Correlated *own, size_t event, const double *outputs) {
+    if (job->stride) job->spin_correlated[event] = entry(own, outputs, LEGS);
     for (int leg = 0; !job->stride && leg < LEGS; leg++)
-        job->spin_correlated[event * LEGS + leg] =
-            correlation(block->kind->correlations, outputs, job->common_spin_leg, leg);
+        job->spin_correlated[event * LEGS + leg] = entry(own, outputs, leg);
 }
 
-static UmamiStatus run_places(Block *block, size_t place, size_t end, int probe,
-                              void write(const Block *, size_t, const double *)) {
-    const Correlations *own = block->kind->correlations;
-    const Programs *summed = probe == NO_LEG ? &own->summed : &own->probed[probe];
+static void write_pair(const Job *job, const Correlated *own, size_t event, const double *outputs) {
+    job->pair_correlated[event] = entry(own, outputs, 0);
+}
+
+static void write_tensor(const Job *job, const Correlated *own, size_t event,
+                         const double *outputs) {
+    memcpy(job->spin_tensor + event * TENSOR_ENTRIES, outputs, own->outputs * sizeof *outputs);
+}
+
+static UmamiStatus run_places(Block *block, size_t place, size_t end, const Correlated *own,
+                              int probe, Writer write) {
     while (place < end) {
-        Part part = part_from(block->is_summed ? *summed : own->given, place, end);
+        Part part = part_from(block->is_summed ? own->summed : own->given, place, end);
         part.is_summed = block->is_summed;
         part.probe = probe;
+        part.has_vectors = probe != NO_LEG && block->job->spin_correlated;
         part.outputs = own->outputs;
         TRY(enter(block, &part));
         for (double *outputs = part.values; place < part.end; place++, outputs += part.outputs) {
             TRY(scale(block, place, outputs, part.outputs));
-            write(block, block->events[place], outputs);
+            write(block->job, own, block->events[place], outputs);
         }
     }
     return UMAMI_SUCCESS;
@@ -97,12 +117,20 @@ static UmamiStatus run_places(Block *block, size_t place, size_t end, int probe,
 
 UmamiStatus correlate(Block *block) {
     const Job *job = block->job;
-    if (job->color_correlated) TRY(run_places(block, 0, block->count, NO_LEG, write_color));
-    for (size_t first = 0, end = 0; job->spin_correlated && first < block->count; first = end) {
+    const Correlations *all = block->kind->correlations;
+    const size_t count = block->count;
+    const int i = job->common_leg, k = job->spectator;
+    if (job->pair_correlated)
+        return run_places(block, 0, count, i < k ? all->pairs[i][k] : all->pairs[k][i], NO_LEG,
+                          write_pair);
+    if (job->spin_tensor)
+        return run_places(block, 0, count, all->tensors[i][1 + k], i, write_tensor);
+    if (job->color_correlated) TRY(run_places(block, 0, count, all->matrix, NO_LEG, write_matrix));
+    for (size_t first = 0, end = 0; job->spin_correlated && first < count; first = end) {
         int leg = spin_leg(job, block->events[first]);
-        for (; end < block->count && spin_leg(job, block->events[end]) == leg; end++)
+        for (; end < count && spin_leg(job, block->events[end]) == leg; end++)
             gather_vector(job, block->events[end], block->vectors[end]);
-        TRY(run_places(block, first, end, leg, write_spin));
+        TRY(run_places(block, first, end, all->rows[1 + leg], leg, write_row));
     }
     return UMAMI_SUCCESS;
 }
@@ -117,4 +145,6 @@ void clear_correlations(const Block *block, size_t event) {
     const int partons = block->kind->partons;
     clear(job, job->color_correlated, event, LEGS * LEGS, partons * (partons - 1) / 2);
     clear(job, job->spin_correlated, event, LEGS, 1);
+    clear(job, job->pair_correlated, event, 1, 0);
+    clear(job, job->spin_tensor, event, TENSOR_ENTRIES, 0);
 }

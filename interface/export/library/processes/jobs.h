@@ -20,8 +20,9 @@ typedef struct {
     const double *alpha_s, *random_helicity, *random_color, *random_diagram, *spin_vectors;
     const int *flavor, *helicity, *signs, *diagram, *spin_legs;
     double common_alpha_s;
-    int common_flavor, common_spin_leg;
+    int common_flavor, common_leg, spectator;
     double *values, *squared_orders, *squared_diagrams, *color_correlated, *spin_correlated;
+    double *pair_correlated, *spin_tensor; /* in rows only */
     int *drawn_helicity, *drawn_color, *drawn_diagram;
 } Job;
 
@@ -51,6 +52,7 @@ typedef struct {
     size_t first, end;
     bool is_summed;
     int probe;
+    bool has_vectors; /* a probe without them gets its spin tensor */
     size_t lines, outputs; /* of each event's values */
     double *values;        /* if NULL, `enter` points it at the workspace's results */
 } Part;
@@ -68,6 +70,7 @@ UmamiStatus scale(Block *block, size_t place, double *values, size_t count);
 
 /* correlations.c */
 UmamiStatus check_spin_legs(Handle *handle, const Job *job);
+UmamiStatus check_pair(Handle *handle, const Job *job);
 UmamiStatus correlate(Block *block);
 void clear_correlations(const Block *block, size_t event);
 

@@ -18,9 +18,16 @@
 
 typedef struct {
     Programs summed, given;
-    Programs probed[LEGS]; /* by gluon, the sum over the other legs' helicities */
-    size_t outputs;        /* the first is the color sum */
-    const double *factors; /* [LEGS][LEGS][outputs], from those to the matrix */
+    size_t outputs;
+    const double *factors; /* [entry][outputs]; without them, the outputs are the entries */
+} Correlated;
+
+/* NULL for the legs that have no such thing. A row ends with the value without charges. */
+typedef struct {
+    const Correlated *matrix;
+    const Correlated *rows[1 + LEGS];          /* without a probe, and then with each gluon */
+    const Correlated *pairs[LEGS][LEGS];       /* with the lower leg first */
+    const Correlated *tensors[LEGS][1 + LEGS]; /* without a spectator, and then with each */
 } Correlations;
 
 /* One massless quark line and a pair of charged leptons, coupled by the photon and the Z. An

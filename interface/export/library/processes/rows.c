@@ -11,6 +11,7 @@ static UmamiStatus run_rows(Handle *handle, int flavor, size_t count, const doub
     job->signs = helicities;
     job->common_alpha_s = alpha_s;
     job->common_flavor = flavor;
+    if (job->pair_correlated || job->spin_tensor) TRY(check_pair(handle, job));
     return run_job(handle, job);
 }
 
@@ -50,6 +51,28 @@ UmamiStatus colorsum_spin_correlated(UmamiHandle handle, int flavor, size_t coun
     REQUIRE_ARRAY(momenta);
     REQUIRE_ARRAY(vectors);
     REQUIRE_ARRAY(values);
-    Job job = {.spin_correlated = values, .common_spin_leg = leg, .spin_vectors = vectors};
+    Job job = {.spin_correlated = values, .common_leg = leg, .spin_vectors = vectors};
+    return run_rows(handle, flavor, count, momenta, helicities, alpha_s, &job);
+}
+
+UmamiStatus colorsum_pair_correlated(UmamiHandle handle, int flavor, size_t count,
+                                     const double *momenta, int leg, int spectator,
+                                     const int *helicities, double alpha_s, double *values) {
+    REQUIRE_HANDLE(handle);
+    REQUIRE_CORRELATIONS();
+    REQUIRE_ARRAY(momenta);
+    REQUIRE_ARRAY(values);
+    Job job = {.pair_correlated = values, .common_leg = leg, .spectator = spectator};
+    return run_rows(handle, flavor, count, momenta, helicities, alpha_s, &job);
+}
+
+UmamiStatus colorsum_spin_tensor(UmamiHandle handle, int flavor, size_t count,
+                                 const double *momenta, int leg, int spectator,
+                                 const int *helicities, double alpha_s, double *values) {
+    REQUIRE_HANDLE(handle);
+    REQUIRE_CORRELATIONS();
+    REQUIRE_ARRAY(momenta);
+    REQUIRE_ARRAY(values);
+    Job job = {.spin_tensor = values, .common_leg = leg, .spectator = spectator};
     return run_rows(handle, flavor, count, momenta, helicities, alpha_s, &job);
 }

@@ -36,6 +36,14 @@ UmamiStatus colorsum_spin_correlated(UmamiHandle handle, int flavor, size_t coun
                                      const double *momenta, int leg, const double *vectors,
                                      const int *helicities, double alpha_s,
                                      double *values) LACKING(handle)
+UmamiStatus colorsum_pair_correlated(UmamiHandle handle, int flavor, size_t count,
+                                     const double *momenta, int leg, int spectator,
+                                     const int *helicities, double alpha_s,
+                                     double *values) LACKING(handle)
+UmamiStatus colorsum_spin_tensor(UmamiHandle handle, int flavor, size_t count,
+                                 const double *momenta, int leg, int spectator,
+                                 const int *helicities, double alpha_s,
+                                 double *values) LACKING(handle)
 UmamiStatus colorsum_find_flavor(const int *codes, int *flavor, int *legs) LACKING(NULL)
 UmamiStatus colorsum_process(int flavor, int *codes) LACKING(NULL)
 UmamiStatus colorsum_helicities(int index, int *helicities) LACKING(NULL)

@@ -6,6 +6,7 @@ program two_libraries
   integer(c_int), parameter :: codes(5) = [2, 21, 2, 21, 21]
   integer(c_size_t), parameter :: one = 1
   real(c_double) :: p(0:3, 4), q(0:3, 5), values(2), dipoles(5, 5), row(5), vector(0:3), alpha_s
+  real(c_double) :: pair(1), tensor(0:3, 0:3)
   character(len=40) :: no_card = "", name = "alpha_s"
   integer(c_int) :: flavors(2), legs(5)
   type(c_ptr) :: two, three
@@ -33,6 +34,10 @@ program two_libraries
   vector = [0, 0, 1, 0]
   call check(jets3_spin_correlated(three, flavors(2), one, q, 1, vector, alpha_s=alpha_s, values=row))
   if (any(abs(dipoles(:, 2) - row) > 1d-10*row(2))) error stop "spin correlations"
+  call check(jets3_spin_tensor(three, flavors(2), one, q, 1, 3, alpha_s=alpha_s, values=tensor))
+  if (abs(tensor(2, 2) - row(4)) > 1d-10*row(2)) error stop "the spin tensor"
+  call check(jets3_pair_correlated(three, flavors(2), one, q, 0, 3, alpha_s=alpha_s, values=pair))
+  if (abs(pair(1) - dipoles(4, 1)) > 1d-10*dipoles(1, 1)) error stop "one pair"
 
   if (jets3_values(two, 0, one, p, alpha_s=alpha_s, values=values) /= UMAMI_ERROR) error stop
   print '(a)', jets3_message(two)
