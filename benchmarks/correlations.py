@@ -1,9 +1,10 @@
-"""All color correlations beside `squared`, at the same helicities, and beside pyAmpliCol."""
+"""Correlations and dipoles beside `squared`, and beside pyAmpliCol."""
 
 from functools import partial
 
 import numpy as np
 import peer
+from dipoles import every_dipole, sum_of_dipoles
 from measuring import (
     batch_size,
     for_each_instruction_set,
@@ -15,31 +16,51 @@ from measuring import (
 )
 
 import colorsum
-from colorsum.comparison import alternating
 
-PROCESSES = [
-    f"{start} {n}g"
-    for start, counts in (("g g >", range(3, 7)), ("u u > u u", range(1, 5)))
-    for n in counts
-]
-PROCESSES += ["u u~ > 6g", "g g > t t~ 4g", "u d > u d s s~ g g"]
+PROCESSES = [f"g g > {n}g" for n in range(3, 7)]
+PROCESSES += ["u u~ > e+ e- 4g", "g g > t t~ g g", "u d > u d g g"]
+PROCESSES += ["g g > h 3g", "g g > h 4g", "g u > h u 3g", "u u > u u 4g", "g g > t t~ 4g"]
 # With six partons the peer is not set up after five minutes.
 PEER_PROCESSES = ["g g > 3g", "u u > u u g"]
 
 
-def times(process, summed):
+def costs(process):
+    """For the last leg, which is a gluon, with a beam as its spectator."""
     evaluator, p = colorsum.Evaluator(process), colorsum.rambo(process, 2**13, seed=1)
-    helicities = None if summed else alternating(p.shape[1])
-    calls, counts = [], []
-    for call in (evaluator.color_correlated, evaluator.squared):
-        counts.append(batch_size(lambda n: call(p[:n], helicities), 0.03, len(p)))  # noqa: B023
-        calls.append(partial(call, p[: counts[-1]], helicities))
-    pairs, squared = np.array(median_times(*calls, seconds=1)) / counts
-    return f"{time_text(pairs)}, {pairs / squared:.1f}×"
+    p, leg = p[: batch_size(lambda n: evaluator.squared(p[:n]), 0.01, len(p))], p.shape[1] - 1
+    across = p[:, leg, [0, 2, 1, 3]] * [0, 1, -1, 0]
+    calls = [
+        partial(evaluator.squared, p),
+        partial(evaluator.color_correlated, p, pair=(leg, 0)),
+        partial(evaluator.spin_tensor, p, leg, 0),
+        partial(evaluator.color_correlated, p),
+        partial(evaluator.spin_correlated, p, leg, across),
+    ]
+    for call in calls:
+        call()
+    squared, *others = median_times(*calls)
+    return [process, time_text(squared / len(p)), *(f"{own / squared:.1f}" for own in others)]
+
+
+def dipole_cost(gluons):
+    """With the time that NumPy takes for their momenta and kernels."""
+    real, born = colorsum.Evaluator(gluons + 2), colorsum.Evaluator(gluons + 1)
+    p = colorsum.rambo(gluons + 2, 2**10, seed=1)
+    soft = p[:8].copy()
+    soft[:, -1] *= 1e-7
+    soft[:, -2, 1:3] -= soft[:, 2:, 1:3].sum(axis=1)
+    soft[:, -2, 0] = np.linalg.norm(soft[:, -2, 1:], axis=1)
+    energy, along = soft[:, 2:, 0].sum(axis=1), soft[:, 2:, 3].sum(axis=1)
+    for beam, sign in enumerate((1, -1)):
+        soft[:, beam] = np.outer(energy + sign * along, [0.5, 0, 0, sign / 2])
+    np.testing.assert_allclose(sum_of_dipoles(born, soft), real.squared(soft), rtol=1e-3)
+    squared, dipoles = median_times(partial(real.squared, p), partial(sum_of_dipoles, born, p))
+    count = sum(1 for _ in every_dipole(soft))
+    return [f"g g > {gluons}g", count, time_text(dipoles / len(p)), f"{dipoles / squared:.0f}"]
 
 
 def measure():
-    return [[times(process, summed) for summed in (False, True)] for process in PROCESSES]
+    return list(map(costs, PROCESSES)), list(map(dipole_cost, (4, 5)))
 
 
 def peer_row(process):
@@ -52,26 +73,32 @@ def peer_row(process):
 
 def ten_gluons():
     code = """
-        import colorsum, time
+        import colorsum, timeit
         evaluator, p = colorsum.Evaluator(10), colorsum.rambo(10, 8, seed=1)
-        evaluator.color_correlated(p, "+-" * 5)
-        start = time.perf_counter()
-        evaluator.color_correlated(p, "+-" * 5)
-        result = (time.perf_counter() - start) / len(p)
+        calls = evaluator.squared, evaluator.color_correlated
+        time = lambda call: timeit.timeit(lambda: call(p, "+-" * 5), number=1)
+        rounds = [list(map(time, calls)) for _ in range(5)]
+        result = [min(own) / len(p) for own in zip(*rounds)]
     """
-    seconds, _, peak = in_fresh_process(code)
-    return [time_text(seconds), memory_text(peak)]
+    (squared, pairs), _, peak = in_fresh_process(code)
+    return [time_text(pairs), f"{pairs / squared:.0f}", memory_text(peak)]
 
 
 def main():
-    names, columns = zip(*for_each_instruction_set("correlations", "measure()"), strict=True)
-    header = [f"{name}, {kind}" for name in names for kind in ("one helicity", "summed")]
-    rows = (
-        [process, *(cell for own in cells for cell in own)]
-        for process, *cells in zip(PROCESSES, *columns, strict=True)
-    )
-    print_table("All pairs in batches, and over `squared`", ["process", *header], rows)
-    print_table("Ten gluons, one helicity", ["time per point", "peak memory"], [ten_gluons()])
+    for name, (rows, dipoles) in for_each_instruction_set("correlations", "measure()"):
+        header = [
+            "process",
+            "`squared`",
+            "one pair",
+            "spin tensor",
+            "all pairs",
+            "`spin_correlated`",
+        ]
+        print_table(f"Helicity sums in batches, over `squared`, {name}", header, rows)
+        header = ["real emission", "dipoles", "their time", "over the real emission"]
+        print_table(f"All dipoles of a point, {name}", header, dipoles)
+    header = ["time per point", "over `squared`", "peak memory"]
+    print_table("All pairs of ten gluons, one helicity", header, [ten_gluons()])
     if peer.INSTALLED:
         header = ["process", "pyAmpliCol", "colorsum"]
         print_table("All pairs, summed over helicities", header, map(peer_row, PEER_PROCESSES))
