@@ -12,6 +12,7 @@ from colorsum.evaluate.call.calculation import Calculation
 from colorsum.evaluate.call.planning import MOST_LANES
 from colorsum.evaluate.call.program import Program
 from colorsum.evaluate.kinematics.faults import COLLINEAR_ANGLE, SOFT_FRACTION, may_diverge
+from colorsum.evaluate.kinematics.singular import PAIR_ANGLE, POLE_DISTANCE
 from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE, TOLERANCE
 from colorsum.evaluate.methods import calculations, correlations
 from colorsum.evaluate.methods.choices import Choices, choose_method
@@ -127,6 +128,8 @@ class ProcessContents:
             "MAX_TOLERANCE": MAX_TOLERANCE,
             "SOFT_FRACTION": SOFT_FRACTION,
             "COLLINEAR_ANGLE": COLLINEAR_ANGLE,
+            "PAIR_ANGLE": PAIR_ANGLE,
+            "POLE_DISTANCE": POLE_DISTANCE,
         }
         parameters = (braces([f'"{name}"', x.hex()]) for name, x in self._electroweak.items())
         return macros, [

@@ -64,6 +64,30 @@ def test_messages_are_those_of_python(four, handle, cause):
     assert str(in_python.value).endswith(str(in_c.value).removeprefix("event 0: "))
 
 
+@pytest.mark.parametrize(
+    ("second", "cause"),
+    [([100, 0, 0], "leg 2 .* is collinear with both leptons"), ([-25, 0, 0], "on the pole")],
+)
+def test_the_poles_of_a_lepton_pair_are_worded_as_in_python(narrow_z, second, cause):
+    spatial = np.array([[50, 0, 0], [100, 0, 0], second, [-150 - second[0], 0, 0]], float)
+    if second[0] < 0:  # the quarks keep away from the leptons
+        spatial[[0, 3], 1] = 30, -30
+    energies = np.linalg.norm(spatial, axis=1)
+    beams = energies.sum() / 2 * np.array([[1, 0, 0, 1], [1, 0, 0, -1]])
+    point = np.vstack([beams, np.column_stack([energies, spatial])])
+    with pytest.raises(colorsum.PointError, match=cause) as in_python:
+        narrow_z.evaluator(0).squared(point)
+    with narrow_z.open() as handle, pytest.raises(umami.StatusError, match=cause) as in_c:
+        handle.values(point[None])
+    assert str(in_c.value).partition("event 0: ")[2] in str(in_python.value)
+
+
+@pytest.fixture(scope="module")
+def narrow_z(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("narrow")
+    return umami.export(folder, "g g > u ve ve~ u~", "--electroweak", "mz=100,wz=0")
+
+
 @pytest.mark.parametrize("name", ["four", "six", "tops"])
 @pytest.mark.parametrize("count", [1, 3, 300])
 def test_skipped_events_are_zero_and_leave_the_others_alone(exported, name, count):

@@ -71,6 +71,14 @@ UmamiStatus fail_at_point(Handle *handle, const Kind *kind, const Fault *fault, 
         return REPORT(LEG " and leg %d are collinear%sthey are %.3g rad apart, and the least is %g",
                       leg, other, kind->diverging[leg] >> other & 1 ? DIVERGES : ALONG_A_BEAM,
                       small_angle(p, momenta[other]), COLLINEAR_ANGLE);
+    case FAULT_COLLINEAR_WITH_PAIR:
+        return REPORT(LEG " is collinear with both leptons, where its propagator diverges: they "
+                          "must not lie within %g rad",
+                      leg, PAIR_ANGLE);
+    case FAULT_ON_POLE:
+        return REPORT(LEG " and leg %d are on the pole of their boson, to a relative %g, where the "
+                          "amplitude diverges; give the boson a width",
+                      leg, other, POLE_DISTANCE);
     case FAULT_ALONG_BEAMS:
         return REPORT("the outgoing legs are so close to the beams that the imbalance across them "
                       "is over %.0f%% of their transverse momenta, which leaves their angles "
