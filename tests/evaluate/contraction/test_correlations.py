@@ -4,6 +4,7 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
+import bosons
 import limits
 import numpy as np
 import oracles
@@ -12,13 +13,15 @@ from numpy.testing import assert_allclose, assert_array_equal
 from reference_values import cases
 
 import colorsum
+from colorsum.evaluate.methods.choices import Choices
+from colorsum.evaluate.methods.correlations import pair as plan_pair
 from colorsum.evaluate.process import Process
 
 PROCESSES = ["g g > 4g", "g u~ > g u~ g", "u g > u u u~ g", "g g > t t~ g", "u d > u d s s~ g"]
 MATRICES = [
     case
-    for case in (*cases("correlations"), *cases("electroweak"))
-    if np.ndim(case["value"]) == 2 and "electroweak" not in case
+    for case in (*cases("correlations"), *cases("electroweak"), *bosons.REFERENCE)
+    if np.ndim(case["value"]) == 2
 ]
 
 
@@ -39,7 +42,7 @@ def test_reference_value(case):
 
 @pytest.mark.parametrize("case", MATRICES, ids=lambda case: case["process"])
 def test_reference_value_pair_by_pair(case):
-    evaluator = colorsum.Evaluator(case["process"], nc=case.get("nc", 3), masses=case.get("masses"))
+    evaluator = bosons.evaluator_of(case)
     legs = range(len(case["momenta"]))
     correlated = partial(evaluator.color_correlated, case["momenta"], case["helicities"])
     value = [[correlated(pair=(i, k)) for k in legs] for i in legs]
@@ -83,6 +86,9 @@ def test_against_explicit_color_matrices(process, helicities, nc):
         ("g g > 6g", "+-+-+-+-", {"nc": 2}),
         ("u u~ > e+ e- 3g", None, {"precision": "double-double"}),
         ("e+ e- > u u~ g", None, {}),
+        ("g g > h 4g", None, {}),
+        ("u g > a a u g", None, {}),
+        ("u d > z u d g", None, {}),
         ("u g > u 5g", "+-++-+-+", {}),  # too many tensors for a dense matrix
     ],
 )
@@ -204,6 +210,11 @@ def test_a_row_of_eleven_gluons_adds_up_to_zero():
     evaluator, p = sample("g g > 9g", None)
     row = [evaluator.color_correlated(p, "+-" * 5 + "+", pair=(4, k)) for k in range(11)]
     assert abs(sum(row)) < 1e-10 * row[4]
+
+
+def test_a_pair_of_twelve_gluons_is_refused():
+    with pytest.raises(ValueError, match=r"one pair serves at most 11 partons.*has 12"):
+        plan_pair(Choices(Process.parse(12), "adjoint-fft", None, 3), 0, 1)
 
 
 @pytest.mark.parametrize(

@@ -59,6 +59,27 @@ def test_it_adds_to_a_table_file(capsys):
     assert [path.name for path in Path().iterdir()] == ["t.h5"]
 
 
+@pytest.mark.parametrize(
+    ("process", "mixing"),
+    [
+        ("g g > h", 0),
+        ("g g > h g", 0),
+        ("g g > h 3g", 0),
+        ("u s~ > w+ g g", 0.2),
+        ("u d > u d g", 0),
+    ],
+)
+def test_a_file_for_a_process_serves_its_correlations(process, mixing):
+    assert build(f"--process '{process}' --electroweak vus={mixing} -o t.h5") == 0
+    assert main(["tables", "verify", "t.h5"]) == 0
+    assert ("dipole/5" in held()) == (process == "g g > h 3g")
+    evaluator = colorsum.Evaluator(process, tables="t.h5", electroweak={"vus": mixing})
+    p = colorsum.rambo(process, seed=1, electroweak={"vus": mixing})
+    leg = Process.parse(process, electroweak={"vus": mixing}).gluon_legs[-1]
+    expected = evaluator.color_correlated(p)[leg, 0]
+    assert evaluator.spin_tensor(p, leg, 0).trace() == pytest.approx(expected)
+
+
 def test_the_advice_for_a_missing_table_works():
     shutil.copy(RELEASED, "my tables.h5")
     with pytest.raises(colorsum.TableError) as error:
