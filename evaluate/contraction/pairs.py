@@ -23,7 +23,7 @@ def chain_ends(gluons: int, nc: int, store: TableStore) -> FourierContraction:
 
 @kept
 def trace_pairs(
-    gluons: int, pairs: tuple[Pair, ...], nc: int, store: TableStore
+    gluons: int, pairs: tuple[Pair, ...], has_probe: bool, nc: int, store: TableStore
 ) -> FourierContraction:
     """An output for each pair of gluons, from the trace amplitudes, whose fixed gluon is the last.
 
@@ -39,7 +39,10 @@ def trace_pairs(
         cycles[:, 1:-1] = np.delete(np.arange(gluons, dtype=np.uint8), [i, k])[words]
         after_fixed = (cycles == fixed).argmax(axis=1)[:, None] + np.arange(1, gluons)
         places[:] = insertion_rank(np.take_along_axis(cycles, after_fixed % gluons, axis=1))
-    return FourierContraction(*_dipole(gluons, nc, store), selections=selections)
+    contraction = FourierContraction(*_dipole(gluons, nc, store), selections=selections)
+    # A row that is alone fills the lanes by relabeling its gluons, which a probe must not be.
+    contraction.has_single_lane = not has_probe
+    return contraction
 
 
 @kept

@@ -135,7 +135,7 @@ def _on_traces(
     factors[:, diagonal, diagonal] = -2 / (gluons - 2) if is_whole else -1
     if is_whole:
         factors[:, :-1, -1] = factors[:, -1, :-1] = -factors[:, :-1, :-1].sum(axis=2)
-    contraction = trace_pairs(gluons, pairs, choices.nc, choices.store)
+    contraction = trace_pairs(gluons, pairs, not is_whole, choices.nc, choices.store)
     return Correlated(calculation_of(NAME, amplitudes, contraction, choices), factors)
 
 

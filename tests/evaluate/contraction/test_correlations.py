@@ -158,6 +158,22 @@ def test_fixed_helicities_ignore_the_probed_leg_and_add_up_to_the_sum():
         assert_allclose(evaluator.spin_correlated(p, 4, vector, text), rows[0], rtol=1e-12)
 
 
+@pytest.mark.parametrize("process", ["g g > 5g", "g g > h 4g"])
+def test_one_point_at_one_helicity_has_the_values_of_a_batch(process):
+    """Such a point may run on lanes that hold relabelings of its gluons."""
+    evaluator, p = sample(process)
+    helicities = "+-0-++-" if "h" in process else "+-+-++-"
+    matrix = evaluator.color_correlated(p, helicities)[0]
+    close = partial(assert_allclose, rtol=0, atol=1e-11 * matrix.max())
+    close(evaluator.color_correlated(p[0], helicities), matrix)
+    for leg in Process.parse(process).gluon_legs:
+        close(evaluator.color_correlated(p[0], helicities, pair=(leg, 5)), matrix[leg, 5])
+        vectors = p[:, leg, [0, 2, 1, 3]] * [0, 1, -1, 0] / 100 if leg > 1 else [[0, 1, 0, 0]] * 9
+        row = evaluator.spin_correlated(p, leg, vectors, helicities)[0]
+        alone = evaluator.spin_correlated(p[0], leg, vectors[0], helicities)
+        assert_allclose(alone, row, rtol=0, atol=1e-11 * row.max())
+
+
 @pytest.mark.parametrize(("process", "points"), [("g g > 5g", 19), ("g g > 7g", 1)])
 def test_threads_give_identical_results(process, points):
     serial, p = sample(process, points)
