@@ -145,6 +145,8 @@ def _add_up(plan: Plan, work: Workspace, points: Points, first_row: int, rows: i
                 return False
         return True
     keeps_terms_apart = len(values) > count
+    if plan.rows_per_point * pieces * outputs == 1 and not keeps_terms_apart:
+        return _add_shared(work, points, first_row, rows, shared)
     for row in range(first_row, first_row + rows):
         point, number = locate(row, count, plan.rows_per_point, width)
         for configuration in range(shared):
@@ -163,6 +165,25 @@ def _add_up(plan: Plan, work: Workspace, points: Points, first_row: int, rows: i
                     work.fault[0], work.fault[1] = OVERFLOW, point
                     return False
         group, lane = (group, lane + 1) if lane + 1 < width else (group + 1, 0)
+    return True
+
+
+@inline
+def _add_shared(work: Workspace, points: Points, first_row: int, rows: int, shared: int) -> bool:
+    """As `_add_up`, where a point's one row shares all its helicities, with one sum for each."""
+    width = work.weights.shape[1]
+    for start in range(0, rows, width):
+        for lane in range(min(width, rows - start)):
+            point, first = unsigned(first_row + start + lane), start * shared + lane
+            total = points.values[point, 0]
+            for configuration in range(shared):
+                place = unsigned(first + configuration * width)
+                weight = work.weights.flat[place]
+                total = add_in_order(total, weight * work.sums.flat[place] if weight else 0.0)
+            points.values[point, 0] = total
+            if not (isfinite(total) or points.skips_faults):
+                work.fault[0], work.fault[1] = OVERFLOW, point
+                return False
     return True
 
 

@@ -214,4 +214,4 @@ def _normalize(p: View, masses: np.ndarray, plus: Real, minus: Real) -> Real:
             k[2 * SPINOR], k[2 * SPINOR + 1] = boost * k[2 * SPINOR], boost * k[2 * SPINOR + 1]
         if leg >= 2 * BEAMS:
             factor *= per_s
-    return factor / per_s if len(masses) == BEAMS + 1 else factor
+    return factor * plus * minus if len(masses) == BEAMS + 1 else factor

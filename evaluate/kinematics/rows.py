@@ -107,14 +107,16 @@ class Rows(NamedTuple):
             vector[0], vector[1], vector[2], vector[3] = zero_like(x[0]), x[0], x[1], x[2]
         # Lanes do not mix, so one with a fault may compute nonsense beside the others.
         factor, change_squared = to_light_cone(given, p, self.masses, points.probe, vector)
-        sum_outgoing_sets(complex_view(work.state, self.state_lanes), legs)
         refused = _check(self, work, points, first_row, change_squared, refused)
         if refused and not points.skips_faults:
             return work.fault[0]
         factor *= numbers[_SURVIVES]
         for _ in range(self.strong_vertices):
             factor *= numbers[_COUPLING] * numbers[_COUPLING]
-        numbers[_FACTOR] = factor if self.squared else sqrt(factor)
+        sum_outgoing_sets(complex_view(work.state, self.state_lanes), legs)
+        numbers[_FACTOR] = factor
+        if not self.squared:
+            numbers[_FACTOR] = sqrt(factor)
         if refused:
             for lane in range(len(self.lanes)):
                 if refused >> lane & 1:
@@ -214,9 +216,10 @@ def _gather_legs(rows: Rows, work: Workspace, points: Points) -> None:
         stored[2 * POSITIVE] = as_precise_as(stored[0], is_positive)
         stored[2 * NEGATIVE] = as_precise_as(stored[0], 1 - is_positive)
         stored[2 * POSITIVE + 1] = stored[2 * NEGATIVE + 1] = zero_like(stored[0])
-        if leg == rows.vector_leg:
-            is_negative = bit(real_view(configurations, rows.lanes)[0], len(rows.masses))
-            stored[2 * NEGATIVE] = as_precise_as(stored[0], is_negative)
+    if rows.vector_leg >= 0:
+        is_negative = bit(real_view(configurations, rows.lanes)[0], len(rows.masses))
+        stored = leg_numbers(real_view(work.state, rows.state_lanes), rows.vector_leg)
+        stored[2 * NEGATIVE] = as_precise_as(stored[0], is_negative)
 
 
 @inline

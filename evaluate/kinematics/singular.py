@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colorsum.evaluate.errors import COLLINEAR, COLLINEAR_WITH_PAIR, GOOD
-from colorsum.evaluate.kinematics.sets import UNIT, set_momentum
+from colorsum.evaluate.kinematics.sets import UNIT, set_momentum, sum_outgoing_sets
 from colorsum.evaluate.process import BEAMS, LegKind, Process
 from colorsum.evaluate.process.boson import BosonKind
 from colorsum.evaluate.vector.jit import inline
@@ -78,8 +78,14 @@ def find_collinear(
     p: View, masses: np.ndarray, singular: Singularities, watched: int
 ) -> tuple[int, int, int, int]:
     """As `find_fault`, for the caller's momenta."""
+    total = p[0] + momentum_of(p, 1)[0]
+    bound = 4 * COLLINEAR_ANGLE * total * total
     for other in range(1, len(masses)):
         for leg in range(other):
+            a, b = momentum_of(p, leg), momentum_of(p, other)
+            # One component of the cross product clears nearly every pair.
+            if not watched & exceeds(bound, absolute(a[2] * b[3] - a[3] * b[2])):
+                continue
             lanes = watched & _within(p, leg, other, COLLINEAR_ANGLE)
             if lanes and singular.kept_apart[leg] >> other & 1:
                 lanes &= _light(p, masses, leg, COLLINEAR_ANGLE)
@@ -100,6 +106,7 @@ def find_collinear(
 def lanes_on_pole(state: View, legs: int, singular: Singularities) -> int:
     """For the momenta as the recursion takes them."""
     unit, members = state[UNIT].real, 1 << singular.lepton | 1 << singular.antilepton
+    sum_outgoing_sets(state, legs)
     _, s = set_momentum(state, legs, members, zero_like(unit))
     offset = s / (2 * singular.mass * singular.mass * unit) - 1  # the beams have s = 2 there
     width = singular.width / singular.mass

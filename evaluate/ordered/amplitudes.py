@@ -7,10 +7,11 @@ from math import factorial
 import numpy as np
 
 from colorsum.evaluate.kinematics.sets import kinematics_size
-from colorsum.evaluate.ordered.boson import plan_boson
+from colorsum.evaluate.ordered.couplings import plan_boson
 from colorsum.evaluate.ordered.instructions import MOST_JOINS_AHEAD, Instructions
 from colorsum.evaluate.ordered.orderings import Orderings
 from colorsum.evaluate.ordered.parity_images import plan_images
+from colorsum.evaluate.ordered.particles import ANTIQUARK, QUARK
 from colorsum.evaluate.ordered.patterns import End, Rules, Skeleton
 from colorsum.evaluate.ordered.plan import PlannedRecursion, Planner
 from colorsum.evaluate.ordered.recursion import Recursion
@@ -190,11 +191,14 @@ class OrderedAmplitudes:
     def _with_own_legs(self, instructions: Instructions) -> Instructions:
         """A plan has the skeleton's legs."""
         legs = np.array(self.legs)
-        externals, currents = instructions.externals.copy(), instructions.currents.copy()
-        externals["leg"], currents["mass_leg"] = legs[externals["leg"]], legs[currents["mass_leg"]]
+        externals, bosons = instructions.externals.copy(), instructions.bosons.copy()
+        externals["leg"], bosons["leg"] = legs[externals["leg"]], legs[bosons["leg"]]
+        currents = instructions.currents.copy()
+        is_quark = np.isin(currents["particle"], (QUARK, ANTIQUARK))
+        currents["mass_leg"] = np.where(is_quark, legs[currents["mass_leg"]], 0)
         bits = currents["members"][:, None] >> np.arange(len(legs)) & 1
         currents["members"] = (bits << legs).sum(axis=1) % 2**self.process.legs
-        return instructions._replace(externals=externals, currents=currents)
+        return instructions._replace(externals=externals, bosons=bosons, currents=currents)
 
     def _in_precision(self, lanes: Lanes) -> Lanes:
         return doubled(lanes) if self.is_double_double else lanes

@@ -5,31 +5,37 @@ coupling to one flavor and one Weyl half. So the recursion joins it like any oth
 knows nothing of charges.
 """
 
-from math import sqrt as scalar_sqrt
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from colorsum.evaluate.kinematics.sets import (
     LEG_SIZE,
-    MASS,
     NEGATIVE,
     POSITIVE,
     SPINOR,
     UNIT,
     Momentum,
-    absolute_square,
     leg_momentum,
-    set_momentum,
 )
 from colorsum.evaluate.ordered import feynman
+from colorsum.evaluate.ordered.couplings import (
+    HIGGS_ON_GLUONS,
+    LEFT,
+    LEPTON_PAIR,
+    LONGITUDINAL,
+    PHOTON,
+    RIGHT,
+    UNDECAYED,
+    BosonPlan,
+    Exchange,
+    coupling_to_apply,
+    exchange_of,
+    lepton_momenta,
+)
 from colorsum.evaluate.ordered.feynman import Four, Weyl
-from colorsum.evaluate.ordered.instructions import FROM_ROW
+from colorsum.evaluate.ordered.instructions import FROM_ROW, PLUS
 from colorsum.evaluate.ordered.particles import ANTIQUARK, FIRST, QUARK
-from colorsum.evaluate.process import Process
-from colorsum.evaluate.process.boson import BosonKind
-from colorsum.evaluate.process.electroweak import Chirality
-from colorsum.evaluate.process.helicities import Sharing
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
     Complex,
@@ -41,184 +47,68 @@ from colorsum.evaluate.vector.lanes import (
     sqrt,
     zero_like,
 )
-from colorsum.evaluate.vector.records import signed
+from colorsum.evaluate.vector.records import signed, span
 from colorsum.evaluate.vector.views import View, shifted
 
-# Kernels take plain numbers.
-_PHOTON, _UNDECAYED, _LEPTON_PAIR, _HIGGS_ON_QUARKS, _HIGGS_ON_GLUONS = map(int, BosonKind)
-#: The states of a W, a Z or a lepton pair. A right-handed lepton makes helicity +.
-RIGHT, LEFT, LONGITUDINAL = *map(int, Chirality), len(Chirality)
-#: What a current is multiplied by: its coupling; the root mean square of that and its parity
-#: image's; or nothing, where `parity_images.py` applies the couplings afterwards.
-OWN_COUPLING, MEAN_COUPLING, NO_COUPLING = range(3)
 # Slower leptons have no axis, and need none.
 _LEAST_VELOCITY = 1e-14
 
 
-class BosonPlan(NamedTuple):
-    kind: int
-    legs: int
-    #: The lepton and the antilepton, or else the boson's leg twice.
-    first: int
-    second: int
-    #: [flavor, the parton's chirality, the lepton's, pole], as in `Boson.couplings`
-    couplings: np.ndarray
-    #: [flavor], whether its quarks see the part of a vector that lies along its momentum
-    sees_momentum: np.ndarray
-    mass: float
-    width: float
-    applied_coupling: int
-    #: As in `Sharing`.
-    pair_as_vector: bool
-
-
-class Exchange(NamedTuple):
-    """What passes between the quarks and a lepton pair."""
-
-    momentum: Momentum
-    s: Real
-    #: 1/(s - M^2 + i M Gamma) of the Z or the W
-    pole: Complex
-    #: Of the leptons in the pair's rest frame, if it is taken as a vector: beta and 1/gamma.
-    velocity: Real
-    mass_share: Real
-
-
-def plan_boson(
-    process: Process, flavors: list[int], sharing: Sharing, mixes_images: bool, nc: int
-) -> BosonPlan:
-    """`flavors` are the PDG codes of the skeleton's flavors."""
-    if (boson := process.boson) is None:
-        nothing = np.zeros((0, 2, 2, 2)), np.zeros(0, bool)
-        return BosonPlan(0, 0, 0, 0, *nothing, 0.0, 0.0, OWN_COUPLING, False)
-    masses = list(map(process.mass_of, flavors))
-    couplings = np.array(list(map(boson.couplings, flavors, masses, strict=True)))
-    # Each vertex of the kernels has a gluon's 1/sqrt(2). The sign keeps the rule for the phase of
-    # an amplitude (docs/conventions.md) that of the partons alone.
-    if not boson.is_higgs:
-        couplings *= -2.0 if boson.kind is BosonKind.LEPTON_PAIR else -scalar_sqrt(2)
-    if boson.kind is BosonKind.HIGGS_ON_GLUONS:
-        # A colorless gluon has one factor 1/Nc, though the Higgs cuts its propagator in two.
-        couplings[1:] *= nc
-    applied = MEAN_COUPLING if sharing.averages_couplings else OWN_COUPLING
-    is_massive = any(process.masses[leg] for leg in boson.legs)
-    return BosonPlan(
-        int(boson.kind),
-        process.legs,
-        boson.legs[0],
-        boson.legs[-1],
-        couplings,
-        (np.array(masses) > 0) & is_massive,
-        *boson.mass_and_width,
-        NO_COUPLING if mixes_images else applied,
-        sharing.pair_as_vector,
-    )
+@inline
+def store_bosons(plan: BosonPlan, externals: np.ndarray, kinematics: View, currents: View) -> None:
+    if plan.kind in (UNDECAYED, LEPTON_PAIR):
+        exchange = exchange_of(plan, kinematics)
+        for index in span(0, len(externals)):
+            _store_chiral(plan, externals[index], kinematics, exchange, currents)
+        return
+    for index in span(0, len(externals)):
+        external = externals[index]
+        state, target = (
+            shifted(kinematics, LEG_SIZE * external.leg),
+            shifted(currents, external.start),
+        )
+        coupling, p = plan.couplings[external.flavor, RIGHT, 0, 0], leg_momentum(state)
+        if plan.kind == PHOTON:
+            positive, negative = feynman.helicity_weights(state, external.helicity)
+            photon = feynman.external_photon(p, coupling * positive, coupling * negative)
+            feynman.store(target, 0, photon)
+            continue
+        zero = zero_like(p.plus)
+        # To gluons, the coupling is an inverse mass.
+        unit = sqrt(kinematics[UNIT].real) if plan.kind == HIGGS_ON_GLUONS else zero + 1
+        target[0], target[PLUS] = make_complex(coupling / unit, zero), make_complex(p.plus, p.plus)
 
 
 @inline
-def boson_current(
-    plan: BosonPlan, external: Any, kinematics: View, positive: Complex, negative: Complex
-) -> Four:
-    """For these weights of the outgoing helicities + and - of its first leg."""
-    leg, flavor, zero = signed(external.leg), signed(external.flavor), zero_like(positive)
-    hand = RIGHT if external.half == FIRST else LEFT
-    coupling = plan.couplings[flavor, hand, 0, 0]
-    if plan.kind == _PHOTON:
-        p = leg_momentum(shifted(kinematics, LEG_SIZE * leg))
-        return feynman.scaled(coupling, feynman.external_photon(p, positive, negative))
-    if plan.kind == _HIGGS_ON_QUARKS:
-        return make_complex(zero.real + coupling, zero.real), zero, zero, zero
-    if plan.kind == _HIGGS_ON_GLUONS:  # its coupling is an inverse mass
-        return make_complex(coupling / sqrt(kinematics[UNIT].real), zero.real), zero, zero, zero
-    first, second = positive.real, zero.real + (signed(external.helicity) >> 1)
+def _store_chiral(
+    plan: BosonPlan, external: Any, kinematics: View, exchange: Exchange, currents: View
+) -> None:
+    flavor, hand = signed(external.flavor), RIGHT if external.half == FIRST else LEFT
+    state, zero = shifted(kinematics, LEG_SIZE * plan.first), zero_like(exchange.s)
+    # The weights of its two bits of helicity.
+    first, second = zero + (signed(external.helicity) & 1), zero + (signed(external.helicity) >> 1)
     if external.helicity == FROM_ROW:
-        slot = NEGATIVE if plan.kind == _UNDECAYED else POSITIVE
-        second = kinematics[LEG_SIZE * plan.second + slot].real
-    exchange = exchange_of(plan, kinematics)
-    right = _applied_coupling(plan, flavor, hand, RIGHT, exchange)
-    left = _applied_coupling(plan, flavor, hand, LEFT, exchange)
-    if plan.kind == _LEPTON_PAIR and not plan.pair_as_vector:
-        current = _lepton_current(plan, kinematics, first, second, right, left)
-        if plan.sees_momentum[flavor]:
-            return _less_momentum_term(plan, kinematics, current, exchange.momentum)
-        return current
-    longitudinal = _applied_coupling(plan, flavor, hand, LONGITUDINAL, exchange)
-    weights = first * (1 - second), (1 - first) * second, (1 - first) * (1 - second)
-    norm, ray = (
-        zero.real + 1,
-        (kinematics[LEG_SIZE * leg + SPINOR], kinematics[LEG_SIZE * leg + SPINOR + 1]),
-    )
+        slot = NEGATIVE if plan.kind == UNDECAYED else POSITIVE
+        first, second = state[POSITIVE].real, kinematics[LEG_SIZE * plan.second + slot].real
+    right = coupling_to_apply(plan, flavor, hand, RIGHT, exchange)
+    left = coupling_to_apply(plan, flavor, hand, LEFT, exchange)
+    target, sees_momentum = shifted(currents, external.start), plan.sees_momentum[flavor]
+    if plan.kind == LEPTON_PAIR and not plan.pair_as_vector:
+        feynman.store(target, 0, _lepton_current(plan, kinematics, first, second, right, left))
+        if sees_momentum:
+            _subtract_momentum_term(plan, kinematics, exchange.momentum, target)
+        return
+    norm, ray = zero + 1, (state[SPINOR], state[SPINOR + 1])
     if plan.pair_as_vector:
         norm, ray = sqrt(2 * exchange.s), _antilepton_ray(plan, kinematics, exchange)
-    return feynman.external_vector(
-        exchange.momentum,
-        exchange.s,
-        ray,
-        (norm * weights[0] * right, norm * weights[1] * left, norm * weights[2] * longitudinal),
-        plan.sees_momentum[flavor],
+    longitudinal = coupling_to_apply(plan, flavor, hand, LONGITUDINAL, exchange)
+    weights = (
+        norm * first * (1 - second) * right,
+        norm * (1 - first) * second * left,
+        norm * (1 - first) * (1 - second) * longitudinal,
     )
-
-
-@inline
-def exchange_of(plan: BosonPlan, kinematics: View) -> Exchange:
-    unit = kinematics[UNIT].real
-    zero, members = zero_like(unit), 1 << plan.first | 1 << plan.second
-    q, s = set_momentum(kinematics, plan.legs, members, zero)
-    if plan.kind == _UNDECAYED:
-        return Exchange(q, s, make_complex(zero, zero), zero, zero)
-    mass = 2 * plan.mass * unit  # the beams have s = 2 in the kernels' unit
-    real, imaginary = s - plan.mass * mass, plan.width * mass
-    pole = make_complex(real, -imaginary) * (1 / (real * real + imaginary * imaginary))
-    if not plan.pair_as_vector:
-        return Exchange(q, s, pole, zero, zero)
-    first, second = _lepton_momenta(plan, kinematics)
-    x, y, mu_squared = first.plus, second.plus, kinematics[LEG_SIZE * plan.first + MASS].imag
-    # This is s - 4 m^2 as a sum of squares, which keeps its digits at the threshold.
-    excess = absolute_square(y * first.k - x * second.k) + mu_squared * (x - y) * (x - y)
-    return Exchange(q, s, pole, sqrt(2 * excess / (x * y * s)), sqrt(8 * mu_squared / s))
-
-
-@inline
-def coupling_of(plan: BosonPlan, flavor: int, hand: int, state: int, exchange: Exchange) -> Complex:
-    """Of a quark to one state of a W, a Z or a lepton pair, with the propagators to the pair."""
-    if plan.kind == _UNDECAYED:
-        zero = zero_like(exchange.s)
-        return make_complex(zero + plan.couplings[flavor, hand, 0, 0], zero)
-    if not plan.pair_as_vector:
-        return _both_poles(plan.couplings[flavor, hand, state], exchange)
-    right = _both_poles(plan.couplings[flavor, hand, RIGHT], exchange)
-    left = _both_poles(plan.couplings[flavor, hand, LEFT], exchange)
-    if state == LONGITUDINAL:
-        return (right + left) * (exchange.mass_share / 2)
-    velocity = exchange.velocity if state == RIGHT else -exchange.velocity
-    return right * ((1 + velocity) / 2) + left * ((1 - velocity) / 2)
-
-
-@inline
-def reversed_state(state: int) -> int:
-    """What parity makes of a state or a chirality."""
-    return state if state == LONGITUDINAL else RIGHT + LEFT - state
-
-
-@inline
-def _applied_coupling(
-    plan: BosonPlan, flavor: int, hand: int, state: int, exchange: Exchange
-) -> Complex:
-    zero = zero_like(exchange.s)
-    if plan.applied_coupling == NO_COUPLING:
-        return make_complex(zero + 1, zero)
-    coupling = coupling_of(plan, flavor, hand, state, exchange)
-    if plan.applied_coupling == OWN_COUPLING:
-        return coupling
-    image = coupling_of(plan, flavor, reversed_state(hand), reversed_state(state), exchange)
-    return make_complex(sqrt((absolute_square(coupling) + absolute_square(image)) / 2), zero)
-
-
-@inline
-def _both_poles(vertices: np.ndarray, exchange: Exchange) -> Complex:
-    photon, heavy = vertices[0], vertices[1] * exchange.pole
-    # Without a photon, the pair may have s = 0.
-    return heavy + make_complex(photon / exchange.s, zero_like(exchange.s)) if photon else heavy
+    vector = feynman.external_vector(exchange.momentum, exchange.s, ray, weights, sees_momentum)
+    feynman.store(target, 0, vector)
 
 
 @inline
@@ -235,24 +125,19 @@ def _lepton_current(
 
 
 @inline
-def _less_momentum_term(plan: BosonPlan, kinematics: View, current: Four, q: Momentum) -> Four:
+def _subtract_momentum_term(plan: BosonPlan, kinematics: View, q: Momentum, current: View) -> None:
     """The term q q / M^2 of the propagator. The photon's part of the current adds nothing to it."""
-    a, b, u, w = current
+    a, b, u, w = feynman.load(current, 0)
     along = add_products(q.plus * u + q.minus * w, (-conjugate(q.k), a, -q.k, b))
     along = along * (1 / (2 * plan.mass * plan.mass * kinematics[UNIT].real))
-    return a - along * q.k, b - along * conjugate(q.k), u - along * q.minus, w - along * q.plus
-
-
-@inline
-def _lepton_momenta(plan: BosonPlan, kinematics: View) -> tuple[Momentum, Momentum]:
-    first = leg_momentum(shifted(kinematics, LEG_SIZE * plan.first))
-    return first, leg_momentum(shifted(kinematics, LEG_SIZE * plan.second))
+    current[0], current[1] = a - along * q.k, b - along * conjugate(q.k)
+    current[2], current[3] = u - along * q.minus, w - along * q.plus
 
 
 @inline
 def _antilepton_ray(plan: BosonPlan, kinematics: View, exchange: Exchange) -> Weyl:
     """The spinor of the light ray that runs with the antilepton in the pair's rest frame."""
-    first, second = _lepton_momenta(plan, kinematics)
+    first, second = lepton_momenta(plan, kinematics)
     x, y, zero = exchange.velocity - 1, exchange.velocity + 1, zero_like(exchange.s)
     plus, minus = x * first.plus + y * second.plus, x * first.minus + y * second.minus
     k = x * first.k + y * second.k

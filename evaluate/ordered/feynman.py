@@ -12,8 +12,18 @@ they are, and the two other cases *conjugated*: with a and b exchanged, and k* f
 
 from typing import NamedTuple
 
-from colorsum.evaluate.kinematics.sets import MASS, SPINOR, Momentum, absolute_square, leg_momentum
+from colorsum.evaluate.kinematics.sets import (
+    MASS,
+    NEGATIVE,
+    POSITIVE,
+    SPINOR,
+    Momentum,
+    absolute_square,
+    leg_momentum,
+)
+from colorsum.evaluate.ordered.instructions import FROM_ROW
 from colorsum.evaluate.ordered.particles import QUARK
+from colorsum.evaluate.process import BEAMS
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
     Complex,
@@ -57,6 +67,15 @@ def dot(p: Four, q: Four) -> Complex:
 
 
 @inline
+def helicity_weights(leg_state: View, helicity: int) -> tuple[Complex, Complex]:
+    """Of the outgoing helicities + and -, for the `helicity` of an `External`."""
+    if helicity == FROM_ROW:
+        return leg_state[POSITIVE], leg_state[NEGATIVE]
+    zero = zero_like(leg_state[POSITIVE].real)
+    return make_complex(zero + helicity, zero), make_complex(zero + (1 - helicity), zero)
+
+
+@inline
 def external_gluon(leg_state: View, leg: int, positive: Complex, negative: Complex) -> Four:
     """The wave function of a leg with these weights for the outgoing helicities + and -."""
     if leg == 1:  # it moves along -z, which swaps the polarizations, and has k+ = k = 0
@@ -91,12 +110,13 @@ def external_quark(
             source = -left * conjugate(down), left * conjugate(up), right * down, -right * up
         overlap = absolute_square(up * k - down * p.plus) + absolute_square(up * mu)
         norm = -sqrt(p.plus / overlap) / 2
-        matrix = weyl_propagator(particle, p, mu * mu, norm, 1 / p.plus)
-        return propagate_dirac(particle, source, matrix, 2 * mu * norm)
+        matrix = weyl_propagator(particle, particle != QUARK, p, mu * mu, norm, 1 / p.plus)
+        return propagate_dirac(source, matrix, 2 * mu * norm)
     zero = zero_like(p.plus)
-    root = make_complex(sqrt(p.plus), zero)
-    ratio = make_complex(sqrt(p.minus), zero) if leg == 1 else p.k / root.real
-    ratio = conjugate(ratio) if particle == QUARK else ratio
+    root, ratio = make_complex(p.plus, zero), make_complex(p.minus, zero)  # a beam has 1 and 0
+    if leg >= BEAMS:
+        root = make_complex(sqrt(p.plus), zero)
+        ratio = (conjugate(p.k) if particle == QUARK else p.k) * (1 / root.real)
     return left * root, left * ratio, right * root, right * conjugate(ratio)
 
 
@@ -217,16 +237,12 @@ class WeylPropagator(NamedTuple):
 
 @inline
 def weyl_propagator(
-    particle: int, p: Momentum, determinant: Real, per_s: Real, per_plus: Real
+    particle: int, is_conjugated: bool, p: Momentum, determinant: Real, per_s: Real, per_plus: Real
 ) -> WeylPropagator:
-    scale = 2 * per_s if particle == QUARK else -2 * per_s
-    ratio, rest = conjugate(p.k) * per_plus, scale * determinant * per_plus
-    return WeylPropagator(scale * p.plus, scale * p.k, ratio, rest)
-
-
-@inline
-def conjugated_if(condition: bool, m: WeylPropagator) -> WeylPropagator:
-    return WeylPropagator(m.plus, conjugate(m.k), conjugate(m.ratio), m.rest) if condition else m
+    scale = per_s * (2.0 if particle == QUARK else -2.0)
+    k = make_complex(p.k.real, p.k.imag * (-1.0 if is_conjugated else 1.0))
+    ratio, rest = conjugate(k) * per_plus, scale * determinant * per_plus
+    return WeylPropagator(scale * p.plus, scale * k, ratio, rest)
 
 
 @inline
@@ -237,10 +253,15 @@ def propagate_weyl(q: Weyl, m: WeylPropagator) -> Weyl:
 
 
 @inline
-def propagate_dirac(particle: int, q: Four, m: WeylPropagator, mass_term: Real) -> Four:
-    """Both Weyl spinors, each plus the other times the `mass_term`, 2 mu / (s - m^2)."""
-    right = propagate_weyl((q[0], q[1]), conjugated_if(particle != QUARK, m))
-    left = propagate_weyl((q[2], q[3]), conjugated_if(particle == QUARK, m))
+def propagate_dirac(q: Four, m: WeylPropagator, mass_term: Real) -> Four:
+    """Both Weyl spinors, each plus the other times the `mass_term`, 2 mu / (s - m^2).
+
+    The propagator is that of the first.
+    """
+    right = propagate_weyl((q[0], q[1]), m)
+    left = propagate_weyl(
+        (q[2], q[3]), WeylPropagator(m.plus, conjugate(m.k), conjugate(m.ratio), m.rest)
+    )
     return (
         right[0] - mass_term * q[3],
         right[1] + mass_term * q[2],

@@ -17,7 +17,7 @@ WORDS_AHEAD, MOST_JOINS_AHEAD = 1, 6
 #: The form of a source: a vector from gluons alone, any other vector, and one spinor or two.
 OF_GLUONS, VECTOR, WEYL, DIRAC = range(4)
 #: Where a Higgs couples to gluons, a vector has one of these forms instead: it has no Higgs in it,
-#: or has it in one of its parts, or may also join the Higgs itself.
+#: or has it in one of its parts, or also joins the Higgs itself, before all other joins.
 BEFORE_HIGGS, BEHIND_HIGGS, AT_HIGGS = range(4, 7)
 
 
@@ -34,11 +34,11 @@ class External(NamedTuple):
 
 
 class Currents(NamedTuple):
-    """Consecutive stored currents with one momentum."""
+    """Consecutive stored currents with one momentum. Records with one momentum are consecutive."""
 
     members: Column
     particle: Column
-    #: A leg that has the particle's mass.
+    #: A leg that has the particle's mass; for a gluon, a beam.
     mass_leg: Column
     start: Column
     words: Column
@@ -64,11 +64,11 @@ class Recipe(NamedTuple):
     form: Column
     joins: Column
     #: So many come first. For a vector they join two gluons, and the others a quark pair. For a
-    #: spinor they join a vector boson, each with every Weyl half in turn, and the others a gluon.
+    #: spinor they join a boson, a vector with each Weyl half in turn, and the others a gluon.
     leading: Column
     #: 1 if the rules are conjugated for a spinor's first or only Weyl half, and else 0.
     conjugated: Column = 0
-    #: 1 if a join of the Higgs comes even before the leading ones.
+    #: 1 if a spinor's boson is a Higgs.
     higgs: Column = 0
     #: So many of the leading joins, the first ones, have the Higgs within their left current.
     higgs_on_left: Column = 0
@@ -112,6 +112,8 @@ class Instructions(NamedTuple):
     """Each array has the records of its name. Legs are those of the skeleton."""
 
     externals: np.ndarray
+    #: The externals of the colorless legs.
+    bosons: np.ndarray
     currents: np.ndarray
     joins: np.ndarray
     recipes: np.ndarray

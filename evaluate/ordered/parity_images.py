@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.ordered.boson import (
+from colorsum.evaluate.ordered.couplings import (
     LEFT,
     LONGITUDINAL,
     RIGHT,

@@ -65,7 +65,7 @@ def recipe_for(rules: Rules, pattern: Pattern, splits: list[Split]) -> tuple[Rec
     form = OF_GLUONS if len(of_gluons) == len(splits) else VECTOR
     if higgs:
         form = AT_HIGGS if of_higgs else BEHIND_HIGGS if pattern.members & higgs else BEFORE_HIGGS
-    recipe = Recipe(form, len(operands) // 2, len(of_gluons), 0, len(of_higgs), len(on_left))
+    recipe = Recipe(form, len(operands) // 2, len(of_gluons), higgs_on_left=len(on_left))
     return recipe, operands
 
 
@@ -82,8 +82,7 @@ def _spinor_recipe(
         operands += spinor._replace(component=component), vector
     is_conjugated = (kind.particle == QUARK) == (kind.halves == SECOND)
     form = DIRAC if kind.halves == BOTH else WEYL
-    vectors, scalars = (0, len(of_boson)) if is_scalar else (len(of_boson), 0)
-    return Recipe(form, len(splits), vectors, int(is_conjugated), scalars), operands
+    return Recipe(form, len(splits), len(of_boson), int(is_conjugated), int(is_scalar)), operands
 
 
 def _operands(split: Split) -> tuple[Operand, Operand]:

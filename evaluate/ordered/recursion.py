@@ -5,17 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from colorsum.evaluate.kinematics.sets import (
-    ALONG,
     LEG_SIZE,
     MASS,
-    NEGATIVE,
-    POSITIVE,
     Momentum,
     leg_momentum,
     set_momentum,
 )
 from colorsum.evaluate.ordered import feynman, higgs
-from colorsum.evaluate.ordered.boson import BosonPlan, boson_current
+from colorsum.evaluate.ordered.boson import store_bosons
+from colorsum.evaluate.ordered.couplings import BosonPlan
 from colorsum.evaluate.ordered.feynman import Four
 from colorsum.evaluate.ordered.higgs import Extra
 from colorsum.evaluate.ordered.instructions import (
@@ -24,7 +22,6 @@ from colorsum.evaluate.ordered.instructions import (
     BEHIND_HIGGS,
     DIRAC,
     EXTRA,
-    FROM_ROW,
     OF_GLUONS,
     PLUS,
     VECTOR,
@@ -34,7 +31,6 @@ from colorsum.evaluate.ordered.instructions import (
 )
 from colorsum.evaluate.ordered.parity_images import ParityImages, mix_terms
 from colorsum.evaluate.ordered.particles import (
-    BOSON,
     COLORED_GLUON,
     COLORLESS_GLUON,
 )
@@ -150,50 +146,73 @@ def _external_currents(plan: Recursion, kinematics: View, currents: View) -> Non
         external = plan.instructions.externals[index]
         leg, start = signed(external.leg), signed(external.start)
         leg_state = shifted(kinematics, LEG_SIZE * leg)
-        positive, negative, plus = leg_state[POSITIVE], leg_state[NEGATIVE], leg_state[ALONG].real
-        if external.helicity != FROM_ROW:
-            zero = zero_like(plus)
-            positive = make_complex(zero + (signed(external.helicity) & 1), zero)
-            negative = make_complex(1 - positive.real, zero)
-        if external.particle == COLORED_GLUON:
-            current = feynman.external_gluon(leg_state, leg, positive, negative)
-        elif external.particle == BOSON:
-            current = boson_current(plan.boson, external, kinematics, positive, negative)
-        else:
-            particle = signed(external.particle)
-            current = feynman.external_quark(leg_state, leg, particle, positive.real, negative.real)
-        sign, extra = -1.0 if leg < BEAMS else 1.0, (zero_like(positive), zero_like(positive))
-        if _has_extra(plan):
-            p = leg_momentum(leg_state)
-            extra = higgs.field_strength(current, extra, Momentum(plus, sign * p.minus, p.k))
-        _store(plan, shifted(currents, start), current, extra, sign * plus)
+        positive, negative = feynman.helicity_weights(leg_state, external.helicity)
+        target, particle = shifted(currents, start), signed(external.particle)
+        if particle != COLORED_GLUON:
+            quark = feynman.external_quark(leg_state, leg, particle, positive.real, negative.real)
+            feynman.store(target, 0, quark)
+            continue
+        gluon, p = (
+            feynman.external_gluon(leg_state, leg, positive, negative),
+            leg_momentum(leg_state),
+        )
+        sign, zero = -1.0 if leg < BEAMS else 1.0, zero_like(positive)
+        outgoing = Momentum(sign * p.plus, sign * p.minus, p.k)
+        _store(
+            plan, target, gluon, higgs.field_strength(gluon, (zero, zero), outgoing), outgoing.plus
+        )
+    if len(plan.instructions.bosons):
+        store_bosons(plan.boson, plan.instructions.bosons, kinematics, currents)
+
+
+class Denominators(NamedTuple):
+    """Of the currents of one set of legs."""
+
+    p: Momentum
+    #: s - m^2
+    virtuality: Real
+    per_virtuality: Real
+    per_plus: Real
 
 
 @inline
 def _short_currents(plan: Recursion, kinematics: View, currents: View) -> None:
-    for index in span(0, len(plan.instructions.currents)):
-        alike = plan.instructions.currents[index]
-        recipe = plan.instructions.recipes[alike.recipe]
-        if not _has_extra(plan) and recipe.form == OF_GLUONS:
-            _propagate_vectors(plan, alike, OF_GLUONS, recipe, kinematics, currents)
-        elif not _has_extra(plan) and recipe.form == VECTOR:
-            _propagate_vectors(plan, alike, VECTOR, recipe, kinematics, currents)
-        elif recipe.form == WEYL:
-            _propagate_weyl(plan, alike, recipe, kinematics, currents)
-        elif not _has_extra(plan) or recipe.form == DIRAC:
-            _propagate_dirac(plan, alike, recipe, kinematics, currents)
-        elif recipe.form == BEFORE_HIGGS:
-            _propagate_vectors(plan, alike, BEFORE_HIGGS, recipe, kinematics, currents)
-        else:
-            _propagate_vectors(plan, alike, recipe.form, recipe, kinematics, currents)
+    records, index = plan.instructions.currents, 0
+    while index < len(records):
+        members = records[unsigned(index)].members
+        mass = kinematics[LEG_SIZE * records[unsigned(index)].mass_leg + MASS]
+        p, s = set_momentum(kinematics, plan.legs, members, mass.imag)
+        per_both = 1 / (s * p.plus)  # dividing is slow
+        shared = Denominators(p, s, per_both * p.plus, per_both * s)
+        while index < len(records) and records[unsigned(index)].members == members:
+            _propagate(plan, records[unsigned(index)], shared, mass, currents)
+            index += 1
+
+
+@inline
+def _propagate(
+    plan: Recursion, alike: Any, shared: Denominators, mass: Complex, currents: View
+) -> None:
+    recipe = plan.instructions.recipes[alike.recipe]
+    if not _has_extra(plan) and recipe.form == OF_GLUONS:
+        _propagate_vectors(plan, alike, OF_GLUONS, recipe, shared, currents)
+    elif not _has_extra(plan) and recipe.form == VECTOR:
+        _propagate_vectors(plan, alike, VECTOR, recipe, shared, currents)
+    elif recipe.form == WEYL:
+        _propagate_weyl(plan, alike, recipe, shared, currents)
+    elif not _has_extra(plan) or recipe.form == DIRAC:
+        _propagate_dirac(plan, alike, recipe, shared, mass, currents)
+    elif recipe.form == BEFORE_HIGGS:
+        _propagate_vectors(plan, alike, BEFORE_HIGGS, recipe, shared, currents)
+    else:
+        _propagate_vectors(plan, alike, recipe.form, recipe, shared, currents)
 
 
 @inline
 def _propagate_vectors(
-    plan: Recursion, alike: Any, form: int, recipe: Any, kinematics: View, currents: View
+    plan: Recursion, alike: Any, form: int, recipe: Any, shared: Denominators, currents: View
 ) -> None:
-    p, s = set_momentum(kinematics, plan.legs, alike.members, zero_like(currents[0].real))
-    (per_s, per_plus), target = _reciprocals(s, p.plus), shifted(currents, alike.start)
+    p, target = shared.p, shifted(currents, alike.start)
     join, sign = signed(alike.first_join), alike.mirror_sign
     for _ in span(0, alike.words):
         source, extra = _source(plan, form, recipe, join, currents)
@@ -202,7 +221,7 @@ def _propagate_vectors(
             source, extra = _scaled(plan.colorless, source, extra)
         if _has_extra(plan) and form != BEFORE_HIGGS:
             source = higgs.with_curl(source, extra, p)
-        current = feynman.propagate_gluon(source, p, per_s, per_plus)
+        current = feynman.propagate_gluon(source, p, shared.per_virtuality, shared.per_plus)
         if form == BEFORE_HIGGS:
             extra = higgs.field_strength(current, extra, p)
         target = _store(plan, target, current, extra, p.plus)
@@ -213,12 +232,9 @@ def _propagate_vectors(
 
 @inline
 def _propagate_weyl(
-    plan: Recursion, alike: Any, recipe: Any, kinematics: View, currents: View
+    plan: Recursion, alike: Any, recipe: Any, shared: Denominators, currents: View
 ) -> None:
-    p, s = set_momentum(kinematics, plan.legs, alike.members, zero_like(currents[0].real))
-    per_s, per_plus = _reciprocals(s, p.plus)
-    propagator = feynman.weyl_propagator(alike.particle, p, s / 2, per_s, per_plus)
-    propagator = feynman.conjugated_if(recipe.conjugated != 0, propagator)
+    propagator = _quark_propagator(alike, recipe, shared, shared.virtuality / 2)
     join, target = signed(alike.first_join), shifted(currents, alike.start)
     for _ in span(0, alike.words):
         source = weyl_source(recipe, plan.instructions.joins, join, currents)
@@ -228,28 +244,26 @@ def _propagate_weyl(
 
 @inline
 def _propagate_dirac(
-    plan: Recursion, alike: Any, recipe: Any, kinematics: View, currents: View
+    plan: Recursion, alike: Any, recipe: Any, shared: Denominators, mass: Complex, currents: View
 ) -> None:
-    mass = kinematics[LEG_SIZE * alike.mass_leg + MASS]
-    p, s = set_momentum(kinematics, plan.legs, alike.members, mass.imag)
-    per_s, per_plus = _reciprocals(s, p.plus)
-    propagator = feynman.weyl_propagator(alike.particle, p, s / 2 + mass.imag, per_s, per_plus)
-    mass_term, join, target = (
-        2 * mass.real * per_s,
-        signed(alike.first_join),
-        shifted(currents, alike.start),
-    )
+    propagator = _quark_propagator(alike, recipe, shared, shared.virtuality / 2 + mass.imag)
+    mass_term = 2 * mass.real * shared.per_virtuality
+    join, target = signed(alike.first_join), shifted(currents, alike.start)
     for _ in span(0, alike.words):
         source = four_source(DIRAC, recipe, plan.instructions.joins, join, currents)
-        current = feynman.propagate_dirac(alike.particle, source, propagator, mass_term)
-        feynman.store(target, 0, current)
+        feynman.store(target, 0, feynman.propagate_dirac(source, propagator, mass_term))
         join, target = join + recipe.joins, shifted(target, len(plan.current))
 
 
 @inline
-def _reciprocals(x: Real, y: Real) -> tuple[Real, Real]:
-    per_both = 1 / (x * y)  # dividing is slow
-    return per_both * y, per_both * x
+def _quark_propagator(
+    alike: Any, recipe: Any, shared: Denominators, determinant: Real
+) -> feynman.WeylPropagator:
+    p, _, per_virtuality, per_plus = shared
+    is_conjugated = recipe.conjugated != 0
+    return feynman.weyl_propagator(
+        alike.particle, is_conjugated, p, determinant, per_virtuality, per_plus
+    )
 
 
 @inline

@@ -74,20 +74,31 @@ def weyl_source(recipe: Any, joins: np.ndarray, first: int, currents: View) -> W
 def _dirac_source(recipe: Any, joins: np.ndarray, first: int, currents: View) -> Four:
     zero, conjugated = zero_like(currents[0]), signed(recipe.conjugated)
     right = left = zero, zero
-    start = first + signed(recipe.higgs)
-    if recipe.higgs:
-        spinor, boson = _operands(joins[unsigned(first)], currents)
-        both = higgs.join_quark_higgs(spinor, boson)
-        right, left = (both[0], both[1]), (both[2], both[3])
-    for index in range(start, start + signed(recipe.leading), 2):
-        right = _join_boson(right, joins[unsigned(index)], conjugated, currents)
-        left = _join_boson(left, joins[unsigned(index + 1)], 1 - conjugated, currents)
-    for index in span(start + signed(recipe.leading), first + signed(recipe.joins)):
+    start = first + signed(recipe.leading)
+    if recipe.leading:
+        right, left = _dirac_boson_source(recipe, joins, first, currents)
+    for index in span(start, first + signed(recipe.joins)):
         spinor, gluon = _operands(joins[index], currents)
         a, b, u = gluon[conjugated], gluon[1 - conjugated], gluon[2]
         right = feynman.join_quark_gluon(right, spinor, a, b, u)
         left = feynman.join_quark_gluon(left, shifted(spinor, SECOND_SPINOR), b, a, u)
     return right[0], right[1], left[0], left[1]
+
+
+@inline
+def _dirac_boson_source(
+    recipe: Any, joins: np.ndarray, first: int, currents: View
+) -> tuple[Weyl, Weyl]:
+    if recipe.higgs:
+        spinor, boson = _operands(joins[unsigned(first)], currents)
+        both = higgs.join_quark_higgs(spinor, boson)
+        return (both[0], both[1]), (both[2], both[3])
+    zero, conjugated = zero_like(currents[0]), signed(recipe.conjugated)
+    right = left = zero, zero
+    for index in range(first, first + signed(recipe.leading), 2):
+        right = _join_boson(right, joins[unsigned(index)], conjugated, currents)
+        left = _join_boson(left, joins[unsigned(index + 1)], 1 - conjugated, currents)
+    return right, left
 
 
 @inline

@@ -15,6 +15,7 @@ from colorsum.evaluate.ordered.instructions import (
     Join,
     Recipe,
 )
+from colorsum.evaluate.ordered.particles import BOSON
 from colorsum.evaluate.ordered.patterns import Pattern, Rules, Split
 from colorsum.evaluate.ordered.recipes import first_component, recipe_for
 from colorsum.evaluate.ordered.words import Alphabet
@@ -77,12 +78,17 @@ class StoredCurrents:
         first = self._joins.add(parts.reshape(-1).view(record_type(Join)))
         return Joins(first, recipe.joins, self._recipes.setdefault(recipe, len(self._recipes)))
 
-    def instructions(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    def instructions(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """The first fields of `Instructions`. No join can be added afterwards."""
         self._joins.add(records(Join([0] * MOST_JOINS_AHEAD, 0)))
         externals = rows_as_records(External, self._externals)
+        is_boson = externals["particle"] == BOSON
+        partons, bosons = externals[~is_boson], externals[is_boson]
         recipes = rows_as_records(Recipe, self._recipes)
-        return externals, self._currents.joined(), self._joins.joined(), recipes
+        currents = self._currents.joined()
+        members = currents["members"]
+        in_order = currents[np.lexsort([members, np.bitwise_count(members)])]
+        return partons, bosons, in_order, self._joins.joined(), recipes
 
     def _add_externals(self, pattern: Pattern) -> None:
         """The pattern is one end or the boson, or stands for every symbol."""
