@@ -1,5 +1,7 @@
 """`Evaluator`."""
 
+from __future__ import annotations  # so that inspect.signature needs no name that is loaded late
+
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property

@@ -78,7 +78,8 @@ def test_build_info_and_verify(tmp_path, capsys):
     assert main(["tables", "build", "--gluons", "4-5,7", "--depth", "3", "-o", path]) == 0
     assert main(["tables", "info", path]) == 0
     info = " ".join(capsys.readouterr().out.split())
-    assert "adjoint Fourier blocks, gluons 4-5, 7" in info
+    assert "adjoint Fourier blocks, gluons 3-5, 7" in info
+    assert "dipole blocks, gluons 4-5, 7" in info
     assert "exchange matrices, depth 3" in info
     assert main(["tables", "verify", path, "--json"]) == 0
     passed = json.loads(capsys.readouterr().out)["passed"]
