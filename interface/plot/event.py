@@ -36,26 +36,23 @@ def multiplet_shares(
     gluons: int = 2,
     ax: Axes | None = None,
 ) -> Axes:
-    """The share of the color sum for each irrep that the first `gluons` gluons can form.
+    """The share of the color sum for each irrep that the first `gluons` partons can form.
 
-    The evaluator's method must be `"multiplet"`.
+    They may be quarks too. Multiplets are those of SU(3), so the evaluator needs `nc=3`.
 
-    >>> ev, p = colorsum.Evaluator(5, "multiplet"), colorsum.rambo(5, seed=1)
+    >>> ev, p = colorsum.Evaluator("u g > u g g"), colorsum.rambo(5, seed=1)
     >>> ax = colorsum.plot.multiplet_shares(ev, p, "+-+-+")
     """
     from colorsum.plot.shares import sums_by_multiplet
 
     total = _color_sum(evaluator, momenta, helicities)
-    if evaluator.method != "multiplet":
-        raise ValueError(
-            f'this needs method="multiplet", which serves gluons only, not "{evaluator.method}"'
-        )
-    check_count("gluons", gluons, 1, np.shape(momenta)[0] - 1)
+    check_count("gluons", gluons, 1, evaluator._process.partons - 1)
     sums = sums_by_multiplet(evaluator, momenta, helicities, gluons)
     ax = axes(ax, max(5, 1.5 + 0.5 * len(sums)), 3.2)
     _share_bars(ax, [value / total for value in sums.values()])
     label_columns(ax, [f"${irrep_latex(irrep)}$" for irrep in sums])
-    ax.set_xlabel(f"irrep of the first {gluons} gluons" if gluons > 1 else "irrep of one gluon")
+    kind = "parton" if evaluator._process.lines else "gluon"
+    ax.set_xlabel(f"irrep of the first {gluons} {kind}s" if gluons > 1 else f"irrep of one {kind}")
     return ax
 
 

@@ -1,15 +1,13 @@
 """How the color sum of one event divides among Young diagrams, and among multiplets."""
 
-from collections.abc import Iterator
 from itertools import product
 from typing import Any
-
-import numpy as np
 
 from colorsum.evaluate.call.batch import Batch
 from colorsum.evaluate.call.calculation import Calculation
 from colorsum.evaluate.contraction.loading import OneChain
 from colorsum.evaluate.methods.choices import colors_of
+from colorsum.evaluate.process.particles import PARTICLES
 from colorsum.evaluator import Evaluator
 from colorsum.tables.su3 import SU3Irrep, irrep_order
 
@@ -30,19 +28,18 @@ def sums_by_diagram(
 
 
 def sums_by_multiplet(
-    evaluator: Evaluator, momenta: Any, helicities: Any, gluons: int
+    evaluator: Evaluator, momenta: Any, helicities: Any, partons: int
 ) -> dict[SU3Irrep, float]:
-    """The squared amplitudes, added up by the irrep that the first `gluons` gluons form."""
-    squares = sum(
-        abs(evaluator.amplitudes(momenta, signs)) ** 2
-        for signs in _configurations(len(momenta), helicities)
-    )
+    """The squared amplitudes, added up by the irrep that the first `partons` partons form."""
+    particles = [PARTICLES[code] for code in evaluator._process.codes]
+    last = [leg for leg, particle in enumerate(particles) if particle.is_colored][partons - 1]
+    every = product(*(particle.helicities for particle in particles))
+    squares: Any = 0
+    for signs in every if helicities is None else [helicities]:
+        paths, coefficients = evaluator.basis.in_multiplets(evaluator.amplitudes(momenta, signs))
+        squares += abs(coefficients) ** 2
     sums: dict[SU3Irrep, float] = {}
-    for path, square in zip(evaluator.basis, np.asarray(squares).tolist(), strict=True):
-        irrep, _ = path[gluons - 1]
+    for path, square in zip(paths, squares.tolist(), strict=True):
+        irrep, _ = path[last]
         sums[irrep] = sums.get(irrep, 0.0) + square
     return {irrep: sums[irrep] for irrep in sorted(sums, key=irrep_order)}
-
-
-def _configurations(legs: int, helicities: Any) -> Iterator[Any]:
-    return product((1, -1), repeat=legs) if helicities is None else iter([helicities])

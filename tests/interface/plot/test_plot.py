@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 
 import colorsum
 from colorsum import Evaluator, open_tables, plot, rambo
+from colorsum.tables.su3.irreps import OCTET
+from colorsum.views.labels import irrep_latex
 
 POINT, HELICITIES = rambo(6, seed=3), "+-+--+"
 ARGUMENTS = {
@@ -143,8 +145,16 @@ def test_pictures_of_quark_lines_and_tops_add_up_or_are_refused(process):
     else:
         with pytest.raises(ValueError, match="at most one quark line"):
             plot.young_shares(evaluator, point)
-    with pytest.raises(ValueError, match="serves gluons only"):
-        plot.multiplet_shares(evaluator, point)
+    assert heights(plot.multiplet_shares(evaluator, point)).sum() == pytest.approx(1, abs=1e-10)
+
+
+def test_multiplet_shares_take_any_method_and_skip_colorless_legs():
+    expected = heights(plot.multiplet_shares(Evaluator(6, "multiplet"), POINT, gluons=3))
+    found = heights(plot.multiplet_shares(Evaluator(6), POINT, gluons=3))
+    np.testing.assert_allclose(found, expected, atol=1e-12)
+    for process in "e+ e- > u u~ g", "u u~ > z g":  # the quarks make the gluon's octet
+        ax = plot.multiplet_shares(Evaluator(process), rambo(process, seed=1))
+        assert [label.get_text() for label in ax.get_xticklabels()] == [f"${irrep_latex(OCTET)}$"]
 
 
 def test_orders_in_nc_carry_their_signs():
@@ -166,7 +176,7 @@ def test_orders_in_nc_carry_their_signs():
         (lambda: plot.nc_orders(Evaluator(6), POINT[None]), "one point"),
         (lambda: plot.young_shares(Evaluator(6), POINT, "--++++"), "vanishes"),
         (lambda: plot.young_shares(Evaluator(6, "multiplet"), POINT), "trace or adjoint"),
-        (lambda: plot.multiplet_shares(Evaluator(6), POINT), 'method="multiplet"'),
+        (lambda: plot.multiplet_shares(Evaluator(6, nc=4), POINT), r"SU\(3\)"),
         (lambda: plot.multiplet_shares(Evaluator(6, "multiplet"), POINT, gluons=6), "1 to 5"),
     ],
 )
