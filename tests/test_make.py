@@ -53,6 +53,6 @@ def test_an_environment_of_an_old_python_is_named(clone):
 
 
 def test_an_environment_that_was_made_in_part_is_made_again(clone, tmp_path):
-    python = python_of_version(tmp_path / "new", 3, 11)
+    python = python_of_version(tmp_path / "new", 3, 14)
     for _ in range(2):
         assert "no ensurepip" in failure_of_make(clone, "run", f"PYTHON={python}")

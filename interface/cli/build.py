@@ -89,16 +89,22 @@ def add_parser(actions: Any) -> None:
         "evaluation gets what it needs without it",
     )
     parser.add_argument(
-        "--tensors",
+        "--clebsch-gordan",
         action="store_true",
         help="add the Clebsch-Gordan tensors that the exchange matrices are made of",
+    )
+    # Its earlier name, which `export` uses for something else.
+    parser.add_argument(
+        "--tensors", dest="clebsch_gordan", action="store_true", help=argparse.SUPPRESS
     )
     parser.add_argument(
         "-o",
         "--output",
         type=Path,
         metavar="FILE",
-        help="the table file to write or add to (default: fill the cache and compile the kernels)",
+        help="the table file to write or add to (default: fill the cache and compile the kernels). "
+        "The file holds no kernels; to spare cluster jobs their compiling, also run this command "
+        "without -o, with NUMBA_CACHE_DIR at a folder that the jobs use too",
     )
     reading = parser.add_argument_group("for reading the files of --for, as in `eval`")
     reading.add_argument("--skip-unsupported", action="store_true", help="pass over such events")
@@ -130,10 +136,15 @@ def _requested(options: argparse.Namespace) -> tuple[list[str], list[Job], dict[
     if listed is None and not is_for_a_job and options.depth is None:
         listed = _DEFAULT_GLUONS
     gluons, nc = [] if listed is None else gluon_counts(listed), checked_nc(options.nc)
-    parameters = {"gluons": gluons, "nc": nc, "depth": options.depth, "tensors": options.tensors}
+    parameters = {
+        "gluons": gluons,
+        "nc": nc,
+        "depth": options.depth,
+        "tensors": options.clebsch_gordan,
+    }
     names, jobs, for_every_method = [], [], [] if options.method else gluons
-    if for_every_method or options.depth is not None or options.tensors:
-        names = section_names(for_every_method, nc, options.depth, options.tensors)
+    if for_every_method or options.depth is not None or options.clebsch_gordan:
+        names = section_names(for_every_method, nc, options.depth, options.clebsch_gordan)
     if gluons or is_for_a_job:
         from colorsum.evaluate.methods.choices import choose_method, needed_sections
 

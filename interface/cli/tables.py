@@ -23,7 +23,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def _info(options: argparse.Namespace) -> int:
-    from colorsum.data.contents import contents
+    from colorsum.data.contents import builds_in_words, contents
     from colorsum.default_tables import store_for
 
     store = store_for(options.file)
@@ -32,10 +32,11 @@ def _info(options: argparse.Namespace) -> int:
     if options.json:
         print(json.dumps(facts | {"sections": store.names()}, indent=2))
         return 0
+    facts["parameters"] = builds_in_words(facts["parameters"])
     lines = {key.replace("_", " "): value for key, value in facts.items()} | contents(store.names())
     width = max(map(len, lines))
     for key, value in lines.items():
-        print(f"{key:<{width}}  {value}")
+        print(f"{key:<{width}}  {value}".replace("\n", "\n" + " " * (width + 2)))
     return 0
 
 

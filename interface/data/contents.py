@@ -1,9 +1,11 @@
 """A short account of which tables a store holds."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import groupby
+from typing import Any
 
+_MOST_SHOWN = 3
 _FAMILIES = {
     "irreps": "irreps of S_m, m",
     "transform": "FFT on S_m, m",
@@ -34,6 +36,27 @@ def contents(sections: Iterable[str]) -> dict[str, str]:
     return {
         _FAMILIES.get(family, family): _listed(found) for family, found in labels.items() if found
     }
+
+
+def builds_in_words(parameters: Mapping[str, Any]) -> str:
+    """A line for each build of a file, from the first on. Long lists show only their start."""
+    last = {key: value for key, value in parameters.items() if key != "earlier_builds"}
+    return "\n".join(map(_build_in_words, [*parameters.get("earlier_builds", []), last]))
+
+
+def _build_in_words(options: Any) -> str:
+    if not isinstance(options, Mapping):  # a file may come from anywhere
+        return str(options)
+    return "; ".join(f"{key} {_briefly(value)}" for key, value in options.items() if value)
+
+
+def _briefly(value: Any) -> str:
+    if not isinstance(value, list):
+        return str(value)
+    if all(isinstance(item, int) for item in value):
+        return _listed(list(map(str, value)))
+    more = f" and {len(value) - _MOST_SHOWN} more" if len(value) > _MOST_SHOWN else ""
+    return ", ".join(map(str, value[:_MOST_SHOWN])) + more
 
 
 def _listed(labels: list[str]) -> str:

@@ -1,5 +1,7 @@
 """What the pictures share. matplotlib is imported only once `axes` has found it."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING, Any

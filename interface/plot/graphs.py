@@ -1,5 +1,7 @@
 """Pictures of irreps: how they connect, and the states of one."""
 
+from __future__ import annotations
+
 from collections import Counter
 from math import sqrt
 from typing import TYPE_CHECKING, Any

@@ -1,5 +1,7 @@
 """Pictures of exchange matrices and overlaps."""
 
+from __future__ import annotations
+
 from math import factorial
 from typing import TYPE_CHECKING, Any
 

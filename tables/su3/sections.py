@@ -85,6 +85,6 @@ def tensor_section(store: SectionSource, source: SU3Irrep, parton: SU3Irrep = OC
         raise TableError(
             f"the Clebsch-Gordan tensors of {source} x {parton} are needed, but "
             f"{store.description} {reach}; build them with `colorsum tables build "
-            f"--depth {max(irrep_depth(source) - 1, 1)} --tensors -o FILE`"
+            f"--depth {max(irrep_depth(source) - 1, 1)} --clebsch-gordan -o FILE`"
         )
     return store.section(tensor_name(source, parton))

@@ -117,3 +117,25 @@ def test_bad_input_gets_a_message(command, message, capsys):
     output, errors = capsys.readouterr()
     assert output == ""
     assert message in errors
+
+
+def test_info_counts_subprocesses_and_has_a_line_for_each_build(tmp_path, capsys):
+    path = str(tmp_path / "tables.h5")
+    assert main(["tables", "build", "--process", "p p > 2j", "-o", path]) == 0
+    assert main(["tables", "build", "--depth", "1", "--clebsch-gordan", "-o", path]) == 0
+    capsys.readouterr()
+    assert main(["tables", "info", path]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    (first,) = (number for number, line in enumerate(lines) if line.startswith("parameters"))
+    assert lines[first].endswith("g g > u u~ and 173 more; method auto")
+    assert lines[first + 1].strip() == "nc 3; depth 1; tensors True"
+
+
+def test_the_older_name_of_clebsch_gordan_builds_the_same(tmp_path):
+    names = []
+    for option in "--clebsch-gordan", "--tensors":
+        path = tmp_path / f"{option[2:]}.h5"
+        assert main(["tables", "build", "--depth", "1", option, "-o", str(path)]) == 0
+        names.append(sorted(colorsum.open_tables(path).sections))
+    assert names[0] == names[1]
+    assert any("clebsch_gordan" in name for name in names[0])
