@@ -33,11 +33,11 @@ def color_flows(lines: int, gluons: int) -> np.ndarray:
     """The flow of each tensor, numbered as in `flows.py`."""
     words = all_permutations(gluons) + np.uint8(lines)
     flows = np.empty((len(orbits(lines, gluons)), len(words), lines + gluons), np.uint8)
-    for own, (ends, lengths) in zip(flows, orbits(lines, gluons), strict=True):
+    for of_orbit, (ends, lengths) in zip(flows, orbits(lines, gluons), strict=True):
         chains = np.split(words, np.cumsum(lengths)[:-1], axis=1)
         for quark, (chain, end) in enumerate(zip(chains, ends, strict=True)):
             starts = np.insert(chain, 0, quark, axis=1)
-            np.put_along_axis(own, starts, np.insert(chain, chain.shape[1], end, axis=1), axis=1)
+            np.put_along_axis(of_orbit, starts, np.insert(chain, chain.shape[1], end, axis=1), axis=1)
     return flows.reshape(-1, lines + gluons)
 
 

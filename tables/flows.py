@@ -156,12 +156,12 @@ def overlaps(
     coefficients = np.zeros((len(powers), len(flows), len(others)), np.int16)
     others, step = np.asfortranarray(others), 1 + _PAIRS_AT_ONCE // len(others)
     for first in range(0, len(flows), step):
-        some, own = flows[first : first + step], coefficients[:, first : first + step]
+        some, some_coefficients = flows[first : first + step], coefficients[:, first : first + step]
         # Projecting twice is projecting once, so one side alone is made traceless.
         for sign, shifts, closed in _traceless(some, gluons):
             places = loop_counts(closed, others) + (shifts - powers.start).astype(np.uint8)[:, None]
             for place in range(places.min(), places.max() + 1):
-                (np.add if sign > 0 else np.subtract)(own[place], places == place, out=own[place])
+                (np.add if sign > 0 else np.subtract)(some_coefficients[place], places == place, out=some_coefficients[place])
             advance(places.size)
     return powers, coefficients
 

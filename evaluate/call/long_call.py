@@ -83,9 +83,9 @@ class LongCall:
         starts, threads_take_parts = self._cut_into_parts(len(values), most)
 
         def run_part(start: int) -> None:
-            own = values[start : start + starts.step]
-            points = part(start, start + starts.step)._replace(values=own)
-            every_chunk = range(program.chunks(len(own)))
+            part_values = values[start : start + starts.step]
+            points = part(start, start + starts.step)._replace(values=part_values)
+            every_chunk = range(program.chunks(len(part_values)))
             if threads_take_parts:
                 self._run_chunks(points, start, every_chunk, threads=1)
             elif workspaces > 1:
@@ -187,11 +187,11 @@ class LongCall:
             copies = _with_own_scratch(work, threads if threads > 1 else 0)
 
             def call_beside_others(piece: _Slice) -> None:
-                own = copies.get()
+                private_work = copies.get()
                 try:
-                    call(own, piece)
+                    call(private_work, piece)
                 finally:
-                    copies.put(own)
+                    copies.put(private_work)
 
             for chunk in _cut(chunks, 1):
                 for slices, parallel in self._slices(chunk, threads):

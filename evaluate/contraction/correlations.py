@@ -85,10 +85,10 @@ class CorrelationContraction:
 
     def _terms(self, lines: Lines, flows: np.ndarray, i: int, j: int) -> Iterator[Term]:
         """Behind the flows come Nc B for each amplitude's own flow, and then a zero."""
-        own, zero = self._spread.size + np.arange(len(flows)), self._spread.size + len(flows)
+        unchanged, zero = self._spread.size + np.arange(len(flows)), self._spread.size + len(flows)
         plus = map(insertion_rank, lines.exchanges(flows, i, j))
         minus = (
-            np.where(closes_loop, own, insertion_rank(linked))
+            np.where(closes_loop, unchanged, insertion_rank(linked))
             for linked, closes_loop in lines.links(flows, i, j)
         )
         return starmap(Term, zip_longest(plus, minus, fillvalue=zero))
@@ -108,10 +108,10 @@ class CorrelationContraction:
         transform, nc = self._transform, self._nc
         split, scales, ranges = transform.split(False, most_rows=nc), Pile(np.zeros(0)), {}
         for shape, (steps, results) in split.upper.items():
-            own = np.empty(split.cosets * transform.dimensions[shape])
+            eigenvalues = np.empty(split.cosets * transform.dimensions[shape])
             for top, places in results:
-                own[places] = eigenvalue_at(transform.shapes[top], nc)
-            ranges[shape] = scales.add(own), scales.length, 16.0 * len(steps.run) + 8 * len(own)
+                eigenvalues[places] = eigenvalue_at(transform.shapes[top], nc)
+            ranges[shape] = scales.add(eigenvalues), scales.length, 16.0 * len(steps.run) + 8 * len(eigenvalues)
         levels, lower, upper = plan_levels(transform, split, 1, 1, ranges)
         plan = Correlations(
             lanes,
@@ -149,26 +149,26 @@ class Correlations(NamedTuple):
         lower, upper = len(levels.coset_bounds) - 1, len(levels.tile_bounds) - 1
         transforming = 2 * lower + upper
         for step in range(first_step, end_step):
-            slot, own = divmod(step, transforming + 1 + len(self.term_bounds))
+            slot, slot_step = divmod(step, transforming + 1 + len(self.term_bounds))
             if not has_weight(work, slot):
                 continue
             amplitudes = shifted(
                 complex_view(work.buffer, self.lanes), slot * len(self.spread.places)
             )
-            if own == 0:
+            if slot_step == 0:
                 spread_amplitudes(self.spread, amplitudes, flows)
-            elif lower < own <= lower + upper:
-                _scale_columns(self, flows, complex_view(work.scratch, self.lanes), own - lower - 1)
-            elif own <= transforming:
-                forward = own <= lower
-                piece = own - 1 if forward else own - 1 - lower - upper
+            elif lower < slot_step <= lower + upper:
+                _scale_columns(self, flows, complex_view(work.scratch, self.lanes), slot_step - lower - 1)
+            elif slot_step <= transforming:
+                forward = slot_step <= lower
+                piece = slot_step - 1 if forward else slot_step - 1 - lower - upper
                 rotations = levels.lower if forward else self.lower_inverse
                 for coset in range(levels.coset_bounds[piece], levels.coset_bounds[piece + 1]):
                     rotate(
                         shifted(flows, coset * len(levels.order)), rotations, 0, len(rotations.runs)
                     )
             else:
-                output = own - transforming - 1
+                output = slot_step - transforming - 1
                 total = (
                     _pair(self, amplitudes, flows, output - 1)
                     if output
@@ -185,17 +185,17 @@ def _scale_columns(plan: Correlations, flows: View, vectors: View, piece: int) -
         tile = levels.tiles[index]
         rows, order = signed(tile.rows), levels.order[tile.start :]
         for coset in range(levels.cosets):
-            own, column = shifted(flows, coset * len(levels.order)), shifted(vectors, coset * rows)
+            coset_flows, column = shifted(flows, coset * len(levels.order)), shifted(vectors, coset * rows)
             for row in span(0, rows):
-                column[row] = own[order[row]]
+                column[row] = coset_flows[order[row]]
         rotate(vectors, levels.upper, tile.first_run, tile.end_run)
         for place in span(0, levels.cosets * rows):
             vectors[place] *= plan.scales[tile.first_product + place]
         rotate(vectors, plan.upper_inverse, tile.first_run, tile.end_run)
         for coset in range(levels.cosets):
-            own, column = shifted(flows, coset * len(levels.order)), shifted(vectors, coset * rows)
+            coset_flows, column = shifted(flows, coset * len(levels.order)), shifted(vectors, coset * rows)
             for row in span(0, rows):
-                own[order[row]] = column[row]
+                coset_flows[order[row]] = column[row]
 
 
 @inline
@@ -203,9 +203,9 @@ def _sum(plan: Correlations, amplitudes: View, flows: View) -> Complex:
     """The color sum. Also sets what stands behind the flows."""
     behind, total = shifted(flows, plan.spread.size), zero_like(flows[0])
     for index in span(0, len(plan.spread.places)):
-        own = flows[plan.spread.places[index]]
-        total += partwise_product(amplitudes[index], own)
-        behind[index] = plan.nc * own
+        product = flows[plan.spread.places[index]]
+        total += partwise_product(amplitudes[index], product)
+        behind[index] = plan.nc * product
     behind[len(plan.spread.places)] = zero_like(total)
     return total
 

@@ -127,5 +127,5 @@ def spread_amplitudes(spread: FlowSpread, amplitudes: View, flows: View) -> None
     for index in span(0, len(spread.moves)):
         move = spread.moves[index]
         for power in range(spread.powers - 1):
-            own = shifted(flows, power * spread.size)
-            own[spread.size + move.target] += spread.factor * own[move.source]
+            of_power = shifted(flows, power * spread.size)
+            of_power[spread.size + move.target] += spread.factor * of_power[move.source]

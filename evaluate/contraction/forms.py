@@ -82,8 +82,8 @@ def pivoted_factor(block: np.ndarray, noise: float) -> tuple[np.ndarray, np.ndar
 def triangular_forms(blocks: Iterable[Iterable[np.ndarray]]) -> Forms:
     """For blocks that need not be positive; each diagram has one for every output."""
     matrices = (
-        [(output, np.arange(len(b)), np.tril(b) + np.tril(b, -1)) for output, b in enumerate(own)]
-        for own in blocks
+        [(output, np.arange(len(b)), np.tril(b) + np.tril(b, -1)) for output, b in enumerate(of_diagram)]
+        for of_diagram in blocks
     )
     return _in_panels(TRIANGULAR, matrices)
 
@@ -91,9 +91,9 @@ def triangular_forms(blocks: Iterable[Iterable[np.ndarray]]) -> Forms:
 def _in_panels(kind: int, matrices: Iterable[list[tuple[int, np.ndarray, np.ndarray]]]) -> Forms:
     """Each matrix is stored PANEL columns at a time, from the diagonal down."""
     entries, by_diagram, outputs = Pile(np.zeros(0)), [], 0
-    for own in matrices:
+    for of_diagram in matrices:
         forms = []
-        for output, order, matrix in own:
+        for output, order, matrix in of_diagram:
             outputs = max(outputs, output + 1)
             if not matrix.any():
                 continue
@@ -111,13 +111,13 @@ def _in_panels(kind: int, matrices: Iterable[list[tuple[int, np.ndarray, np.ndar
 def add_product(
     totals: View, kind: int, product: Any, vectors: View, places: np.ndarray, entries: np.ndarray
 ) -> None:
-    own, matrix = places[product.first_place :], entries[product.first_entry :]
+    row_places, matrix = places[product.first_place :], entries[product.first_entry :]
     if kind != DIAGONAL:
-        totals[product.output] += _quadratic_form(vectors, own, product, matrix, kind == FACTORED)
+        totals[product.output] += _quadratic_form(vectors, row_places, product, matrix, kind == FACTORED)
         return
     total = zero_like(totals[0])
     for row in range(0, signed(product.rows), 2):
-        total += partwise_product(vectors[own[unsigned(row)]], vectors[own[unsigned(row + 1)]])
+        total += partwise_product(vectors[row_places[unsigned(row)]], vectors[row_places[unsigned(row + 1)]])
     for output in span(0, product.width):
         totals[product.output + output] += matrix[output] * total
 

@@ -69,7 +69,7 @@ def plan_levels(
     """`products` has the range and the cost of what follows the upper levels of each shape."""
     cosets, sizes = functions * split.cosets, {s: len(rows) for s, rows in split.columns}
     steps = [
-        own.repeated(functions, split.cosets * sizes[s]) for s, (own, _) in split.upper.items()
+        of_shape.repeated(functions, split.cosets * sizes[s]) for s, (of_shape, _) in split.upper.items()
     ]
     upper, starts = transform.rotations(steps)
     tiles: list[Tile] = []
@@ -78,9 +78,9 @@ def plan_levels(
         if index and shape == split.columns[index - 1][0] and tiles[-1].columns < per_vector:
             tiles[-1] = tiles[-1]._replace(columns=tiles[-1].columns + 1)
         else:
-            own, (first, end, cost) = number[shape], products[shape]
-            tiles.append(Tile(start, len(rows), 1, starts[own], starts[own + 1], first, end))
-            costs.append(CYCLES_PER_STEP * len(steps[own].run) + 6 * cosets * len(rows) + cost)
+            of_shape, (first, end, cost) = number[shape], products[shape]
+            tiles.append(Tile(start, len(rows), 1, starts[of_shape], starts[of_shape + 1], first, end))
+            costs.append(CYCLES_PER_STEP * len(steps[of_shape].run) + 6 * cosets * len(rows) + cost)
         start += len(rows)
     lower_costs = [CYCLES_PER_STEP * len(split.lower.run)] * len(range(0, cosets, per_vector))
     levels = Levels(
@@ -200,8 +200,8 @@ def _in_place(
         for output, first, rows, *form in products[
             tile["first_product"] : tile["end_product"]
         ].tolist():
-            own = column[places[first : first + rows + padding]]
-            moved.append(FormOnColumn(output, pile.add(own), rows, *form))
+            form_places = column[places[first : first + rows + padding]]
+            moved.append(FormOnColumn(output, pile.add(form_places), rows, *form))
     tiles = rows_as_records(Tile, [Tile(0, 0, 0, 0, 0, 0, len(moved))])
     levels = levels._replace(tiles=tiles, tile_bounds=np.array([0, 1]))
     return levels, rows_as_records(FormOnColumn, moved), pile.joined()
@@ -253,16 +253,16 @@ def _transform_cosets(plan: Fourier, values: View, work: Workspace, piece: int) 
     levels, per_vector = plan.levels, len(plan.vector) // len(plan.lanes)
     size, parts = len(levels.order), complex_view(work.scratch, plan.lanes)
     for coset in range(levels.coset_bounds[piece], levels.coset_bounds[piece + 1], per_vector):
-        own, count = shifted(values, coset * size), min(per_vector, levels.cosets - coset)
+        coset_values, count = shifted(values, coset * size), min(per_vector, levels.cosets - coset)
         if per_vector > 1:
-            _interleave(own, size, count, parts, per_vector)
-        vectors = complex_view(parts if per_vector > 1 else own, plan.vector)
+            _interleave(coset_values, size, count, parts, per_vector)
+        vectors = complex_view(parts if per_vector > 1 else coset_values, plan.vector)
         rotate(vectors, levels.lower, 0, len(levels.lower.runs))
         if per_vector > 1:
             for place in range(size):
                 transformed = shifted(parts, levels.order[unsigned(place)] * per_vector)
                 for part in range(count):
-                    own[part * size + place] = transformed[part]
+                    coset_values[part * size + place] = transformed[part]
 
 
 @inline
@@ -281,12 +281,12 @@ def _contract_columns(
             continue
         rows, start = signed(tile.rows), signed(tile.start)
         for coset in range(levels.cosets):
-            own, column = shifted(values, coset * size), shifted(parts, coset * rows * per_vector)
+            coset_values, column = shifted(values, coset * size), shifted(parts, coset * rows * per_vector)
             if per_vector > 1:
-                _interleave(shifted(own, start), rows, signed(tile.columns), column, per_vector)
+                _interleave(shifted(coset_values, start), rows, signed(tile.columns), column, per_vector)
             else:
                 for row in range(rows):
-                    column[row] = own[levels.order[unsigned(start + row)]]
+                    column[row] = coset_values[levels.order[unsigned(start + row)]]
         rotate(vectors, levels.upper, tile.first_run, tile.end_run)
         columns = vectors if rows else complex_view(values, plan.vector)
         for number in span(tile.first_product, tile.end_product):

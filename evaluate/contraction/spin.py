@@ -134,13 +134,13 @@ class SpinMixing(NamedTuple):
                 for j in range(i + 1):
                     tensor[3 * i + j] = tensor[3 * j + i] = with_x * x[j] + with_y * y[j]
             term = (point * self.rows_per_point + number) * len(work.weights)
-            own, size = values[unsigned(term if len(values) > count else point)], 0.0
+            entries, size = values[unsigned(term if len(values) > count else point)], 0.0
             for i in span(0, 3):
                 for j in span(0, 3):
                     place = _COMPONENTS * (signed(i) + 1) + signed(j) + 1
                     entry = work.scratch[unsigned(3 * (width + signed(i)) + signed(j))]
-                    own[unsigned(place)] = add_in_order(own[unsigned(place)], entry)
-                    size += abs(own[unsigned(place)])
+                    entries[unsigned(place)] = add_in_order(entries[unsigned(place)], entry)
+                    size += abs(entries[unsigned(place)])
             if not (isfinite(size) or points.skips_faults):
                 work.fault[0], work.fault[1] = OVERFLOW, point
                 return OVERFLOW

@@ -145,7 +145,7 @@ class Transform:
         """The steps of the levels `first` to `last` for one column, and the columns it becomes."""
         columns, steps, size = [start], NO_STEPS, len(start[1])
         for level in range(first, last + 1):
-            merged, own, done = list[Tableau](), [NO_STEPS], 0
+            merged, level_steps, done = list[Tableau](), [NO_STEPS], 0
             for shape, rows in columns:
                 places = (np.arange(level)[:, None] * size + rows).ravel()
                 merged += self._results(shape, places)
@@ -153,9 +153,9 @@ class Transform:
                     local = self._steps[shape]
                     # Within a level, the rotations of smaller shapes come first.
                     run = done // _NEAR_PLACES * len(self.shapes) + local[:, 0]
-                    own.append(Steps(run, local[:, 0], places[local[:, 1:]].astype(np.uint32)))
+                    level_steps.append(Steps(run, local[:, 0], places[local[:, 1:]].astype(np.uint32)))
                     done += len(places)
-            new = Steps(*map(np.concatenate, zip(*own, strict=True))).sorted()
+            new = Steps(*map(np.concatenate, zip(*level_steps, strict=True))).sorted()
             columns, steps, size = merged, steps.repeated(level, size).then(new), size * level
         return steps, columns
 
@@ -203,9 +203,9 @@ def _rotate_triples(vectors: View, r: np.ndarray, places: np.ndarray, run: Any) 
 def _rotate_more(vectors: View, r: np.ndarray, places: np.ndarray, run: Any) -> None:
     size = signed(run.size)
     for at in range(signed(run.first_place), signed(run.end_place), size):
-        own = places[unsigned(at) :]
-        x0, x1, x2, x3 = vectors[own[0]], vectors[own[1]], vectors[own[2]], vectors[own[3]]
-        last = vectors[own[unsigned(size - 1)]]
+        rotated = places[unsigned(at) :]
+        x0, x1, x2, x3 = vectors[rotated[0]], vectors[rotated[1]], vectors[rotated[2]], vectors[rotated[3]]
+        last = vectors[rotated[unsigned(size - 1)]]
         for row in span(0, size):
             total = r[row, 0] * x0 + r[row, 1] * x1 + r[row, 2] * x2 + r[row, 3] * x3
-            vectors[own[row]] = total + r[row, 4] * last if size > 4 else total
+            vectors[rotated[row]] = total + r[row, 4] * last if size > 4 else total

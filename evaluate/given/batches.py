@@ -110,9 +110,9 @@ class RowFunction(ABC):
 
     def __call__(self, *arguments: Argument) -> np.ndarray:
         try:
-            batch = np.broadcast_shapes(*(own.batch for own in arguments))
+            batch = np.broadcast_shapes(*(argument.batch for argument in arguments))
         except ValueError:
-            shapes = (f"{own.name} of shape {own.array.shape}" for own in arguments)
+            shapes = (f"{argument.name} of shape {argument.array.shape}" for argument in arguments)
             raise ValueError(" cannot be paired with ".join(shapes)) from None
         count, size = prod(batch), np.dtype(self.dtype).itemsize * prod(self.shape)
         require_memory(count * size, f"a result of shape {batch + self.shape}")
@@ -131,7 +131,7 @@ class RowFunction(ABC):
 
     def _part(self, arguments: tuple[Argument, ...], *rows: Any) -> np.ndarray:
         with np.errstate(over="ignore", invalid="ignore"):
-            values = np.ascontiguousarray(self.of_rows(*(own.rows(*rows) for own in arguments)))
+            values = np.ascontiguousarray(self.of_rows(*(argument.rows(*rows) for argument in arguments)))
         if not np.isfinite(values).all():
             raise overflow()
         return values

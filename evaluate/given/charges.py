@@ -46,9 +46,9 @@ class PathSpace:
         self.legs, self.size = legs, len(SingletPaths(legs.colored_irreps))
         self.strand_size, self._maps = len(SingletPaths(legs.partons)), []
         if embedding:
-            own, of_strands, factors = embedding
-            self._maps.append(SparseMap(own, of_strands, factors, self.strand_size))
-            self._maps.append(SparseMap(of_strands, own, factors, self.size))
+            of_legs, of_strands, factors = embedding
+            self._maps.append(SparseMap(of_legs, of_strands, factors, self.strand_size))
+            self._maps.append(SparseMap(of_strands, of_legs, factors, self.size))
 
     def of_strands(self, rows: np.ndarray) -> np.ndarray:
         """A new [path, row]."""
@@ -96,9 +96,9 @@ def _dipoles_of_groups(partons: Partons, groups: list[tuple[int, int]]) -> np.nd
         return units[(i, j) if i <= j else (1, 0)]
 
     for j in range(last):
-        dipoles[:, j, j] = own = float(partons[j].casimir / partons[0].casimir) * casimir(1, 0)
+        dipoles[:, j, j] = leg_casimir = float(partons[j].casimir / partons[0].casimir) * casimir(1, 0)
         if j:
-            dipoles[:, 0, j] = dipoles[:, j, 0] = (casimir(j, j) - casimir(1, 0) - own) / 2
+            dipoles[:, 0, j] = dipoles[:, j, 0] = (casimir(j, j) - casimir(1, 0) - leg_casimir) / 2
         for i in range(1, j):
             twice = casimir(i, j) - casimir(i + 1, j) - casimir(i, j - 1) + casimir(i + 1, j - 1)
             dipoles[:, i, j] = dipoles[:, j, i] = twice / 2
@@ -130,9 +130,9 @@ class MultipletCorrelations(RowFunction):
     def of_rows(self, *rows: np.ndarray) -> np.ndarray:
         vectors, stops = self._space.of_strands(rows[0]), self._reversal.stops
         casimirs = np.zeros((len(stops), vectors.shape[1]))
-        for own, (exchanges, thirds) in zip(casimirs, stops, strict=True):
+        for of_group, (exchanges, thirds) in zip(casimirs, stops, strict=True):
             vectors = after(exchanges, vectors)
-            _add_weighted_squares(vectors, thirds, own)
+            _add_weighted_squares(vectors, thirds, of_group)
         return (casimirs.T @ self._reversal.dipoles).reshape(len(rows[0]), *self.shape)
 
 
@@ -149,9 +149,9 @@ class MultipletDipoles(RowFunction):
         both = np.zeros((self._space.strand_size, 2, len(amplitudes)), complex)
         both[:, 0] = self._space.of_strands(amplitudes)
         factors = reversal.dipoles @ weights.reshape(len(weights), reversal.dipoles.shape[1]).T
-        for own, (exchanges, thirds) in zip(factors, reversal.stops, strict=True):
+        for of_group, (exchanges, thirds) in zip(factors, reversal.stops, strict=True):
             both = after(exchanges, both)
-            _add_weighted(both, thirds, own)
+            _add_weighted(both, thirds, of_group)
         return self._space.of_legs(after(reversal.way_back, both[:, 1].copy()))
 
 

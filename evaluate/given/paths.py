@@ -43,9 +43,9 @@ def _prefixes(partons: Partons, length: int) -> _Prefixes:
     for position in range(length):
         following, ranges = list[Vertex](), dict[SU3Irrep, tuple[int, int]]()
         for source in dict.fromkeys(target for _, target, _ in vertices):
-            own = [(source, *step) for step in steps(source, partons[position:])]
-            ranges[source] = len(following), len(own)
-            following += own
+            continuations = [(source, *step) for step in steps(source, partons[position:])]
+            ranges[source] = len(following), len(continuations)
+            following += continuations
         firsts, counts = np.array([ranges[target] for _, target, _ in vertices], np.int32).T
         counts, vertices = counts[which], following
         which = np.repeat(firsts[which] + counts - counts.cumsum(dtype=np.int32), counts)
@@ -127,8 +127,8 @@ def exchanges_along(
 
 
 def after(exchanges: Iterable[Exchange], vectors: np.ndarray) -> np.ndarray:
-    for own in exchanges:
-        vectors = own(vectors)
+    for exchange in exchanges:
+        vectors = exchange(vectors)
     return vectors
 
 
@@ -143,7 +143,7 @@ class SparseMap:
     """Each term adds its factor times one entry of a vector to one of a vector of `size`."""
 
     def __init__(self, sources: np.ndarray, targets: np.ndarray, factors: Any, size: int) -> None:
-        self._sources, self._targets = (np.array(own, np.uint32) for own in (sources, targets))
+        self._sources, self._targets = (np.array(indices, np.uint32) for indices in (sources, targets))
         self._factors, self.size = (
             np.full(len(sources), factors, complex),
             size,

@@ -188,13 +188,13 @@ class Projection(RowFunction):
             sums = {space: np.zeros((*shape, count), complex) for space, shape in shapes.items()}
             for step in steps:
                 total, every = sums[step.target], np.arange(len(step.columns), dtype=np.uint32)
-                own = np.zeros((len(total), len(every), count), complex)
+                partial_sums = np.zeros((len(total), len(every), count), complex)
                 for source, appending in step.appendings:
-                    appending.add_columns(vectors[source], step.columns, own, every)
-                own = after(step.exchanges, own)
-                _identity(len(total)).add_columns(own, every, total, step.target_columns)
+                    appending.add_columns(vectors[source], step.columns, partial_sums, every)
+                partial_sums = after(step.exchanges, partial_sums)
+                _identity(len(total)).add_columns(partial_sums, every, total, step.target_columns)
             vectors = sums
-        (result,) = (after(self._exchanges, own[:, 0]) for own in vectors.values())
+        (result,) = (after(self._exchanges, partial_sums[:, 0]) for partial_sums in vectors.values())
         return (self._onto_legs(result) if self._onto_legs else result).T
 
     def _plan(self, words: Words) -> Iterator[_Level]:

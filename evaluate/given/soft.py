@@ -54,8 +54,8 @@ class _Neighbors:
         announce("planning the dipoles", _SECONDS_PER_NEIGHBOR * len(swaps) * size)
         flows = complete_flows(pairs, gluons)
         numbers, find = np.empty((len(swaps), size), np.uint32), place_finder(flows)
-        for own, swap in zip(numbers, swaps, strict=True):
-            own[:] = find(flows.T[transposition(pairs + gluons, *swap)].T)
+        for neighbors, swap in zip(numbers, swaps, strict=True):
+            neighbors[:] = find(flows.T[transposition(pairs + gluons, *swap)].T)
         self.flows, self.numbers = np.ascontiguousarray(flows), numbers.T.copy()
 
 
@@ -78,16 +78,16 @@ def _apply_dipoles(
     for row in range(len(rows)):
         of_starts, of_ends, of_links = halves[row, 0], halves[row, 1], halves[row, 2]
         for number in span(0, len(flows)):
-            flow, own, total, swap = flows[number], constants[row], 0j, 0
+            flow, diagonal, total, swap = flows[number], constants[row], 0j, 0
             for first in span(0, lines):
                 first_link = of_links[first, flow[first]]
-                own -= nc * first_link
+                diagonal -= nc * first_link
                 for second in span(first + 1, lines):
                     exchanges = of_starts[first, second] + of_ends[flow[first], flow[second]]
                     links = first_link + of_links[second, flow[second]]
                     total += (exchanges - links) * rows[row, neighbors[number, swap]]
                     swap += 1
-            result[row, number] = total + own * rows[row, number]
+            result[row, number] = total + diagonal * rows[row, number]
 
 
 class FlowEmission(RowFunction):

@@ -73,12 +73,12 @@ def pair(choices: Choices, i: int, k: int) -> Correlated:
         amplitudes, contraction = _with_ends(process, i, k), chain_ends(process.gluons, nc, store)
         return Correlated(calculation_of(NAME, amplitudes, contraction, choices), np.ones(1))
     amplitudes = ordered(process, "trace", nc)
-    own = amplitudes.partons.index(i), amplitudes.partons.index(k)
+    places = amplitudes.partons.index(i), amplitudes.partons.index(k)
     if SeveralChains(process.lines, process.gluons).size <= _MOST_DENSE_TENSORS:
-        contraction = dense_pair(process.lines, process.gluons, own, nc, store)
+        contraction = dense_pair(process.lines, process.gluons, places, nc, store)
         return Correlated(calculation_of(NAME, amplitudes, contraction, choices), np.ones(1))
-    calculation, factors = _on_flows(choices, amplitudes, (own,))
-    return Correlated(calculation, factors[:, *own].copy())
+    calculation, factors = _on_flows(choices, amplitudes, (places,))
+    return Correlated(calculation, factors[:, *places].copy())
 
 
 def spin_tensor(choices: Choices, leg: int, spectator: int | None) -> Calculation:
@@ -129,8 +129,8 @@ def _on_traces(
     if is_whole:
         pairs = tuple(combinations(range(gluons - 1), 2))
     factors, diagonal = np.zeros((len(pairs), gluons, gluons)), np.arange(gluons)
-    for own, (i, k) in zip(factors, pairs, strict=True):
-        own[i, k] = own[k, i] = 1
+    for of_pair, (i, k) in zip(factors, pairs, strict=True):
+        of_pair[i, k] = of_pair[k, i] = 1
     # The charges of all gluons but the last add up to that of one gluon.
     factors[:, diagonal, diagonal] = -2 / (gluons - 2) if is_whole else -1
     if is_whole:

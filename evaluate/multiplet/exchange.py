@@ -63,8 +63,8 @@ def _mix(
 
         numbers, rows = (
             [
-                opened(signature.args[i].dtype, own)
-                for own in cgutils.unpack_tuple(builder, values[i])
+                opened(signature.args[i].dtype, element)
+                for element in cgutils.unpack_tuple(builder, values[i])
             ]
             for i in (0, 1)
         )
@@ -82,16 +82,16 @@ def _mix(
             sizes.add_case(size, case)
             builder.position_at_end(case)
             starts = [
-                [builder.gep(array.data, [offset(own, i)]) for i in range(size)]
-                for array, own in zip(numbers, rows, strict=True)
+                [builder.gep(array.data, [offset(element, i)]) for i in range(size)]
+                for array, element in zip(numbers, rows, strict=True)
             ]
             with cgutils.for_range(builder, bases.nitems) as prefix:
                 base = offset(bases, prefix.index)
                 with cgutils.for_range(builder, count) as piece:
                     at = builder.add(base, builder.mul(piece.index, count.type(width)))
                     sources, targets = (
-                        [builder.bitcast(builder.gep(x, [at]), pointer) for x in own]
-                        for own in starts
+                        [builder.bitcast(builder.gep(x, [at]), pointer) for x in element]
+                        for element in starts
                     )
                     _emit_product(builder, sources, targets, matrix.data)
             builder.branch(done)

@@ -41,14 +41,14 @@ def field_strength(current: Four, commutator: Extra, p: Momentum) -> Extra:
 def join_gluon_higgs(gluon: View, higgs: View) -> tuple[Four, Extra]:
     """The source of the product F . F, for the field strength of a third current."""
     coupling, x = higgs[0].real, gluon[PLUS].real
-    own, third = coupling * x, -coupling * (x + higgs[PLUS].real)
+    of_gluon, third = coupling * x, -coupling * (x + higgs[PLUS].real)
     source = (
         third * gluon[EXTRA + 1],
         third * gluon[EXTRA],
         (third * x) * gluon[2],
         coupling * gluon[3],
     )
-    return source, (own * gluon[1], own * gluon[0])
+    return source, (of_gluon * gluon[1], of_gluon * gluon[0])
 
 
 @inline

@@ -83,9 +83,9 @@ def mix_terms(
             coupling_of(boson, m.second_flavor, reversed_state(m.second_hand), state, exchange)
         )
         for function in range(images.functions_per_configuration):
-            own = shifted(amplitudes, (signed(m.function) + function) * size)
+            computed = shifted(amplitudes, (signed(m.function) + function) * size)
             image = shifted(amplitudes, (signed(m.image_function) + function) * size)
             for place in span(block.first_place, block.end_place):
-                b1, b2 = own[place], image[place]
-                own[place] = add_products(c1 * b1, (c2, b2))
+                b1, b2 = computed[place], image[place]
+                computed[place] = add_products(c1 * b1, (c2, b2))
                 image[place] = add_products(d1 * b1, (d2, b2))

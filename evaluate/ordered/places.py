@@ -124,11 +124,11 @@ class Places:
 
     def _completions(self, meeting: Meeting, selection: np.ndarray) -> tuple[np.ndarray, ...]:
         """Family, pattern, word and configuration of every partner whose helicities are wanted."""
-        own = self._alphabet.selections(meeting.long.gluons)
+        long = self._alphabet.selections(meeting.long.gluons)
         other = self._alphabet.selections(meeting.short_gluons)
-        missing_letters = 2**self._alphabet.degree - 1 - own.members[selection]
+        missing_letters = 2**self._alphabet.degree - 1 - long.members[selection]
         family, chosen = matches(missing_letters, other.members)
-        of_letters = (own.positives[selection[family]] | other.positives[chosen]) << self._ends
+        of_letters = (long.positives[selection[family]] | other.positives[chosen]) << self._ends
         of_ends = np.array([meeting.long.positives | short.positives for short in meeting.shorts])
         terms = np.array([meeting.long.term | short.term for short in meeting.shorts])
         configuration = self._configuration[terms, of_letters[:, None] | of_ends]
@@ -190,8 +190,8 @@ def _deals(stretches: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
             for row in dealt
             for more in combinations(sorted(positions - set(row)), length)
         ]
-        own = mirror_pairs(length) + np.uint8(orders.shape[1])
-        orders = np.hstack([np.repeat(orders, len(own), axis=0), np.tile(own, (len(orders), 1))])
+        stretch_orders = mirror_pairs(length) + np.uint8(orders.shape[1])
+        orders = np.hstack([np.repeat(orders, len(stretch_orders), axis=0), np.tile(stretch_orders, (len(orders), 1))])
     return np.array(dealt, np.uint8).reshape(len(dealt), len(positions)), orders
 
 

@@ -135,8 +135,8 @@ def _pair_runs(words: Side, partners: Side) -> _Runs:
     """Each run of like long words meets each run of its family's partners."""
     word_runs = runs_of(words.family, words.block, words.serves_mirror)
     partner_runs = runs_of(partners.family, partners.block)
-    own, other = matches(words.family[word_runs[:, 0]], partners.family[partner_runs[:, 0]])
-    return _Runs(*word_runs[own].T, *partner_runs[other].T)
+    word_run, other = matches(words.family[word_runs[:, 0]], partners.family[partner_runs[:, 0]])
+    return _Runs(*word_runs[word_run].T, *partner_runs[other].T)
 
 
 def _first_mirrored(words: Side, partners: Side, runs: _Runs) -> np.ndarray:

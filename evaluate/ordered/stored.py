@@ -102,10 +102,10 @@ class StoredCurrents:
         particle = self._rules.kind(pattern).particle
         for index, (leg, helicity) in enumerate(legs):
             is_shared, start = self._rules.shared >> leg & 1, self.size + self.current_size * index
-            own = External(start, leg, particle, helicity if is_shared else FROM_ROW)
+            external = External(start, leg, particle, helicity if is_shared else FROM_ROW)
             if pattern.couples_to:
-                own = own._replace(flavor=pattern.couples_to[0], half=pattern.couples_to[1])
-            self._externals.append(own)
+                external = external._replace(flavor=pattern.couples_to[0], half=pattern.couples_to[1])
+            self._externals.append(external)
 
     def _add_currents(self, pattern: Pattern, splits: list[Split]) -> None:
         """A record for each set of letters, since its currents share their momentum."""

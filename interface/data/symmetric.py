@@ -16,7 +16,7 @@ MAX_DEGREE = ADJOINT.degree(ADJOINT.max_gluons)
 def letters_by_row(rows: Sequence[int]) -> tuple[tuple[int, ...], ...]:
     """The tableau that has letter i in row `rows[i]`."""
     return tuple(
-        tuple(letter for letter, own in enumerate(rows) if own == row)
+        tuple(letter for letter, letter_row in enumerate(rows) if letter_row == row)
         for row in range(max(rows) + 1)
     )
 

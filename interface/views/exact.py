@@ -46,10 +46,10 @@ def state_expansions(nonzero: Mapping[tuple[int, ...], Any]) -> Iterator[tuple[s
     """For each copy and target state of a Clebsch-Gordan tensor: its ket, and its signed terms."""
     terms: dict[tuple[int, int], list[str]] = {}
     for (copy, state, gluon, target), value in nonzero.items():
-        own = terms.setdefault((copy, target), [])
-        sign = "-" if value < 0 else "+" if own else ""
+        of_state = terms.setdefault((copy, target), [])
+        sign = "-" if value < 0 else "+" if of_state else ""
         size = "" if abs(value) == 1 else rf"{latex(abs(value))}\,"
-        own.append(rf"{sign}{size}|{state}, {gluon}\rangle")
+        of_state.append(rf"{sign}{size}|{state}, {gluon}\rangle")
     several = any(copy for copy, _ in terms)
     for copy, target in sorted(terms):
         subscript = f"_{copy}" if several else ""

@@ -167,8 +167,8 @@ def _has_factors(value: Sum) -> bool:
 
 
 def _add(total: Sum, monomial: Monomial, rational: Fraction) -> None:
-    own = total[monomial] = total[monomial] + rational if monomial in total else rational
-    if max(abs(own.numerator), own.denominator) >= _TOO_LONG:
+    coefficient = total[monomial] = total[monomial] + rational if monomial in total else rational
+    if max(abs(coefficient.numerator), coefficient.denominator) >= _TOO_LONG:
         raise ValueError(f"a coefficient has more than {MAX_DIGITS} digits, which is the limit")
     if abs(monomial.nc_power) > MAX_POWER:
         raise ValueError(

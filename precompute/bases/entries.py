@@ -111,7 +111,7 @@ def polynomial_entries(matrix: Polynomials, has_three_colors: bool = False) -> E
         for row in rows
     ]
     if has_three_colors:
-        distinct = [Polynomial(((0, own.value(3)),)) for own in distinct]
+        distinct = [Polynomial(((0, polynomial.value(3)),)) for polynomial in distinct]
     return Entries(distinct, which.reshape(matrix.doubled.shape[:2]))
 
 
@@ -142,7 +142,7 @@ def scaled(entries: Entries, rows: Sequence[Scale], columns: Sequence[Scale]) ->
     if scales == [UNIT]:
         return entries
     numbers = {scale: number for number, scale in enumerate(scales)}
-    of_row, of_column = (np.array([numbers[scale] for scale in own]) for own in (rows, columns))
+    of_row, of_column = (np.array([numbers[scale] for scale in axis_scales]) for axis_scales in (rows, columns))
     sizes = len(entries.distinct), len(scales), len(scales)
     triples = np.ravel_multi_index((entries.which, of_row[:, None], of_column), sizes)
     present, which = np.unique(triples, return_inverse=True)
@@ -159,13 +159,13 @@ def added(entries: Entries, rows: int, columns: int) -> Entries:
         return entries
     blocks = entries.which.reshape(rows, -1, columns, entries.which.shape[1] // columns)
     summands, which = _distinct_rows(blocks.swapaxes(1, 2).reshape(rows * columns, -1))
-    distinct = [Sum(tuple(entries.distinct[number] for number in own)) for own in summands]
+    distinct = [Sum(tuple(entries.distinct[number] for number in numbers)) for numbers in summands]
     return Entries(distinct, which.reshape(rows, columns))
 
 
 def root_entries(matrix: SparseMatrix, columns: int) -> Entries:
     numbers, which = {(0, 1): 0}, np.zeros((len(matrix), columns), np.int32)
-    for own, row in zip(which, matrix, strict=True):
+    for row_numbers, row in zip(which, matrix, strict=True):
         squares = ((value.numerator, value.denominator) for value in row.values())
-        own[list(row)] = [numbers.setdefault(square, len(numbers)) for square in squares]
+        row_numbers[list(row)] = [numbers.setdefault(square, len(numbers)) for square in squares]
     return Entries([Root(*square) for square in numbers], which)

@@ -44,12 +44,12 @@ def closed_value(products: list[Product]) -> Any:
     import sympy
 
     total = sympy.S.Zero
-    for own in products:
-        _, (_, powers, weights) = as_flows(own.factors)
-        terms = zip((powers + own.nc_power).tolist(), map(Fraction, weights.tolist()), strict=True)
-        scale = own.coefficient.times(normalization(own.factors))
+    for product in products:
+        _, (_, powers, weights) = as_flows(product.factors)
+        terms = zip((powers + product.nc_power).tolist(), map(Fraction, weights.tolist()), strict=True)
+        scale = product.coefficient.times(normalization(product.factors))
         total += Scaled(Polynomial(tuple(terms)), scale).exact()
-    has_epsilon = any(is_epsilon(factor) for own in products for factor in own.factors)
+    has_epsilon = any(is_epsilon(factor) for product in products for factor in product.factors)
     return sympy.factor(total.subs("Nc", 3) if has_epsilon else total)
 
 
@@ -83,11 +83,11 @@ def between_paths(legs: Legs, dipole: tuple[int, int] | None, store: TableStore)
     if dipole is None:
         return integer_entries(np.eye(size))
     i, j = dipole
-    own = legs.irreps[i].casimir + legs.irreps[j].casimir
+    of_both_legs = legs.irreps[i].casimir + legs.irreps[j].casimir
     if i == j:
-        casimir = Surd.rational(*(own / 2).as_integer_ratio())
+        casimir = Surd.rational(*(of_both_legs / 2).as_integer_ratio())
         return root_entries([{row: casimir} for row in range(size)], size)
-    matrix = _recoupling(legs, (), store).of_casimir([*legs.places(i), *legs.places(j)], -own)
+    matrix = _recoupling(legs, (), store).of_casimir([*legs.places(i), *legs.places(j)], -of_both_legs)
     if legs.has_sextets:
         embedding = exact_embedding(legs, (), store)
         matrix = sparse_product(
@@ -143,7 +143,7 @@ def flows_in_flows(
 
     is_complex = others.is_imaginary is not None
     if has_epsilon:  # three colors relate flows that are independent at general Nc
-        rows, other_rows = (_in_paths(own, legs, store) for own in (parts, other_parts))
+        rows, other_rows = (_in_paths(side, legs, store) for side in (parts, other_parts))
         solution = inverse.solved_in_paths(rows, other_rows, is_complex)
     else:
         solution = inverse.solved_in_flows(parts, other_parts, is_complex)

@@ -77,23 +77,23 @@ def listed_expansion(legs: Legs, tensors: Sequence[Sequence[Product]]) -> Expans
     uses, scales, lines = dict[tuple[Factor, ...], list[_Use]](), [], legs.lines
     common_scale = cache(_common_scale)
     for number, products in enumerate(tensors):
-        scale, multiples = common_scale(*((own.coefficient, own.factors) for own in products))
+        scale, multiples = common_scale(*((term.coefficient, term.factors) for term in products))
         scales.append(scale)
         for product, multiple in zip(products, multiples, strict=True):
             strands = [strand for leg in product.legs for strand in legs.strands[leg]]
             use = _Use(number, [*strands, *legs.spectator_strands], *multiple, product.nc_power)
             uses.setdefault(product.factors, []).append(use)
     groups, count = [], 0
-    for factors, own in uses.items():
+    for factors, term in uses.items():
         try:
             lines_of_product, terms = as_flows(factors)
         except ValueError as error:
-            raise TensorError(own[0].tensor, str(error)) from None
+            raise TensorError(term[0].tensor, str(error)) from None
         if not len(terms.flows):
             flows = np.roll(np.arange(len(lines), dtype=np.uint8), 1)[None]
             terms = FlowSum(flows, np.zeros(1, int), np.zeros(1, np.int64))
-        _require_few(count := count + len(own) * len(terms.flows))
-        columns = zip(zip(*own, strict=True), (int, int, object, bool, int), strict=True)
+        _require_few(count := count + len(term) * len(terms.flows))
+        columns = zip(zip(*term, strict=True), (int, int, object, bool, int), strict=True)
         groups.append(_Alike(lines_of_product, terms, [np.array(*each) for each in columns]))
     expansion = _combined(lines, len(tensors), groups)._replace(
         scales=scales,
@@ -109,13 +109,13 @@ def _common_scale(
     """Each product is a whole multiple of it, perhaps times i. Equal legs give equal radicands."""
     scales = [coefficient.times(normalization(factors)) for coefficient, factors in products]
     numerators, denominators = zip(
-        *(own.rational.as_integer_ratio() for own in scales), strict=True
+        *(term_scale.rational.as_integer_ratio() for term_scale in scales), strict=True
     )
     unit = Fraction(gcd(*numerators), lcm(*denominators)) * (-1 if numerators[0] < 0 else 1)
     multiples = []
-    for own in scales:
-        half_turns, is_imaginary = divmod((own.turns - scales[0].turns) % 4, 2)
-        multiple = int(own.rational / unit) if unit else 1
+    for term_scale in scales:
+        half_turns, is_imaginary = divmod((term_scale.turns - scales[0].turns) % 4, 2)
+        multiple = int(term_scale.rational / unit) if unit else 1
         multiples.append((-multiple if half_turns else multiple, bool(is_imaginary)))
     return scales[0]._replace(rational=unit), multiples
 
@@ -158,7 +158,7 @@ def _terms_of(lines: Lines, group: _Alike) -> tuple[np.ndarray, ...]:
     (tensors, strands, multiples, is_imaginary, nc_powers), terms = group.uses, group.terms
     line_of = np.zeros(1 + max(lines.starts + lines.ends, default=0), np.uint8)
     line_of[list(lines.starts)] = line_of[list(lines.ends)] = np.arange(len(lines))
-    starts, ends = (line_of[strands[:, own]] for own in (group.lines.starts, group.lines.ends))
+    starts, ends = (line_of[strands[:, side]] for side in (group.lines.starts, group.lines.ends))
     flows = np.empty((len(starts), *terms.flows.shape), np.uint8)
     np.put_along_axis(flows, starts[:, None], ends[:, terms.flows], axis=2)
     largest = int(abs(multiples).max()) * max(1, int(abs(terms.weights).max()))

@@ -53,15 +53,15 @@ def is_epsilon(factor: Factor) -> bool:
 def with_determinants(factors: Sequence[Factor]) -> list[Factor]:
     """Each epsilon paired with a conjugate one. Those left over get spectators, as further legs."""
     upper, lower = (
-        [own.indices for own in factors if own.name == name] for name in ("Epsilon", "EpsilonBar")
+        [factor.indices for factor in factors if factor.name == name] for name in ("Epsilon", "EpsilonBar")
     )
-    first = 1 + max((index for own in factors for index in own.indices), default=0)
+    first = 1 + max((index for factor in factors for index in factor.indices), default=0)
     for fewer, more in ((upper, lower), (lower, upper)):
         while len(fewer) < len(more):
             fewer.append((first, first + 1, first + 2))
             first += 3
     paired = (Factor(_DETERMINANT, a + b) for a, b in zip(upper, lower, strict=True))
-    return [*(own for own in factors if not is_epsilon(own)), *paired]
+    return [*(factor for factor in factors if not is_epsilon(factor)), *paired]
 
 
 def chain_sum(factor: Factor) -> list[tuple[int, Chains]]:
@@ -92,7 +92,7 @@ def _on_two_lines(gluons: int) -> list[tuple[int, Chains]]:
         (
             1,
             tuple(
-                (gluons + line, *(gluon for gluon, own in enumerate(lines) if own == line), end)
+                (gluons + line, *(gluon for gluon, gluon_line in enumerate(lines) if gluon_line == line), end)
                 for line, end in enumerate(ends)
             ),
         )

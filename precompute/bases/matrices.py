@@ -87,13 +87,13 @@ def _after_dipoles(expansion: Expansion, dipoles: Sequence[tuple[int, int]]) -> 
     """The sum of their 2 Ti . Tj on each tensor."""
     terms = (_dipole_terms(expansion.lines, expansion.flows, *pair) for pair in dipoles)
     signs, powers, moved = zip(*chain.from_iterable(terms), strict=True)
-    flows, own = np.concatenate(moved), expansion.flow_numbers
+    flows, flow_numbers = np.concatenate(moved), expansion.flow_numbers
     _, firsts, which = np.unique(lexicographic_rank(flows), return_index=True, return_inverse=True)
     return expansion._replace(
         flows=flows[firsts],
         tensors=np.tile(expansion.tensors, len(signs)),
-        flow_numbers=which.reshape(len(signs), -1)[:, own].ravel(),
-        powers=(np.array(powers)[:, own] + expansion.powers).ravel(),
+        flow_numbers=which.reshape(len(signs), -1)[:, flow_numbers].ravel(),
+        powers=(np.array(powers)[:, flow_numbers] + expansion.powers).ravel(),
         weights=np.outer(signs, expansion.weights).ravel(),
     )
 

@@ -61,7 +61,7 @@ def require_equal_legs(
 ) -> None:
     if legs != others:
         leg, _ = min(legs.items() ^ others.items())
-        one, other = (_PARTICLES[own[leg]] if leg in own else "absent" for own in (legs, others))
+        one, other = (_PARTICLES[side[leg]] if leg in side else "absent" for side in (legs, others))
         raise ValueError(f"leg {leg + 1} is {one} {here}, but {other} {there}")
 
 

@@ -70,7 +70,7 @@ def _exchange_section(depth: int, quarks: bool) -> Section:
     }
     if quarks:
         rows["partons"] = [(*first, *second) for _, _, (first, second) in layout]
-    arrays = {name: np.array(own, np.int32) for name, own in rows.items()}
+    arrays = {name: np.array(entries, np.int32) for name, entries in rows.items()}
     attributes: dict[str, int | str] = {
         "depth": depth,
         "nonzero_entries": sum(map(bool, values)),

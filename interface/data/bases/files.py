@@ -58,10 +58,10 @@ def _from_madloop(lines: list[str], path: str | os.PathLike[str]) -> dict[int, s
 
 def _from_madgraph(lines: list[str], path: str | os.PathLike[str]) -> dict[int, str]:
     headers = [number for number, line in enumerate(lines) if _COLOR_DATA.fullmatch(line)]
-    lists = [own for header in headers if (own := dict(_after_header(lines, header)))]
+    lists = [listed for header in headers if (listed := dict(_after_header(lines, header)))]
     if not lists:
         raise ValueError(f"{path} names no tensors after its line 'C     COLOR DATA'. {_REMEDY}")
-    if any(list(own.values()) != list(lists[0].values()) for own in lists):
+    if any(list(listed.values()) != list(lists[0].values()) for listed in lists):
         raise ValueError(f"{path} has the color data of several processes; give one at a time")
     declared = {int(match[1]) for match in map(_NCOLOR.fullmatch, lines) if match}
     if declared and len(lists[0]) not in declared:

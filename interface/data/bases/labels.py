@@ -131,9 +131,9 @@ class Multiplets(Labels):
         number, source = 0, SINGLET
         for position, step in enumerate(path):
             choices = steps(source, self._legs.colored_irreps[position:])
-            if (own := next((own for own in choices if own == step), None)) is None:
+            if (choice := next((choice for choice in choices if choice == step), None)) is None:
                 return None
-            number, source = number + choices[own], own[0]
+            number, source = number + choices[choice], choice[0]
         return number if self[number] == tuple(label) else None
 
     def _label(self, path: Path) -> tuple:

@@ -43,7 +43,7 @@ def read_list(tensors: Any) -> tuple[list[str], Legs, Expansion]:
 def _legs_of(product: Product) -> Legs:
     """The last leg is the highest that it names, and any that it skips is colorless."""
     irreps = [product.legs.get(leg, SINGLET) for leg in range(1 + max(product.legs, default=-1))]
-    return Legs(" ".join(_NAMES.get(own, own.name) for own in irreps) or "1", tuple(irreps))
+    return Legs(" ".join(_NAMES.get(irrep, irrep.name) for irrep in irreps) or "1", tuple(irreps))
 
 
 def _texts(tensors: Any) -> tuple[list[str], list[int]]:
