@@ -37,7 +37,9 @@ def color_flows(lines: int, gluons: int) -> np.ndarray:
         chains = np.split(words, np.cumsum(lengths)[:-1], axis=1)
         for quark, (chain, end) in enumerate(zip(chains, ends, strict=True)):
             starts = np.insert(chain, 0, quark, axis=1)
-            np.put_along_axis(of_orbit, starts, np.insert(chain, chain.shape[1], end, axis=1), axis=1)
+            np.put_along_axis(
+                of_orbit, starts, np.insert(chain, chain.shape[1], end, axis=1), axis=1
+            )
     return flows.reshape(-1, lines + gluons)
 
 

@@ -75,7 +75,9 @@ class Expansion(NamedTuple):
             length=2 * self.length,
             tensors=2 * self.tensors + self.is_imaginary,
             is_imaginary=None,
-            scales=[scale.times(phase) for scale in self.scales for phase in (UNIT, IMAGINARY_UNIT)],
+            scales=[
+                scale.times(phase) for scale in self.scales for phase in (UNIT, IMAGINARY_UNIT)
+            ],
         )
 
     def terms(self) -> Iterator[tuple[int, int, int, int]]:

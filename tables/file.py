@@ -162,8 +162,12 @@ class TableFile:
         with self.reading() as file:
             group = file[name]
             attributes, datasets = _read_attributes(group), dict(group)
-            digests = {key: _read_attributes(dataset)["sha256"] for key, dataset in datasets.items()}
-            types = {key: ArrayType(dataset.dtype, dataset.shape) for key, dataset in datasets.items()}
+            digests = {
+                key: _read_attributes(dataset)["sha256"] for key, dataset in datasets.items()
+            }
+            types = {
+                key: ArrayType(dataset.dtype, dataset.shape) for key, dataset in datasets.items()
+            }
         if _digest([name, attributes, digests]) != self.section_checksums.get(name):
             raise self.altered(f"section {name}")
         return Section(name, _StoredArrays(self, name, digests), attributes), types

@@ -161,7 +161,9 @@ def overlaps(
         for sign, shifts, closed in _traceless(some, gluons):
             places = loop_counts(closed, others) + (shifts - powers.start).astype(np.uint8)[:, None]
             for place in range(places.min(), places.max() + 1):
-                (np.add if sign > 0 else np.subtract)(some_coefficients[place], places == place, out=some_coefficients[place])
+                (np.add if sign > 0 else np.subtract)(
+                    some_coefficients[place], places == place, out=some_coefficients[place]
+                )
             advance(places.size)
     return powers, coefficients
 

@@ -11,13 +11,16 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from colorsum.tables.forks import fork_safe
-from colorsum.tables.store import TableStore
 
 BUDGET_BYTES = 256 * 2**20
 # What an entry is charged for its Python objects.
 _ENTRY_BYTES = 16 * 2**10
 
 _ABSENT = object()  # None is a result like any other
+
+
+class Uncounted:
+    """Lives as long as the process anyway, so its arrays count for no result that refers to it."""
 
 
 def kept[Function: Callable[..., Any]](function: Function) -> Function:
@@ -92,7 +95,7 @@ def _arrays_in(root: object) -> dict[int, int]:
     arrays, seen, waiting = {}, set[int](), [root]
     while waiting:
         value = waiting.pop()
-        if id(value) in seen or isinstance(value, int | float | str | TableStore):
+        if id(value) in seen or isinstance(value, int | float | str | Uncounted):
             continue
         seen.add(id(value))
         if isinstance(value, np.ndarray):

@@ -89,12 +89,16 @@ class Legs:
     def lines(self) -> Lines:
         """Between the strands and the spectators."""
         every, kinds = [*self._strand_irreps, *self.spectators], (TRIPLET, ANTITRIPLET, OCTET)
-        return Lines(*(tuple(n for n, irrep in enumerate(every) if irrep == kind) for kind in kinds))
+        return Lines(
+            *(tuple(n for n, irrep in enumerate(every) if irrep == kind) for kind in kinds)
+        )
 
     def places(self, leg: int) -> range:
         """Where the strands of a leg stand among `partons`. It is empty for a colorless leg."""
         of_leg = self.strands[leg]
-        return range(*(sum(n < bound for n in self.colored) for bound in (of_leg.start, of_leg.stop)))
+        return range(
+            *(sum(n < bound for n in self.colored) for bound in (of_leg.start, of_leg.stop))
+        )
 
     def membership(self, strands: Sequence[int]) -> np.ndarray:
         """[leg, strand], which is 1 where the strand belongs to the leg."""

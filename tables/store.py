@@ -9,6 +9,7 @@ from pathlib import Path
 
 from colorsum.tables.cache import TableCache, cache_settings, named_table_file, table_cache_folder
 from colorsum.tables.file import TableFile
+from colorsum.tables.kept import Uncounted
 from colorsum.tables.section import Section, TableError
 
 SHIPPED_TABLES = Path(__file__).parent / "shipped" / "tables.h5"
@@ -19,7 +20,7 @@ _CHECK_WHOLE_FILE_BYTES = 16 * 2**20
 Builder = Callable[[str, "TableStore"], Section]
 
 
-class TableStore:
+class TableStore(Uncounted):
     """A source of sections. A process keeps one per file or cache folder."""
 
     def __init__(

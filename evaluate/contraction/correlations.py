@@ -111,7 +111,11 @@ class CorrelationContraction:
             eigenvalues = np.empty(split.cosets * transform.dimensions[shape])
             for top, places in results:
                 eigenvalues[places] = eigenvalue_at(transform.shapes[top], nc)
-            ranges[shape] = scales.add(eigenvalues), scales.length, 16.0 * len(steps.run) + 8 * len(eigenvalues)
+            ranges[shape] = (
+                scales.add(eigenvalues),
+                scales.length,
+                16.0 * len(steps.run) + 8 * len(eigenvalues),
+            )
         levels, lower, upper = plan_levels(transform, split, 1, 1, ranges)
         plan = Correlations(
             lanes,
@@ -158,7 +162,9 @@ class Correlations(NamedTuple):
             if slot_step == 0:
                 spread_amplitudes(self.spread, amplitudes, flows)
             elif lower < slot_step <= lower + upper:
-                _scale_columns(self, flows, complex_view(work.scratch, self.lanes), slot_step - lower - 1)
+                _scale_columns(
+                    self, flows, complex_view(work.scratch, self.lanes), slot_step - lower - 1
+                )
             elif slot_step <= transforming:
                 forward = slot_step <= lower
                 piece = slot_step - 1 if forward else slot_step - 1 - lower - upper
@@ -185,7 +191,10 @@ def _scale_columns(plan: Correlations, flows: View, vectors: View, piece: int) -
         tile = levels.tiles[index]
         rows, order = signed(tile.rows), levels.order[tile.start :]
         for coset in range(levels.cosets):
-            coset_flows, column = shifted(flows, coset * len(levels.order)), shifted(vectors, coset * rows)
+            coset_flows, column = (
+                shifted(flows, coset * len(levels.order)),
+                shifted(vectors, coset * rows),
+            )
             for row in span(0, rows):
                 column[row] = coset_flows[order[row]]
         rotate(vectors, levels.upper, tile.first_run, tile.end_run)
@@ -193,7 +202,10 @@ def _scale_columns(plan: Correlations, flows: View, vectors: View, piece: int) -
             vectors[place] *= plan.scales[tile.first_product + place]
         rotate(vectors, plan.upper_inverse, tile.first_run, tile.end_run)
         for coset in range(levels.cosets):
-            coset_flows, column = shifted(flows, coset * len(levels.order)), shifted(vectors, coset * rows)
+            coset_flows, column = (
+                shifted(flows, coset * len(levels.order)),
+                shifted(vectors, coset * rows),
+            )
             for row in span(0, rows):
                 coset_flows[order[row]] = column[row]
 

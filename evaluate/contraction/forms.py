@@ -82,7 +82,10 @@ def pivoted_factor(block: np.ndarray, noise: float) -> tuple[np.ndarray, np.ndar
 def triangular_forms(blocks: Iterable[Iterable[np.ndarray]]) -> Forms:
     """For blocks that need not be positive; each diagram has one for every output."""
     matrices = (
-        [(output, np.arange(len(b)), np.tril(b) + np.tril(b, -1)) for output, b in enumerate(of_diagram)]
+        [
+            (output, np.arange(len(b)), np.tril(b) + np.tril(b, -1))
+            for output, b in enumerate(of_diagram)
+        ]
         for of_diagram in blocks
     )
     return _in_panels(TRIANGULAR, matrices)
@@ -113,11 +116,15 @@ def add_product(
 ) -> None:
     row_places, matrix = places[product.first_place :], entries[product.first_entry :]
     if kind != DIAGONAL:
-        totals[product.output] += _quadratic_form(vectors, row_places, product, matrix, kind == FACTORED)
+        totals[product.output] += _quadratic_form(
+            vectors, row_places, product, matrix, kind == FACTORED
+        )
         return
     total = zero_like(totals[0])
     for row in range(0, signed(product.rows), 2):
-        total += partwise_product(vectors[row_places[unsigned(row)]], vectors[row_places[unsigned(row + 1)]])
+        total += partwise_product(
+            vectors[row_places[unsigned(row)]], vectors[row_places[unsigned(row + 1)]]
+        )
     for output in span(0, product.width):
         totals[product.output + output] += matrix[output] * total
 

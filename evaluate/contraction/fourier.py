@@ -69,7 +69,8 @@ def plan_levels(
     """`products` has the range and the cost of what follows the upper levels of each shape."""
     cosets, sizes = functions * split.cosets, {s: len(rows) for s, rows in split.columns}
     steps = [
-        of_shape.repeated(functions, split.cosets * sizes[s]) for s, (of_shape, _) in split.upper.items()
+        of_shape.repeated(functions, split.cosets * sizes[s])
+        for s, (of_shape, _) in split.upper.items()
     ]
     upper, starts = transform.rotations(steps)
     tiles: list[Tile] = []
@@ -79,7 +80,9 @@ def plan_levels(
             tiles[-1] = tiles[-1]._replace(columns=tiles[-1].columns + 1)
         else:
             of_shape, (first, end, cost) = number[shape], products[shape]
-            tiles.append(Tile(start, len(rows), 1, starts[of_shape], starts[of_shape + 1], first, end))
+            tiles.append(
+                Tile(start, len(rows), 1, starts[of_shape], starts[of_shape + 1], first, end)
+            )
             costs.append(CYCLES_PER_STEP * len(steps[of_shape].run) + 6 * cosets * len(rows) + cost)
         start += len(rows)
     lower_costs = [CYCLES_PER_STEP * len(split.lower.run)] * len(range(0, cosets, per_vector))
@@ -281,9 +284,14 @@ def _contract_columns(
             continue
         rows, start = signed(tile.rows), signed(tile.start)
         for coset in range(levels.cosets):
-            coset_values, column = shifted(values, coset * size), shifted(parts, coset * rows * per_vector)
+            coset_values, column = (
+                shifted(values, coset * size),
+                shifted(parts, coset * rows * per_vector),
+            )
             if per_vector > 1:
-                _interleave(shifted(coset_values, start), rows, signed(tile.columns), column, per_vector)
+                _interleave(
+                    shifted(coset_values, start), rows, signed(tile.columns), column, per_vector
+                )
             else:
                 for row in range(rows):
                     column[row] = coset_values[levels.order[unsigned(start + row)]]

@@ -71,7 +71,7 @@ def slot_weights(terms: HelicitySum) -> np.ndarray:
     weights = np.tile(terms.weights, 3)
     if not terms.parke_taylor:
         return weights
-    # These stand for their parity images too.
+    # These stand for their parity partners too.
     return np.column_stack([weights, np.where(np.arange(len(weights)), 0.0, 2.0)])
 
 

@@ -153,7 +153,9 @@ class Transform:
                     local = self._steps[shape]
                     # Within a level, the rotations of smaller shapes come first.
                     run = done // _NEAR_PLACES * len(self.shapes) + local[:, 0]
-                    level_steps.append(Steps(run, local[:, 0], places[local[:, 1:]].astype(np.uint32)))
+                    level_steps.append(
+                        Steps(run, local[:, 0], places[local[:, 1:]].astype(np.uint32))
+                    )
                     done += len(places)
             new = Steps(*map(np.concatenate, zip(*level_steps, strict=True))).sorted()
             columns, steps, size = merged, steps.repeated(level, size).then(new), size * level
@@ -204,7 +206,12 @@ def _rotate_more(vectors: View, r: np.ndarray, places: np.ndarray, run: Any) -> 
     size = signed(run.size)
     for at in range(signed(run.first_place), signed(run.end_place), size):
         rotated = places[unsigned(at) :]
-        x0, x1, x2, x3 = vectors[rotated[0]], vectors[rotated[1]], vectors[rotated[2]], vectors[rotated[3]]
+        x0, x1, x2, x3 = (
+            vectors[rotated[0]],
+            vectors[rotated[1]],
+            vectors[rotated[2]],
+            vectors[rotated[3]],
+        )
         last = vectors[rotated[unsigned(size - 1)]]
         for row in span(0, size):
             total = r[row, 0] * x0 + r[row, 1] * x1 + r[row, 2] * x2 + r[row, 3] * x3

@@ -131,7 +131,9 @@ class RowFunction(ABC):
 
     def _part(self, arguments: tuple[Argument, ...], *rows: Any) -> np.ndarray:
         with np.errstate(over="ignore", invalid="ignore"):
-            values = np.ascontiguousarray(self.of_rows(*(argument.rows(*rows) for argument in arguments)))
+            values = np.ascontiguousarray(
+                self.of_rows(*(argument.rows(*rows) for argument in arguments))
+            )
         if not np.isfinite(values).all():
             raise overflow()
         return values

@@ -96,7 +96,9 @@ def _dipoles_of_groups(partons: Partons, groups: list[tuple[int, int]]) -> np.nd
         return units[(i, j) if i <= j else (1, 0)]
 
     for j in range(last):
-        dipoles[:, j, j] = leg_casimir = float(partons[j].casimir / partons[0].casimir) * casimir(1, 0)
+        dipoles[:, j, j] = leg_casimir = float(partons[j].casimir / partons[0].casimir) * casimir(
+            1, 0
+        )
         if j:
             dipoles[:, 0, j] = dipoles[:, j, 0] = (casimir(j, j) - casimir(1, 0) - leg_casimir) / 2
         for i in range(1, j):

@@ -127,8 +127,8 @@ def exchanges_along(
 
 
 def after(exchanges: Iterable[Exchange], vectors: np.ndarray) -> np.ndarray:
-    for exchange in exchanges:
-        vectors = exchange(vectors)
+    for step in exchanges:
+        vectors = step(vectors)
     return vectors
 
 
@@ -143,7 +143,9 @@ class SparseMap:
     """Each term adds its factor times one entry of a vector to one of a vector of `size`."""
 
     def __init__(self, sources: np.ndarray, targets: np.ndarray, factors: Any, size: int) -> None:
-        self._sources, self._targets = (np.array(indices, np.uint32) for indices in (sources, targets))
+        self._sources, self._targets = (
+            np.array(indices, np.uint32) for indices in (sources, targets)
+        )
         self._factors, self.size = (
             np.full(len(sources), factors, complex),
             size,

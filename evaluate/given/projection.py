@@ -194,7 +194,9 @@ class Projection(RowFunction):
                 partial_sums = after(step.exchanges, partial_sums)
                 _identity(len(total)).add_columns(partial_sums, every, total, step.target_columns)
             vectors = sums
-        (result,) = (after(self._exchanges, partial_sums[:, 0]) for partial_sums in vectors.values())
+        (result,) = (
+            after(self._exchanges, partial_sums[:, 0]) for partial_sums in vectors.values()
+        )
         return (self._onto_legs(result) if self._onto_legs else result).T
 
     def _plan(self, words: Words) -> Iterator[_Level]:

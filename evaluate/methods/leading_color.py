@@ -1,7 +1,7 @@
 """The two normalizations of leading color: a factor times the sum of |A|^2 over the trace basis.
 
 They differ by that factor alone up to one quark line. From two on, AmpliCol's amplitudes keep the
-colorless part of a gluon between the lines.
+U(1) part of a gluon between the lines.
 """
 
 from typing import NamedTuple

@@ -10,7 +10,7 @@ from colorsum.evaluate.kinematics.sets import kinematics_size
 from colorsum.evaluate.ordered.couplings import plan_boson
 from colorsum.evaluate.ordered.instructions import MOST_JOINS_AHEAD, Instructions
 from colorsum.evaluate.ordered.orderings import Orderings
-from colorsum.evaluate.ordered.parity_images import plan_images
+from colorsum.evaluate.ordered.parity_partners import plan_parity_partners
 from colorsum.evaluate.ordered.particles import ANTIQUARK, QUARK
 from colorsum.evaluate.ordered.patterns import End, Rules, Skeleton
 from colorsum.evaluate.ordered.plan import PlannedRecursion, Planner
@@ -153,19 +153,19 @@ class OrderedAmplitudes:
 
         signs, first_current = self._signs(), kinematics_size(self.process.legs)
         end_current = first_current + planned.currents_size
-        boson = plan_boson(self.process, self._flavors, sharing, rules.mixes_images, self.nc or 1)
+        boson = plan_boson(self.process, self._flavors, sharing, rules.mixes_parity, self.nc or 1)
         plan = Recursion(
             lanes=lanes,
             state_lanes=state_lanes,
             current=(0,) * planned.current_size,
             instructions=self._with_own_legs(planned.instructions),
             boson=boson,
-            images=plan_images(rules, functions),
+            parity_partners=plan_parity_partners(rules, functions),
             joins_ahead=_joins_ahead(16 * doubles_in(state_lanes) * planned.currents_size, machine),
             legs=self.process.legs,
             first_current=first_current,
             first_unrounded=end_current if self.is_double_double else 0,
-            colorless=1 / (self.nc or 1),
+            u1_factor=1 / (self.nc or 1),
             signs=np.tile(signs, functions // len(signs)),
             size=int(planned.instructions.blocks["end_place"][-1]),
             relabeled=relabeled_places() if relabeled else np.zeros((0, 0), np.uint32),
@@ -206,7 +206,7 @@ class OrderedAmplitudes:
     def _signs(self) -> np.ndarray:
         """Equal quarks anticommute, so a term has the sign of the way it pairs their flavors.
 
-        Each colorless gluon, whose -1/Nc has the other minus sign, makes that pairing differ
+        Each U(1) gluon, whose -1/Nc has the other minus sign, makes that pairing differ
         from the pairing by color in one exchange. What is left is the sign of the latter.
         """
         every = orbits(max(1, self.process.lines), len(self.letters))

@@ -35,7 +35,7 @@ from colorsum.evaluate.ordered.couplings import (
 )
 from colorsum.evaluate.ordered.feynman import Four, Weyl
 from colorsum.evaluate.ordered.instructions import FROM_ROW, PLUS
-from colorsum.evaluate.ordered.particles import ANTIQUARK, FIRST, QUARK
+from colorsum.evaluate.ordered.particles import ANTIQUARK, ONLY_RIGHT, QUARK
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import (
     Complex,
@@ -83,7 +83,7 @@ def store_bosons(plan: BosonPlan, externals: np.ndarray, kinematics: View, curre
 def _store_chiral(
     plan: BosonPlan, external: Any, kinematics: View, exchange: Exchange, currents: View
 ) -> None:
-    flavor, hand = signed(external.flavor), RIGHT if external.half == FIRST else LEFT
+    flavor, hand = signed(external.flavor), RIGHT if external.half == ONLY_RIGHT else LEFT
     state, zero = shifted(kinematics, LEG_SIZE * plan.first), zero_like(exchange.s)
     # The weights of its two bits of helicity.
     first, second = zero + (signed(external.helicity) & 1), zero + (signed(external.helicity) >> 1)

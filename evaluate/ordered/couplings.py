@@ -33,7 +33,7 @@ PHOTON, UNDECAYED, LEPTON_PAIR, HIGGS_ON_QUARKS, HIGGS_ON_GLUONS = map(int, Boso
 #: The states of a W, a Z or a lepton pair. A right-handed lepton makes helicity +.
 RIGHT, LEFT, LONGITUDINAL = *map(int, Chirality), len(Chirality)
 #: What a current is multiplied by: its coupling; the root mean square of that and its parity
-#: image's; or nothing, where `parity_images.py` applies the couplings afterwards.
+#: partner's; or nothing, where `parity_partners.py` applies the couplings afterwards.
 OWN_COUPLING, MEAN_COUPLING, NO_COUPLING = range(3)
 
 
@@ -68,7 +68,7 @@ class Exchange(NamedTuple):
 
 
 def plan_boson(
-    process: Process, flavors: list[int], sharing: Sharing, mixes_images: bool, nc: int
+    process: Process, flavors: list[int], sharing: Sharing, mixes_parity: bool, nc: int
 ) -> BosonPlan:
     """`flavors` are the PDG codes of the skeleton's flavors."""
     if (boson := process.boson) is None:
@@ -81,7 +81,7 @@ def plan_boson(
     if not boson.is_higgs:
         couplings *= -2.0 if boson.kind is BosonKind.LEPTON_PAIR else -scalar_sqrt(2)
     if boson.kind is BosonKind.HIGGS_ON_GLUONS:
-        # A colorless gluon has one factor 1/Nc, though the Higgs cuts its propagator in two.
+        # A U(1) gluon has one factor 1/Nc, though the Higgs cuts its propagator in two.
         couplings[1:] *= nc
     applied = MEAN_COUPLING if sharing.averages_couplings else OWN_COUPLING
     is_massive = any(process.masses[leg] for leg in boson.legs)
@@ -93,7 +93,7 @@ def plan_boson(
         couplings,
         (np.array(masses) > 0) & is_massive,
         *boson.mass_and_width,
-        NO_COUPLING if mixes_images else applied,
+        NO_COUPLING if mixes_parity else applied,
         sharing.pair_as_vector,
     )
 
@@ -149,8 +149,8 @@ def coupling_to_apply(
     coupling = coupling_of(plan, flavor, hand, state, exchange)
     if plan.applied_coupling == OWN_COUPLING:
         return coupling
-    image = coupling_of(plan, flavor, reversed_state(hand), reversed_state(state), exchange)
-    return make_complex(sqrt((absolute_square(coupling) + absolute_square(image)) / 2), zero)
+    partner = coupling_of(plan, flavor, reversed_state(hand), reversed_state(state), exchange)
+    return make_complex(sqrt((absolute_square(coupling) + absolute_square(partner)) / 2), zero)
 
 
 @inline

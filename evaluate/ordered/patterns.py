@@ -3,7 +3,7 @@
 Legs that are not permuted are the *ends* of color chains. A *pattern* is a current's chains:
 each runs from a head through some gluons to a tail, and is OPEN where the current's own color
 goes on. A quark current has a chain with an open tail, an antiquark one with an open head, a
-gluon both, and a colorless gluon neither. The adjoint basis is one chain between two gluons,
+gluon both, and a U(1) gluon neither. The adjoint basis is one chain between two gluons,
 and a trace is a chain whose head and tail are the same gluon.
 
 Colorless legs are ends too, but have no chain. A photon or a Higgs is one end, and a lepton pair
@@ -24,15 +24,15 @@ from colorsum.evaluate.ordered.particles import (
     BOSON_ANTIQUARK,
     BOTH,
     COLORED_GLUON,
-    COLORLESS_GLUON,
-    FIRST,
     GLUON_ANTIQUARK,
     GLUON_GLUON,
     GLUON_HIGGS,
+    ONLY_LEFT,
+    ONLY_RIGHT,
     QUARK,
     QUARK_BOSON,
     QUARK_GLUON,
-    SECOND,
+    U1_GLUON,
 )
 from colorsum.evaluate.process.boson import BosonKind
 
@@ -96,12 +96,12 @@ class Pattern(NamedTuple):
     #: The ends in it, and those of them whose helicity is known to be +, as bits.
     members: int
     positives: int = 0
-    #: The colorless gluons in it, if powers of 1/Nc are kept apart.
-    colorless: int = 0
+    #: The U(1) gluons in it, if powers of 1/Nc are kept apart.
+    u1_gluons: int = 0
     #: For the boson alone: the flavor and the Weyl halves that it couples to. To a Higgs, the
-    #: U(Nc) gluon is flavor 0 and the colorless gluon flavor 1.
+    #: U(Nc) gluon is flavor 0 and the U(1) gluon flavor 1.
     couples_to: tuple[int, int] | None = None
-    #: 1 if it holds the boson and belongs to the term B2 of `parity_images.py`.
+    #: 1 if it holds the boson and belongs to the term B2 of `parity_partners.py`.
     term: int = 0
 
     @property
@@ -146,24 +146,24 @@ class Rules:
     configurations: tuple[int, ...] = (0,)
     powers_apart: bool = False
 
-    def parity_image(self, configuration: int) -> int:
+    def parity_partner(self, configuration: int) -> int:
         """Helicity 0, which has neither of its two bits, stays as it is."""
-        image, boson = configuration ^ (2**self.skeleton.legs - 1), self.skeleton.boson
-        return image if configuration & boson else image & ~boson
+        partner, boson = configuration ^ (2**self.skeleton.legs - 1), self.skeleton.boson
+        return partner if configuration & boson else partner & ~boson
 
     @cached_property
-    def mixes_images(self) -> bool:
-        """Whether `parity_images.py` applies. Each image must be among the configurations."""
+    def mixes_parity(self) -> bool:
+        """Whether `parity_partners.py` applies. Each partner must be among the configurations."""
         skeleton, wanted = self.skeleton, set(self.configurations)
         is_chiral = skeleton.boson_kind in (BosonKind.UNDECAYED, BosonKind.LEPTON_PAIR)
         is_massless = not any(end.massive for end in skeleton.ends)
-        has_images = wanted.issuperset(map(self.parity_image, wanted))
-        return is_chiral and is_massless and skeleton.lines == 2 and has_images
+        has_partners = wanted.issuperset(map(self.parity_partner, wanted))
+        return is_chiral and is_massless and skeleton.lines == 2 and has_partners
 
     @cached_property
     def computed_configurations(self) -> tuple[int, ...]:
-        """With images, those in which the boson has helicity -; or 0, and the first quark -."""
-        if not self.mixes_images:
+        """With partners, those in which the boson has helicity -; or 0, and the first quark -."""
+        if not self.mixes_parity:
             return self.configurations
         boson = self.skeleton.boson
         first_bit = boson & -boson
@@ -171,7 +171,7 @@ class Rules:
 
     def term_of(self, flavor: int, is_left_handed: bool) -> int:
         """Two lines differ in their couplings by their flavors, or else by their helicities."""
-        if not self.mixes_images:
+        if not self.mixes_parity:
             return 0
         first, second = self.skeleton.ends[:2]
         return int(is_left_handed) if first.flavor == second.flavor else flavor - 1
@@ -185,7 +185,7 @@ class Rules:
                 yield Pattern(heads + tails, 1 << leg, positives)
         for boson in self.skeleton.bosons:
             for positives, coupled in product(sorted(self.helicities(boson)), self._couplings()):
-                term = self.term_of(coupled[0], coupled[1] == SECOND)
+                term = self.term_of(coupled[0], coupled[1] == ONLY_LEFT)
                 yield Pattern((), boson, positives, couples_to=coupled, term=term)
 
     def _couplings(self) -> list[tuple[int, int]]:
@@ -196,7 +196,7 @@ class Rules:
         if skeleton.boson_kind is BosonKind.HIGGS_ON_QUARKS:
             return sorted({(end.flavor, BOTH) for end in skeleton.ends if end.massive})
         flavors = skeleton.changed_flavors or {end.flavor for end in skeleton.ends} - {0}
-        return list(product(sorted(flavors), (FIRST, SECOND)))
+        return list(product(sorted(flavors), (ONLY_RIGHT, ONLY_LEFT)))
 
     def helicities(self, members: int) -> frozenset[int]:
         return _projected(self.computed_configurations, members)
@@ -206,7 +206,7 @@ class Rules:
             return CurrentKind(BOSON, pattern.couples_to[1])
         kind = _kind(self.skeleton, self.shared, pattern.members, pattern.positives)
         assert kind is not None
-        return CurrentKind(COLORLESS_GLUON) if not any(_open_ends(pattern.chains)) else kind
+        return CurrentKind(U1_GLUON) if not any(_open_ends(pattern.chains)) else kind
 
     def is_current(self, members: int) -> bool:
         """Whether these ends are a boson, or else leave at most one quark unpaired."""
@@ -225,26 +225,22 @@ class Rules:
         x, y = self.kind(left), self.kind(right)
         if not (self._couples(left, y) and self._couples(right, x)):
             return
-        colorless = left.colorless + right.colorless
-        if (
-            self.powers_apart
-            and COLORLESS_GLUON in (x.particle, y.particle)
-            and not right.couples_to
-        ):
-            colorless += 1
+        u1_gluons = left.u1_gluons + right.u1_gluons
+        if self.powers_apart and U1_GLUON in (x.particle, y.particle) and not right.couples_to:
+            u1_gluons += 1
         for vertex, links in _vertices(left, x.particle, right, y.particle):
             chains, origins = _joined(left.chains, right.chains, links)
             split = Split(left, right, vertex, x.halves & y.halves, origins)
-            yield Pattern(chains, members, positives, colorless, term=left.term | right.term), split
+            yield Pattern(chains, members, positives, u1_gluons, term=left.term | right.term), split
 
     def _couples(self, pattern: Pattern, other: CurrentKind) -> bool:
         """False if the pattern is the boson, with its coupling to another flavor or half."""
         if not pattern.couples_to:
             return True
         flavor, half = pattern.couples_to
-        is_gluon = other.particle in (COLORED_GLUON, COLORLESS_GLUON)
+        is_gluon = other.particle in (COLORED_GLUON, U1_GLUON)
         if self.skeleton.boson_kind is BosonKind.HIGGS_ON_GLUONS:
-            return is_gluon and flavor == (other.particle == COLORLESS_GLUON)
+            return is_gluon and flavor == (other.particle == U1_GLUON)
         is_own_flavor = flavor == self.skeleton.ends[other.flavor_end].flavor
         return is_own_flavor and not is_gluon and bool(half & other.halves)
 
@@ -266,18 +262,23 @@ _APART, _FORWARD, _BACKWARD = _Links(False, False), _Links(True, False), _Links(
 _VERTICES = {
     (QUARK, COLORED_GLUON): [(QUARK_GLUON, _FORWARD)],
     (COLORED_GLUON, ANTIQUARK): [(GLUON_ANTIQUARK, _FORWARD)],
-    (QUARK, COLORLESS_GLUON): [(QUARK_GLUON, _APART)],
-    (COLORLESS_GLUON, ANTIQUARK): [(GLUON_ANTIQUARK, _APART)],
+    (QUARK, U1_GLUON): [(QUARK_GLUON, _APART)],
+    (U1_GLUON, ANTIQUARK): [(GLUON_ANTIQUARK, _APART)],
     (QUARK, BOSON): [(QUARK_BOSON, _APART)],
     (BOSON, ANTIQUARK): [(BOSON_ANTIQUARK, _APART)],
     (COLORED_GLUON, BOSON): [(GLUON_HIGGS, _APART)],
-    (COLORLESS_GLUON, BOSON): [(GLUON_HIGGS, _APART)],
-    # A line's two ends make a U(Nc) gluon, or close their chain and make a colorless one.
+    (U1_GLUON, BOSON): [(GLUON_HIGGS, _APART)],
+    # A line's two ends make a U(Nc) gluon, or close their chain and make a U(1) one.
     (ANTIQUARK, QUARK): [(ANTIQUARK_QUARK, _APART), (ANTIQUARK_QUARK, _BACKWARD)],
 }
 
 # By whether an end is a quark, and whether its helicity is +. A line's ends have opposite ones.
-_HALVES = {(True, True): FIRST, (False, False): FIRST, (True, False): SECOND, (False, True): SECOND}
+_HALVES = {
+    (True, True): ONLY_RIGHT,
+    (False, False): ONLY_RIGHT,
+    (True, False): ONLY_LEFT,
+    (False, True): ONLY_LEFT,
+}
 
 
 def _vertices(left: Pattern, x: int, right: Pattern, y: int) -> list[tuple[int, _Links]]:
@@ -357,7 +358,7 @@ def _kind(skeleton: Skeleton, shared: int, members: int, positives: int) -> Curr
             net[end.flavor, halves] += 1 if end.is_head else -1
     if members & skeleton.boson and skeleton.changed_flavors:
         made, taken = skeleton.changed_flavors
-        halves = SECOND if shared >> flavors.index(made) & 1 else BOTH
+        halves = ONLY_LEFT if shared >> flavors.index(made) & 1 else BOTH
         net[made, halves] += 1
         net[taken, halves] -= 1
     unpaired = [(key, quarks) for key, quarks in net.items() if quarks]

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colorsum.evaluate.ordered.cuts import Meeting
-from colorsum.evaluate.ordered.particles import COLORLESS_GLUON
+from colorsum.evaluate.ordered.particles import U1_GLUON
 from colorsum.evaluate.ordered.patterns import Chains, Pattern, Rules, closure
 from colorsum.evaluate.ordered.words import Alphabet, mirror_pairs
 from colorsum.tables.chains import orbits
@@ -61,12 +61,12 @@ class Places:
     def __init__(self, rules: Rules, alphabet: Alphabet, block_size: int) -> None:
         self._rules, self._alphabet, self._ends = rules, alphabet, len(rules.skeleton.ends)
         self.block_size = block_size * alphabet.size // factorial(alphabet.degree)
-        # [term, configuration]. The term B2 of `parity_images.py` takes the place of the image.
+        # [term, configuration]. The term B2 of `parity_partners.py` takes the place of the partner.
         self._configuration = np.full((2, 2**rules.skeleton.legs), -1)
         self._configuration[0, list(rules.configurations)] = range(len(rules.configurations))
-        if rules.mixes_images:
-            images = list(map(rules.parity_image, rules.configurations))
-            self._configuration[1, images] = range(len(images))
+        if rules.mixes_parity:
+            partners = list(map(rules.parity_partner, rules.configurations))
+            self._configuration[1, partners] = range(len(partners))
         self._orbit = {chains: number for number, chains in enumerate(self._tensors())}
         powers = max(1, rules.skeleton.lines) if rules.powers_apart else 1
         self._functions_per_configuration = powers * len(self._orbit)
@@ -91,8 +91,8 @@ class Places:
         """For each short pattern: the function that it adds to, and the origins of its letters."""
         long, shorts = meeting.long, meeting.shorts
         tensors, origins = zip(*filter(None, (closure(long, s) for s in shorts)), strict=True)
-        powers = np.array([long.colorless + short.colorless for short in shorts])
-        if self._rules.powers_apart and self._rules.kind(long).particle == COLORLESS_GLUON:
+        powers = np.array([long.u1_gluons + short.u1_gluons for short in shorts])
+        if self._rules.powers_apart and self._rules.kind(long).particle == U1_GLUON:
             powers += 1  # the gluon across the cut
         functions = powers * len(self._orbit) + [self._orbit[tensor] for tensor in tensors]
         return functions, np.array(origins, np.uint8).reshape(len(shorts), self._alphabet.degree)
@@ -191,7 +191,12 @@ def _deals(stretches: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
             for more in combinations(sorted(positions - set(row)), length)
         ]
         stretch_orders = mirror_pairs(length) + np.uint8(orders.shape[1])
-        orders = np.hstack([np.repeat(orders, len(stretch_orders), axis=0), np.tile(stretch_orders, (len(orders), 1))])
+        orders = np.hstack(
+            [
+                np.repeat(orders, len(stretch_orders), axis=0),
+                np.tile(stretch_orders, (len(orders), 1)),
+            ]
+        )
     return np.array(dealt, np.uint8).reshape(len(dealt), len(positions)), orders
 
 

@@ -17,18 +17,18 @@ from colorsum.evaluate.ordered.particles import (
     ANTIQUARK_QUARK,
     BOSON_ANTIQUARK,
     BOTH,
-    FIRST,
     GLUON_GLUON,
     GLUON_HIGGS,
+    ONLY_LEFT,
+    ONLY_RIGHT,
     QUARK,
     QUARK_BOSON,
-    SECOND,
 )
 from colorsum.evaluate.ordered.patterns import CurrentKind, Pattern, Rules, Split
 from colorsum.evaluate.process.boson import BosonKind
 
-#: Where in a stored current its second Weyl spinor is.
-SECOND_SPINOR = 2
+#: Where in a stored current its left-handed Weyl spinor is.
+LEFT_SPINOR = 2
 
 
 class Operand(NamedTuple):
@@ -42,7 +42,7 @@ class Operand(NamedTuple):
 def first_component(kind: CurrentKind) -> int:
     """A quark of known helicity has only one of its two spinors."""
     is_spinor = kind.particle in (QUARK, ANTIQUARK)
-    return SECOND_SPINOR if is_spinor and kind.halves == SECOND else 0
+    return LEFT_SPINOR if is_spinor and kind.halves == ONLY_LEFT else 0
 
 
 def recipe_for(rules: Rules, pattern: Pattern, splits: list[Split]) -> tuple[Recipe, list[Operand]]:
@@ -58,10 +58,10 @@ def recipe_for(rules: Rules, pattern: Pattern, splits: list[Split]) -> tuple[Rec
     operands = [operand for split in in_order for operand in _operands(split)]
     for split in splits:
         antiquark, quark = _operands(split)
-        if split.vertex == ANTIQUARK_QUARK and split.halves & FIRST:
+        if split.vertex == ANTIQUARK_QUARK and split.halves & ONLY_RIGHT:
             operands += quark, antiquark
-        if split.vertex == ANTIQUARK_QUARK and split.halves & SECOND:
-            operands += (each._replace(component=SECOND_SPINOR) for each in (antiquark, quark))
+        if split.vertex == ANTIQUARK_QUARK and split.halves & ONLY_LEFT:
+            operands += (each._replace(component=LEFT_SPINOR) for each in (antiquark, quark))
     form = OF_GLUONS if len(of_gluons) == len(splits) else VECTOR
     if higgs:
         form = AT_HIGGS if of_higgs else BEHIND_HIGGS if pattern.members & higgs else BEFORE_HIGGS
@@ -80,7 +80,7 @@ def _spinor_recipe(
         spinor, vector = (left, right) if kind.particle == QUARK else (right, left)
         component = first_component(kind._replace(halves=split.halves))
         operands += spinor._replace(component=component), vector
-    is_conjugated = (kind.particle == QUARK) == (kind.halves == SECOND)
+    is_conjugated = (kind.particle == QUARK) == (kind.halves == ONLY_LEFT)
     form = DIRAC if kind.halves == BOTH else WEYL
     return Recipe(form, len(splits), len(of_boson), int(is_conjugated), int(is_scalar)), operands
 

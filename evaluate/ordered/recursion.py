@@ -29,10 +29,10 @@ from colorsum.evaluate.ordered.instructions import (
     WORDS_AHEAD,
     Instructions,
 )
-from colorsum.evaluate.ordered.parity_images import ParityImages, mix_terms
+from colorsum.evaluate.ordered.parity_partners import ParityPartners, mix_terms
 from colorsum.evaluate.ordered.particles import (
     COLORED_GLUON,
-    COLORLESS_GLUON,
+    U1_GLUON,
 )
 from colorsum.evaluate.ordered.sources import four_source, six_source, weyl_source
 from colorsum.evaluate.process import BEAMS
@@ -73,15 +73,15 @@ class Recursion(NamedTuple):
     current: tuple[int, ...]
     instructions: Instructions
     boson: BosonPlan
-    images: ParityImages
+    parity_partners: ParityPartners
     #: How many joins ahead their currents are fetched; 0 if they are near anyway.
     joins_ahead: int
     legs: int
     first_current: int
     #: Where in the state amplitudes add up before they are rounded; with 0 they do in the buffer.
     first_unrounded: int
-    #: The factor of a colorless gluon.
-    colorless: float
+    #: The factor of a U(1) gluon.
+    u1_factor: float
     #: A group's amplitudes are a function on S_n for each of these signs, `size` vectors apart.
     signs: np.ndarray
     size: int
@@ -123,8 +123,10 @@ class Recursion(NamedTuple):
                     _meet(self, task, AT_HIGGS, recipe, currents, amplitudes)
                 else:
                     _meet(self, task, DIRAC, recipe, currents, amplitudes)
-            if not _has_extra(self) and len(self.images.mixtures):
-                mix_terms(self.images, self.boson, kinematics, amplitudes, self.size, block)
+            if not _has_extra(self) and len(self.parity_partners.mixtures):
+                mix_terms(
+                    self.parity_partners, self.boson, kinematics, amplitudes, self.size, block
+                )
             for function in range(functions):
                 first, sign = function * self.size, np.float64(self.signs[function])
                 if sign < 0 or self.first_unrounded:
@@ -217,8 +219,8 @@ def _propagate_vectors(
     for _ in span(0, alike.words):
         source, extra = _source(plan, form, recipe, join, currents)
         join += recipe.joins
-        if form != OF_GLUONS and alike.particle == COLORLESS_GLUON:
-            source, extra = _scaled(plan.colorless, source, extra)
+        if form != OF_GLUONS and alike.particle == U1_GLUON:
+            source, extra = _scaled(plan.u1_factor, source, extra)
         if _has_extra(plan) and form != BEFORE_HIGGS:
             source = higgs.with_curl(source, extra, p)
         current = feynman.propagate_gluon(source, p, shared.per_virtuality, shared.per_plus)

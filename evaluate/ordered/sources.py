@@ -8,7 +8,7 @@ from colorsum.evaluate.ordered import feynman, higgs
 from colorsum.evaluate.ordered.feynman import Four, Weyl
 from colorsum.evaluate.ordered.higgs import Extra
 from colorsum.evaluate.ordered.instructions import AT_HIGGS, BEFORE_HIGGS, DIRAC, OF_GLUONS, PLUS
-from colorsum.evaluate.ordered.recipes import SECOND_SPINOR
+from colorsum.evaluate.ordered.recipes import LEFT_SPINOR
 from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import zero_like
 from colorsum.evaluate.vector.records import signed, span, unsigned
@@ -81,7 +81,7 @@ def _dirac_source(recipe: Any, joins: np.ndarray, first: int, currents: View) ->
         spinor, gluon = _operands(joins[index], currents)
         a, b, u = gluon[conjugated], gluon[1 - conjugated], gluon[2]
         right = feynman.join_quark_gluon(right, spinor, a, b, u)
-        left = feynman.join_quark_gluon(left, shifted(spinor, SECOND_SPINOR), b, a, u)
+        left = feynman.join_quark_gluon(left, shifted(spinor, LEFT_SPINOR), b, a, u)
     return right[0], right[1], left[0], left[1]
 
 

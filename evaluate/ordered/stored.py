@@ -104,7 +104,9 @@ class StoredCurrents:
             is_shared, start = self._rules.shared >> leg & 1, self.size + self.current_size * index
             external = External(start, leg, particle, helicity if is_shared else FROM_ROW)
             if pattern.couples_to:
-                external = external._replace(flavor=pattern.couples_to[0], half=pattern.couples_to[1])
+                external = external._replace(
+                    flavor=pattern.couples_to[0], half=pattern.couples_to[1]
+                )
             self._externals.append(external)
 
     def _add_currents(self, pattern: Pattern, splits: list[Split]) -> None:

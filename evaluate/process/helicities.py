@@ -6,7 +6,6 @@ a lepton and an antilepton, and with neither it has helicity 0. A Higgs's bit is
 """
 
 from collections.abc import Sequence
-from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
@@ -20,23 +19,13 @@ from colorsum.tables.kept import kept
 _SHARING_EXPONENT = 0.9
 
 
-class Parity(Enum):
-    """What reversing all helicities does to a squared amplitude."""
-
-    #: Nothing, as in QCD and with photons or a Higgs.
-    CONSERVED = "conserved"
-    #: It changes one factor, the couplings of a massless line to a Z or to charged leptons.
-    UP_TO_COUPLINGS = "up to couplings"
-    VIOLATED = "violated"
-
-
 class Sharing(NamedTuple):
     """The legs, as bits, for which one row computes several configurations, and those."""
 
     legs: int
     configurations: tuple[int, ...]
-    #: Whether each also stands for its parity image, whose couplings differ. It then takes the
-    #: root mean square of the two couplings.
+    #: Whether each also stands for its parity partner, whose couplings may differ. It then takes
+    #: the root mean square of the two couplings.
     averages_couplings: bool = False
     #: As in `sums_pair_as_vector`.
     pair_as_vector: bool = False
@@ -55,13 +44,17 @@ class HelicitySum(NamedTuple):
     parke_taylor: bool
 
 
-def parity_of(process: Process) -> Parity:
+def is_halved_by_parity(process: Process, resolves_leptons: bool = False) -> bool:
+    """Whether reversing all helicities changes at most the couplings of a squared amplitude.
+
+    With a Z or charged leptons that needs one massless line. See `helicity_sum` for the option.
+    """
     boson = process.boson
     if boson is None or not boson.is_chiral:
-        return Parity.CONSERVED
-    if process.lines > 1 or process.has_massive_quarks or boson.is_w or boson.has_neutrino:
-        return Parity.VIOLATED
-    return Parity.UP_TO_COUPLINGS
+        return True
+    is_one_factor = process.lines == 1 and not process.has_massive_quarks
+    is_resolved = resolves_leptons and sums_pair_as_vector(process)
+    return is_one_factor and not (boson.is_w or boson.has_neutrino or is_resolved)
 
 
 def vector_bits(process: Process) -> tuple[int, ...]:
@@ -137,9 +130,8 @@ def helicity_sum(
     `for_tensor`, each term stands for both helicities of the probe. Gluons alone then keep the
     terms in which these interfere, after a first one that has a Parke-Taylor amplitude.
     """
-    survives, parity, as_vector = survivors(process), parity_of(process), False
-    if sums_pair_as_vector(process):
-        as_vector, parity = not resolves_leptons, Parity.VIOLATED if resolves_leptons else parity
+    survives, is_halved = survivors(process), is_halved_by_parity(process, resolves_leptons)
+    as_vector = sums_pair_as_vector(process) and not resolves_leptons
     every = np.arange(len(survives))
     parke_taylor = process.gluons == process.legs and (probe < 0 or for_tensor)
     if as_vector:
@@ -153,14 +145,13 @@ def helicity_sum(
         survives = np.minimum(positives, process.legs - positives) > 2
     # Parity fixes the helicity of the leg that would gain least from sharing. A massless line is
     # one, since both of its ends change together.
-    lines = [legs for legs in sharable if len(legs) > 1]
-    ranked = [leg for legs in [*sharable, *lines[:1]] for leg in legs]
+    joint = [legs for legs in sharable if len(legs) > 1]
+    ranked = [leg for legs in [*sharable, *joint[:1]] for leg in legs]
     ranked += [leg for leg in reversed(range(process.legs)) if leg not in (*ranked, probe)]
     boson = process.boson
     has_state_0 = boson and not boson.is_photon and any(process.masses[leg] for leg in boson.legs)
     unchanged = (*boson.legs, process.legs) if boson and has_state_0 else ()
     fixed = next(leg for leg in reversed(ranked) if leg not in unchanged)
-    is_halved = parity is not Parity.VIOLATED
     summed = every[survives & (every >> fixed & 1 == 0) if is_halved else survives]
     if parke_taylor:
         beams_negative = every[-(2**BEAMS)]
@@ -175,7 +166,7 @@ def helicity_sum(
         weights[0, 0] *= survives[summed[0]]
     elif parke_taylor and process.legs == 4:  # parity maps these onto one another
         weights[0, 0] = 1
-    sharing = Sharing(shared, tuple(columns.tolist()), parity is Parity.UP_TO_COUPLINGS, as_vector)
+    sharing = Sharing(shared, tuple(columns.tolist()), is_halved, as_vector)
     return HelicitySum(sharing, rows, weights, parke_taylor)
 
 

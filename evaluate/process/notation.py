@@ -7,13 +7,10 @@ from numbers import Integral
 import numpy as np
 
 from colorsum.evaluate.errors import UnsupportedProcess
-from colorsum.evaluate.process.particles import GLUON, PARTICLES, PHOTON, QUARKS, LegKind
+from colorsum.evaluate.process.particles import GLUON, PARTICLES, PHOTON, QUARKS
 
 BEAMS = 2
-#: The names of all particles, by PDG code.
-PARTICLE_NAMES = {code: particle.name for code, particle in PARTICLES.items()}
-NAMES = {code: particle.name for code, particle in PARTICLES.items() if particle.is_colored}
-_BY_NAME = {name: code for code, name in PARTICLE_NAMES.items()}
+_BY_NAME = {particle.name: code for code, particle in PARTICLES.items()}
 
 # No particle has any of the following codes.
 #: What `p` and `j` are read as.
@@ -47,12 +44,8 @@ _JETS = re.compile(r"([1-9][0-9]?)?(?:p(?:~|bar)?|jets?|j)")
 _CODES = re.compile(r"\s*(?:[-+]?[0-9]{1,9}(?:[\s,]+|$))+")
 
 
-def kind_of(code: int) -> LegKind:
-    return PARTICLES[code].kind
-
-
 def process_text(incoming: Iterable[int], outgoing: Iterable[int]) -> str:
-    sides = (" ".join(PARTICLE_NAMES[code] for code in side) for side in (incoming, outgoing))
+    sides = (" ".join(PARTICLES[code].name for code in side) for side in (incoming, outgoing))
     return " > ".join(sides).strip()
 
 
@@ -82,7 +75,7 @@ def read_process(process: object, allows_groups: bool = False) -> tuple[list[int
 def known_codes(codes: Iterable) -> list[int]:
     known = list(map(int, codes))
     for code in known:
-        if code not in PARTICLE_NAMES:
+        if code not in PARTICLES:
             raise UnsupportedProcess(f"particle {code} is none of the Standard Model's")
     return known
 
@@ -112,8 +105,7 @@ def _read_word(word: str, allows_groups: bool) -> list[int]:
             code = ANY_PARTON
         else:
             raise UnsupportedProcess(
-                f"{word!r} is no particle that colorsum knows; the names are "
-                f"{' '.join(PARTICLE_NAMES.values())}"
+                f"{word!r} is no particle that colorsum knows; the names are {' '.join(_BY_NAME)}"
             )
         codes += [code] * int(match[1] or 1)
         rest = rest[match.end() :]

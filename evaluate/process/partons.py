@@ -263,7 +263,10 @@ class Process:
 
     def _legs_of(self, kind: LegKind) -> tuple[int, ...]:
         """All taken as outgoing, particles come before antiparticles."""
-        codes, legs = self.outgoing_codes, [n for n, leg_kind in enumerate(self.kinds) if leg_kind is kind]
+        codes, legs = (
+            self.outgoing_codes,
+            [n for n, leg_kind in enumerate(self.kinds) if leg_kind is kind],
+        )
         return tuple(sorted(legs, key=lambda leg: codes[leg] < 0))
 
     def average_divisor(self, nc: int = 3) -> int:

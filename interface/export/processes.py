@@ -21,7 +21,7 @@ from colorsum.evaluate.methods.legs import spin_tensor_legs
 from colorsum.evaluate.ordered.amplitudes import OrderedAmplitudes
 from colorsum.evaluate.ordered.orderings import trace_labels
 from colorsum.evaluate.process import BEAMS, GivenElectroweak, Masses, Process
-from colorsum.evaluate.process.helicities import Parity, parity_of, sums_pair_as_vector
+from colorsum.evaluate.process.helicities import is_halved_by_parity, sums_pair_as_vector
 from colorsum.export import bosons, indices
 from colorsum.export.images import Images, braces, record
 from colorsum.jets import subprocesses
@@ -141,24 +141,24 @@ class ProcessContents:
 
     def _kind(self, images: Images, choices: Choices) -> str:
         process, squared = choices.process, calculations.squared(choices)
-        parity, legs, drawn = parity_of(process), range(process.legs), squared
+        is_halved = is_halved_by_parity(process, resolves_leptons=True)
+        legs, drawn = range(process.legs), squared
         if sums_pair_as_vector(process):
             assert isinstance(squared.amplitudes, OrderedAmplitudes)
             amplitudes = replace(squared.amplitudes, resolves_leptons=True)
             drawn = Calculation(squared.name, amplitudes, squared.contraction)
-            parity = Parity.VIOLATED
         diverging = (sum(may_diverge(process, i, j) << j for j in legs) for i in legs)
         fields = {
             "partons": str(process.partons),
             "alpha_s_power": str(process.strong_power),
-            "parity": f"PARITY_{parity.name}",
+            "is_halved": str(int(is_halved)),
             "diverging": braces(diverging),
             "divisor": float(process.average_divisor(self._nc)).hex(),
             "summed": self._programs(images, squared, summed=True),
             "terms": self._programs(images, drawn, summed=True),
             "given": self._programs(images, squared, summed=False),
         }
-        if parity is Parity.UP_TO_COUPLINGS:
+        if is_halved and process.boson and process.boson.is_chiral:
             fields["current"] = bosons.neutral_current(process)
         if indices.flow_count(process):
             fields |= self._flows(images, choices)

@@ -62,7 +62,11 @@ def _entries(legs: Legs, spectators: Partons, store: TableStore) -> list[_Entry]
 def _epsilons(spectators: Partons) -> tuple[int, Surd]:
     """The path on which each three form a singlet, and its coefficient in their epsilons."""
     firsts = spectators[::3]
-    path = tuple((irrep, 0) for first_irrep in firsts for irrep in (first_irrep, first_irrep.conjugate, SINGLET))
+    path = tuple(
+        (irrep, 0)
+        for first_irrep in firsts
+        for irrep in (first_irrep, first_irrep.conjugate, SINGLET)
+    )
     return _offset(SINGLET, spectators, path), prod(
         map(_EPSILON_SIGNS.__getitem__, firsts), start=ONE
     )

@@ -142,7 +142,9 @@ def scaled(entries: Entries, rows: Sequence[Scale], columns: Sequence[Scale]) ->
     if scales == [UNIT]:
         return entries
     numbers = {scale: number for number, scale in enumerate(scales)}
-    of_row, of_column = (np.array([numbers[scale] for scale in axis_scales]) for axis_scales in (rows, columns))
+    of_row, of_column = (
+        np.array([numbers[scale] for scale in axis_scales]) for axis_scales in (rows, columns)
+    )
     sizes = len(entries.distinct), len(scales), len(scales)
     triples = np.ravel_multi_index((entries.which, of_row[:, None], of_column), sizes)
     present, which = np.unique(triples, return_inverse=True)

@@ -44,12 +44,14 @@ def closed_value(products: list[Product]) -> Any:
     import sympy
 
     total = sympy.S.Zero
-    for product in products:
-        _, (_, powers, weights) = as_flows(product.factors)
-        terms = zip((powers + product.nc_power).tolist(), map(Fraction, weights.tolist()), strict=True)
-        scale = product.coefficient.times(normalization(product.factors))
+    for term in products:
+        _, (_, powers, weights) = as_flows(term.factors)
+        terms = zip(
+            (powers + term.nc_power).tolist(), map(Fraction, weights.tolist()), strict=True
+        )
+        scale = term.coefficient.times(normalization(term.factors))
         total += Scaled(Polynomial(tuple(terms)), scale).exact()
-    has_epsilon = any(is_epsilon(factor) for product in products for factor in product.factors)
+    has_epsilon = any(is_epsilon(factor) for term in products for factor in term.factors)
     return sympy.factor(total.subs("Nc", 3) if has_epsilon else total)
 
 
@@ -87,7 +89,9 @@ def between_paths(legs: Legs, dipole: tuple[int, int] | None, store: TableStore)
     if i == j:
         casimir = Surd.rational(*(of_both_legs / 2).as_integer_ratio())
         return root_entries([{row: casimir} for row in range(size)], size)
-    matrix = _recoupling(legs, (), store).of_casimir([*legs.places(i), *legs.places(j)], -of_both_legs)
+    matrix = _recoupling(legs, (), store).of_casimir(
+        [*legs.places(i), *legs.places(j)], -of_both_legs
+    )
     if legs.has_sextets:
         embedding = exact_embedding(legs, (), store)
         matrix = sparse_product(

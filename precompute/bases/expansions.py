@@ -125,7 +125,9 @@ def _is_tree_of_f(factors: Sequence[Factor], legs: int) -> bool:
         return False
     reached = set(factors[0].indices)
     for _ in factors:
-        reached.update(*(own.indices for own in factors if not reached.isdisjoint(own.indices)))
+        reached.update(
+            *(other.indices for other in factors if not reached.isdisjoint(other.indices))
+        )
     return all(reached.issuperset(factor.indices) for factor in factors)
 
 

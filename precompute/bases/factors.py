@@ -53,7 +53,8 @@ def is_epsilon(factor: Factor) -> bool:
 def with_determinants(factors: Sequence[Factor]) -> list[Factor]:
     """Each epsilon paired with a conjugate one. Those left over get spectators, as further legs."""
     upper, lower = (
-        [factor.indices for factor in factors if factor.name == name] for name in ("Epsilon", "EpsilonBar")
+        [factor.indices for factor in factors if factor.name == name]
+        for name in ("Epsilon", "EpsilonBar")
     )
     first = 1 + max((index for factor in factors for index in factor.indices), default=0)
     for fewer, more in ((upper, lower), (lower, upper)):
@@ -92,7 +93,11 @@ def _on_two_lines(gluons: int) -> list[tuple[int, Chains]]:
         (
             1,
             tuple(
-                (gluons + line, *(gluon for gluon, gluon_line in enumerate(lines) if gluon_line == line), end)
+                (
+                    gluons + line,
+                    *(gluon for gluon, gluon_line in enumerate(lines) if gluon_line == line),
+                    end,
+                )
                 for line, end in enumerate(ends)
             ),
         )

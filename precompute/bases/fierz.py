@@ -44,14 +44,20 @@ def as_flows(factors: Sequence[Factor]) -> tuple[Lines, FlowSum]:
             irreps += strands_of(irrep)
         bounds.append(len(strands))
     kinds = TRIPLET, ANTITRIPLET, OCTET
-    lines = Lines(*(tuple(n for n, irrep in enumerate(irreps) if irrep == member) for member in kinds))
-    waiting = [(factor, range(*member)) for factor, member in zip(factors, pairwise(bounds), strict=True)]
+    lines = Lines(
+        *(tuple(n for n, irrep in enumerate(irreps) if irrep == member) for member in kinds)
+    )
+    waiting = [
+        (factor, range(*member)) for factor, member in zip(factors, pairwise(bounds), strict=True)
+    ]
     # Until a factor has had its turn, its lines lead to no end.
     flow = np.full((1, len(lines)), len(lines), np.uint8)
     terms, unmatched = FlowSum(flow, np.zeros(1, int), np.ones(1, np.int64)), dict[_Strand, int]()
     while waiting:
         # The factor that finishes the most sums keeps the terms few.
-        factor, places = max(waiting, key=lambda member: sum(strands[n] in unmatched for n in member[1]))
+        factor, places = max(
+            waiting, key=lambda member: sum(strands[n] in unmatched for n in member[1])
+        )
         waiting.remove((factor, places))
         terms = _times(terms, lines, factor, places)
         for place in places:

@@ -410,7 +410,8 @@ class ColorBasis(Sequence[Any]):
 
     def _matrix(self, entries: Entries, other: ColorBasis, operator: Any) -> BasisMatrix:
         rows, columns = (
-            Axis(basis.kind, basis._labels, tuple(map(basis._name, basis))) for basis in (self, other)
+            Axis(basis.kind, basis._labels, tuple(map(basis._name, basis)))
+            for basis in (self, other)
         )
         return BasisMatrix(entries, (rows, columns), self.process, self.nc, operator)
 

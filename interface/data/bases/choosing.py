@@ -10,7 +10,7 @@ from colorsum.data.bases.multiplet_basis import MultipletBasis
 from colorsum.tables.bases import checked_nc
 from colorsum.tables.store import TableStore
 
-_KINDS = {own.kind: own for own in (TraceBasis, AdjointBasis, CompleteBasis, MultipletBasis)}
+_KINDS = {basis.kind: basis for basis in (TraceBasis, AdjointBasis, CompleteBasis, MultipletBasis)}
 
 
 def basis_of_legs(store: TableStore, process: Any, irreps: Any, kind: Any, nc: int) -> ColorBasis:

@@ -1,4 +1,4 @@
-/* What an export puts into any library. images.py writes layout.h and contents.c. */
+/* What an export puts into any library. partners.py writes layout.h and contents.c. */
 
 #ifndef CONTENTS_H
 #define CONTENTS_H
@@ -11,7 +11,7 @@
 
 #pragma GCC visibility push(hidden)
 
-/* A word of a workspace's image: a number, or the offset of an array in its memory. */
+/* A word of a workspace's partner: a number, or the offset of an array in its memory. */
 typedef struct {
     int64_t value;
     bool is_offset;
@@ -28,7 +28,7 @@ typedef struct {
     size_t results;             /* per event: terms of the sum, or parts of amplitudes */
     size_t most_events;         /* of one call, if all results are kept */
     bool parke_taylor;          /* whether term 0 stands for all Parke-Taylor amplitudes */
-    const uint16_t *helicities; /* by term; parity may let each stand for its mirror image too */
+    const uint16_t *helicities; /* by term; parity may let each stand for its parity partner too */
 } Program;
 
 /* Entry n serves n + 1 events, and the last one any larger number. */

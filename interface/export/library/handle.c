@@ -33,10 +33,11 @@ UmamiStatus umami_initialize(UmamiHandle *handle, const char *card) {
 
 UmamiStatus umami_free(UmamiHandle handle) {
     REQUIRE_HANDLE(handle);
-    Handle *own = handle;
-    for (int program = 0; program < PROGRAMS; program++) free(own->workspaces[program].allocation);
-    free(own->block);
-    free(own);
+    Handle *state = handle;
+    for (int program = 0; program < PROGRAMS; program++)
+        free(state->workspaces[program].allocation);
+    free(state->block);
+    free(state);
     return UMAMI_SUCCESS;
 }
 
@@ -52,8 +53,8 @@ UmamiStatus make_workspace(Handle *handle, const Program *program) {
     work->image = (int64_t *)(memory + program->work_bytes);
     work->results = (double *)(work->image + program->work_words);
     for (size_t word = 0; word < program->work_words; word++) {
-        const WorkWord *own = &program->work[word];
-        work->image[word] = own->is_offset ? (intptr_t)(memory + own->value) : own->value;
+        const WorkWord *planned = &program->work[word];
+        work->image[word] = planned->value + (planned->is_offset ? (intptr_t)memory : 0);
     }
     return UMAMI_SUCCESS;
 }

@@ -70,7 +70,7 @@ def test_reference_value(case):
         ("g g > t t~ a", {}),
         ("e+ e- > u u~ g", {}),
         ("u u~ > ta+ ta- g", {"masses": {"ta": 100}}),
-        # These compute half of their amplitudes as parity images.
+        # These compute half of their amplitudes as parity partners.
         ("u d > e+ e- u d g", {}),
         ("u u > z u u g", {}),
         ("u d > ta+ ta- u d g", {"masses": {"ta": 100}}),

@@ -57,8 +57,8 @@ UmamiStatus enter(Block *block, Part *part) {
         return UMAMI_ERROR;
     }
     for (size_t place = part->first; points.skips_faults && place < part->end; place++) {
-        const double *own = part->values + (place - part->first) * size;
-        if (block->is_refused[place] || are_finite(own, size)) continue;
+        const double *of_event = part->values + (place - part->first) * size;
+        if (block->is_refused[place] || are_finite(of_event, size)) continue;
         Points alone = points_of(block, part, place, 1);
         TRY(refuse_for(block, place, find_fault(part->program, work, alone)));
     }
@@ -79,8 +79,8 @@ static UmamiStatus refuse_overflow(Block *block, size_t place) {
 UmamiStatus scale(Block *block, size_t place, double *values, size_t count) {
     const Job *job = block->job;
     double alpha_s = job->alpha_s ? job->alpha_s[block->events[place]] : job->common_alpha_s;
-    double own = factor(block->kind, alpha_s);
-    for (size_t each = 0; each < count; each++) values[each] *= own;
+    double common = factor(block->kind, alpha_s);
+    for (size_t each = 0; each < count; each++) values[each] *= common;
     return are_finite(values, count) ? UMAMI_SUCCESS : refuse_overflow(block, place);
 }
 
@@ -140,9 +140,9 @@ static UmamiStatus draw_flows(Block *block) {
         Part part = part_from(block->kind->amplitudes, place, block->count);
         part.outputs = part.program->results;
         TRY(enter(block, &part));
-        for (const double *own = part.values; place < part.end; place++, own += part.outputs) {
+        for (const double *row = part.values; place < part.end; place++, row += part.outputs) {
             size_t event = block->events[place];
-            job->drawn_color[event] = draw_flow(block->kind, own, job->random_color[event]);
+            job->drawn_color[event] = draw_flow(block->kind, row, job->random_color[event]);
         }
     }
     return UMAMI_SUCCESS;

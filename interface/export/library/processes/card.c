@@ -60,9 +60,9 @@ static UmamiStatus check_mass(const char *path, const char *code, const char *ma
 
 static bool keep_input(Card *card, const char *block, double number, double value) {
     for (size_t each = 0; each < LENGTH(kept_entries); each++)
-        for (int own = kept_entries[each].first; own <= kept_entries[each].last; own++)
-            if (number == own && IS(block, kept_entries[each].block)) {
-                int input = kept_entries[each].input + own - kept_entries[each].first;
+        for (int entry = kept_entries[each].first; entry <= kept_entries[each].last; entry++)
+            if (number == entry && IS(block, kept_entries[each].block)) {
+                int input = kept_entries[each].input + entry - kept_entries[each].first;
                 card->has_input[input] = true;
                 card->inputs[input] = value;
                 return true;

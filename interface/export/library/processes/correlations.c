@@ -56,16 +56,17 @@ static void gather_vector(const Job *job, size_t event, double *vector) {
     }
 }
 
-static double entry(const Correlated *own, const double *outputs, int index) {
-    const double *factors = own->factors + index * own->outputs;
+static double entry(const Correlated *quantity, const double *outputs, int index) {
+    const double *factors = quantity->factors + index * quantity->outputs;
     double total = 0;
-    for (size_t each = 0; each < own->outputs; each++) total += factors[each] * outputs[each];
+    for (size_t each = 0; each < quantity->outputs; each++) total += factors[each] * outputs[each];
     return total;
 }
 
-typedef void Writer(const Job *job, const Correlated *own, size_t event, const double *outputs);
+typedef void Writer(const Job *job, const Correlated *quantity, size_t event,
+                    const double *outputs);
 
-static void write_matrix(const Job *job, const Correlated *own, size_t event,
+static void write_matrix(const Job *job, const Correlated *quantity, size_t event,
                          const double *outputs) {
     double *values = job->color_correlated;
     if (job->stride) { /* UMAMI's pairs are those of the colored legs */
@@ -73,43 +74,45 @@ static void write_matrix(const Job *job, const Correlated *own, size_t event,
         for (int i = 0, pair = 0; i < LEGS; i++)
             for (int j = i + 1; j < LEGS; j++)
                 if (representation_of(flavor, i) != 1 && representation_of(flavor, j) != 1)
-                    values[event + job->stride * pair++] = entry(own, outputs, i * LEGS + j);
+                    values[event + job->stride * pair++] = entry(quantity, outputs, i * LEGS + j);
         return;
     }
     double(*matrix)[LEGS] = (void *)(values + event * LEGS * LEGS);
     for (int i = 0; i < LEGS; i++)
         for (int j = i; j < LEGS; j++)
-            matrix[i][j] = matrix[j][i] = entry(own, outputs, i * LEGS + j);
+            matrix[i][j] = matrix[j][i] = entry(quantity, outputs, i * LEGS + j);
 }
 
 /* UMAMI's has no color charges in it. */
-static void write_row(const Job *job, const Correlated *own, size_t event, const double *outputs) {
-    if (job->stride) job->spin_correlated[event] = entry(own, outputs, LEGS);
+static void write_row(const Job *job, const Correlated *quantity, size_t event,
+                      const double *outputs) {
+    if (job->stride) job->spin_correlated[event] = entry(quantity, outputs, LEGS);
     for (int leg = 0; !job->stride && leg < LEGS; leg++)
-        job->spin_correlated[event * LEGS + leg] = entry(own, outputs, leg);
+        job->spin_correlated[event * LEGS + leg] = entry(quantity, outputs, leg);
 }
 
-static void write_pair(const Job *job, const Correlated *own, size_t event, const double *outputs) {
-    job->pair_correlated[event] = entry(own, outputs, 0);
+static void write_pair(const Job *job, const Correlated *quantity, size_t event,
+                       const double *outputs) {
+    job->pair_correlated[event] = entry(quantity, outputs, 0);
 }
 
-static void write_tensor(const Job *job, const Correlated *own, size_t event,
+static void write_tensor(const Job *job, const Correlated *quantity, size_t event,
                          const double *outputs) {
-    memcpy(job->spin_tensor + event * TENSOR_ENTRIES, outputs, own->outputs * sizeof *outputs);
+    memcpy(job->spin_tensor + event * TENSOR_ENTRIES, outputs, quantity->outputs * sizeof *outputs);
 }
 
-static UmamiStatus run_places(Block *block, size_t place, size_t end, const Correlated *own,
+static UmamiStatus run_places(Block *block, size_t place, size_t end, const Correlated *quantity,
                               int probe, Writer write) {
     while (place < end) {
-        Part part = part_from(block->is_summed ? own->summed : own->given, place, end);
+        Part part = part_from(block->is_summed ? quantity->summed : quantity->given, place, end);
         part.is_summed = block->is_summed;
         part.probe = probe;
         part.has_vectors = probe != NO_LEG && block->job->spin_correlated;
-        part.outputs = own->outputs;
+        part.outputs = quantity->outputs;
         TRY(enter(block, &part));
         for (double *outputs = part.values; place < part.end; place++, outputs += part.outputs) {
             TRY(scale(block, place, outputs, part.outputs));
-            write(block->job, own, block->events[place], outputs);
+            write(block->job, quantity, block->events[place], outputs);
         }
     }
     return UMAMI_SUCCESS;

@@ -5,7 +5,7 @@
 
 /* An amplitude that is this small beside the others is a rounded zero. */
 #define ROUNDING 1e-12
-#define MIRRORED(index) (HELICITIES - 1 - (index))
+#define PARITY_PARTNER(index) (HELICITIES - 1 - (index))
 /* In a helicity index of gluons alone. */
 #define LEG_BIT(leg) (1 << (LEGS - 1 - (leg)))
 
@@ -24,7 +24,7 @@ static void share_parke_taylor(double term, const double (*p)[4], double *shares
             int index = LEG_BIT(i) ^ LEG_BIT(j) ^ LEG_BIT(0) ^ LEG_BIT(1);
             double share = term * (weights[i][j] / total);
             shares[index] += share;
-            shares[MIRRORED(index)] += share;
+            shares[PARITY_PARTNER(index)] += share;
         }
 }
 
@@ -44,12 +44,13 @@ static void find_couplings(const NeutralCurrent *current, const double (*p)[4],
         }
 }
 
-/* The part of a term that belongs to the helicity `index`, and not to its mirror image. */
-static double own_part(const NeutralCurrent *current, double couplings[2][2], int index) {
+/* The part of a term that belongs to the helicity `index`, and not to its parity partner. */
+static double part_of(const NeutralCurrent *current, double couplings[2][2], int index) {
+    if (!current->mass) return 0.5;
     const bool quark = helicity_of(index, current->quark) > 0;
     const bool lepton = helicity_of(index, current->leptons[0]) > 0;
-    const double own = couplings[quark][lepton], both = own + couplings[!quark][!lepton];
-    return both > 0 ? own / both : 0;
+    const double both = couplings[quark][lepton] + couplings[!quark][!lepton];
+    return both > 0 ? couplings[quark][lepton] / both : 0;
 }
 
 typedef double Share(const void *source, int index);
@@ -61,9 +62,9 @@ static inline int draw(Share share, const void *source, int count, double random
     for (int index = 0; index < count; index++) total += share(source, index);
     int drawn = 0;
     for (int index = 0; index < count && sum <= random * total; index++) {
-        double own = share(source, index);
-        sum += own;
-        drawn = own > 0 ? index : drawn;
+        double next = share(source, index);
+        sum += next;
+        drawn = next > 0 ? index : drawn;
     }
     return drawn;
 }
@@ -75,18 +76,14 @@ static double listed_share(const void *shares, int index) {
 int draw_helicity(const Kind *kind, const Program *program, const double *terms,
                   const double (*momenta)[4], double random, double *shares) {
     memset(shares, 0, HELICITIES * sizeof *shares);
-    if (program->parke_taylor) share_parke_taylor(terms[0], momenta, shares);
+    if (program->parke_taylor) share_parke_taylor(terms[0] / 2, momenta, shares);
+    const NeutralCurrent *current = &kind->current;
     double couplings[2][2];
-    if (kind->parity == PARITY_UP_TO_COUPLINGS) find_couplings(&kind->current, momenta, couplings);
+    if (current->mass) find_couplings(current, momenta, couplings);
     for (size_t term = program->parke_taylor ? 1 : 0; term < program->results; term++) {
-        const int index = program->helicities[term], mirrored = MIRRORED(index);
-        if (kind->parity == PARITY_UP_TO_COUPLINGS) {
-            shares[index] += terms[term] * own_part(&kind->current, couplings, index);
-            shares[mirrored] += terms[term] * own_part(&kind->current, couplings, mirrored);
-        } else {
-            shares[index] += terms[term];
-            if (kind->parity == PARITY_CONSERVED) shares[mirrored] += terms[term];
-        }
+        const int index = program->helicities[term], partner = PARITY_PARTNER(index);
+        shares[index] += terms[term] * part_of(current, couplings, index);
+        if (kind->is_halved) shares[partner] += terms[term] * part_of(current, couplings, partner);
     }
     return draw(listed_share, shares, HELICITIES, random);
 }
@@ -104,8 +101,8 @@ static const double *highest_power(const Kind *kind, const double *amplitudes) {
     if (kind->powers == 1) return amplitudes;
     double noise = ROUNDING * ROUNDING * sum_of_squares(amplitudes, kind->powers * kind->flows);
     for (int power = 0; power < kind->powers; power++) {
-        const double *own = amplitudes + 2 * power * kind->flows;
-        if (sum_of_squares(own, kind->flows) > noise) return own;
+        const double *of_power = amplitudes + 2 * power * kind->flows;
+        if (sum_of_squares(of_power, kind->flows) > noise) return of_power;
     }
     return amplitudes;
 }

@@ -23,7 +23,9 @@ bool find_mass(int fermion, double *mass) {
     return false;
 }
 
-bool is_same(double value, double fixed) { return islessequal(fabs(value - fixed), SAME * fabs(fixed)); }
+bool is_same(double value, double fixed) {
+    return islessequal(fabs(value - fixed), SAME * fabs(fixed));
+}
 
 #define IS(known) (!strcasecmp(name, known))
 
@@ -73,31 +75,32 @@ UmamiStatus umami_get_parameter(UmamiHandle handle, const char *name, double *re
 
 UmamiStatus umami_set_parameter(UmamiHandle handle, const char *name, double real,
                                 double imaginary) {
-    Handle *own = handle;
+    Handle *state = handle;
     double old;
     (void)imaginary; /* the standard ignores it for real parameters */
     REQUIRE_HANDLE(handle);
     REQUIRE(handle, name);
     TRY(umami_get_parameter(handle, name, &old, NULL));
     if (IS("alpha_s") || IS("aS")) {
-        TRY(check_alpha_s(own, NO_EVENT, real));
-        own->alpha_s = real;
+        TRY(check_alpha_s(state, NO_EVENT, real));
+        state->alpha_s = real;
     } else if (IS("tolerance")) {
         if (!(isgreaterequal(real, 0) && islessequal(real, MAX_TOLERANCE)))
-            return fail(own, UMAMI_ERROR, "the tolerance is %g; it must lie from 0 to %g", real,
+            return fail(state, UMAMI_ERROR, "the tolerance is %g; it must lie from 0 to %g", real,
                         MAX_TOLERANCE);
-        own->tolerance = real;
+        state->tolerance = real;
     } else if (IS("skip_refused")) {
         if (real != 0 && real != 1)
-            return fail(own, UMAMI_ERROR, "skip_refused is %g; it must be 0 or 1", real);
-        own->skips_refused = real == 1;
+            return fail(state, UMAMI_ERROR, "skip_refused is %g; it must be 0 or 1", real);
+        state->skips_refused = real == 1;
     } else if (IS("refused_count") && real == 0) {
-        own->refused_count = 0;
-        own->last_refused = NO_EVENT;
+        state->refused_count = 0;
+        state->last_refused = NO_EVENT;
     } else if (IS("refused_count") || IS("last_refused")) {
-        return fail(own, UMAMI_ERROR, "%s cannot be set to %g; set refused_count to 0", name, real);
+        return fail(state, UMAMI_ERROR, "%s cannot be set to %g; set refused_count to 0", name,
+                    real);
     } else if (!is_same(real, old)) {
-        return fail(own, UMAMI_ERROR_NOT_IMPLEMENTED,
+        return fail(state, UMAMI_ERROR_NOT_IMPLEMENTED,
                     "%s is %g in this library; export it again to make that %g", name, old, real);
     }
     return UMAMI_SUCCESS;

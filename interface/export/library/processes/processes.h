@@ -38,15 +38,12 @@ typedef struct {
     double mass, width;
 } NeutralCurrent;
 
-/* What reversing all helicities does, as `Parity` in evaluate/process/helicities.py. */
-typedef enum { PARITY_CONSERVED, PARITY_UP_TO_COUPLINGS, PARITY_VIOLATED } Parity;
-
 /* All that processes have in common if they have the same values. */
 typedef struct {
     double divisor;
     int partons, alpha_s_power;
-    Parity parity;
-    NeutralCurrent current; /* for PARITY_UP_TO_COUPLINGS */
+    bool is_halved;         /* whether each term stands for its parity partner too */
+    NeutralCurrent current; /* with a mass of 0 unless their couplings differ */
     int diverging[LEGS];    /* as bits, the legs with which a leg has a collinear pole */
     Programs summed, given, amplitudes;
     Programs terms;         /* a sum whose terms a helicity can be drawn from */

@@ -55,8 +55,8 @@ static UmamiStatus square(Handle *handle, const TensorList *list, size_t count,
 static double size_of(const TensorList *list, const double *amplitudes) {
     double size = 0;
     for (int part = 0; part < 2 * list->length; part++) {
-        double own = fabs(amplitudes[part]) * list->sizes[part / 2];
-        size = own > size ? own : size;
+        double scaled = fabs(amplitudes[part]) * list->sizes[part / 2];
+        size = scaled > size ? scaled : size;
     }
     return size < DBL_MIN ? 0 : size;
 }
