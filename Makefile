@@ -1,4 +1,5 @@
-PYTHON ?= python3
+# The one of .python-version, which all dependencies have builds for.
+PYTHON ?= $(shell command -v python$$(cat .python-version) || echo python3)
 BIN := .venv/bin
 # tests/conftest.py chooses the number of workers and their order. Each keeps to one core.
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses=auto --dist=loadgroup --no-loadscope-reorder
@@ -9,10 +10,30 @@ require_python = $(1) -c 'import sys; found = sys.version.split()[0]; \
 	sys.version_info >= tuple(map(int, "$(OLDEST_PYTHON)".split("."))) or sys.exit( \
 	"colorsum needs Python $(OLDEST_PYTHON) or later, and $(1) is " + found + ". $(2)")'
 
-.PHONY: run test test-long lint benchmark notebooks shipped-tables clean
+# What breaks first in each package.
+CENTRAL_TESTS := \
+	tests/test_packaging.py \
+	tests/precompute/symmetric/test_irreps.py \
+	tests/precompute/su3/test_explicit.py \
+	tests/tables/test_files.py \
+	tests/evaluate/test_phases.py \
+	tests/evaluate/test_formulas.py \
+	tests/evaluate/test_bosons.py \
+	tests/evaluate/contraction/test_color_sums.py \
+	tests/interface/test_jets.py \
+	tests/interface/cli/test_tables.py \
+	tests/interface/data/bases/test_texts.py \
+	tests/interface/events/jobs/test_eval.py \
+	tests/interface/export/test_heavy_bosons.py::test_helicity_indices \
+	tests/interface/views/test_views.py
+
+.PHONY: run test-quick test test-long lint benchmark notebooks shipped-tables clean
 
 run: .venv/core.installed build/typing/colorsum
 	$(BIN)/colorsum compare --gluons 8
+
+test-quick: lint
+	$(PYTEST) --quiet $(CENTRAL_TESTS)
 
 test: lint
 	$(PYTEST)
