@@ -336,6 +336,10 @@ def test_three_jets_agree_with_an_independent_integral(real_grid, tmp_path):
         (1, "a", (8034, 27)),
         (1, "t t~", (528.8, 0.9)),
         (2, "h", (3.167, 0.011)),
+        (1, "w+", (5545, 14)),
+        (1, "z", (3459, 10)),
+        (1, "a a", (2.085, 0.012)),
+        (0, "t t~ h", (0.7518, 0.002)),
     ],
 )
 def test_cross_sections_agree_with_madgraph(jets, others, expected, tmp_path):

@@ -46,15 +46,15 @@ class Group:
 
     def helicities(self, batch: EventBatch) -> tuple[Floats, NDArray[np.bool_]]:
         """Those in the file, and which events have one for every leg. A Higgs needs none."""
-        found, is_valid = batch.helicities[self.rows], np.ones(len(self.rows), dtype=bool)
-        for leg, code in enumerate(self.process.codes):
-            states = PARTICLES[code].helicities
-            if len(states) == 1:
-                found[:, leg] = states[0]
-            elif 0 in states:
-                is_valid &= np.isin(found[:, leg], states)
-        is_signed = [0 not in PARTICLES[code].helicities for code in self.process.codes]
-        return found, is_valid & (np.abs(found[:, is_signed]) == 1).all(axis=1)
+        found = batch.helicities.take(self.rows)
+        is_valid = np.abs(found) == 1
+        for leg in self.process.boson.legs if self.process.boson else ():
+            states = PARTICLES[self.process.codes[leg]].helicities
+            if states == (0,):
+                found[:, leg] = 0
+            if 0 in states:
+                is_valid[:, leg] |= found[:, leg] == 0
+        return found, is_valid.all(axis=1)
 
     def places(self) -> Integers:
         """Where each leg stands in the process as the file has it."""
@@ -114,7 +114,7 @@ def _are_lepton_pairs(
 
     That tells the Z of Z + jets from one that decayed to quarks, in formats without mothers too.
     """
-    if not (is_intermediate := np.isin(status, INTERMEDIATE)).any():
+    if not (is_intermediate := np.abs(status) == max(INTERMEDIATE)).any():
         return is_intermediate
     momenta = batch.momenta[rows]
     signs = np.where(np.isin(codes, of_kind(LegKind.LEPTON)) & (np.abs(status) == 1), status, 0)
@@ -129,7 +129,7 @@ def _row_identifier(stated: Stated, merging: bool) -> Callable[[bytes], Identifi
     """For the fields of `Particles` in a row of floats. Merged, equal values get one result."""
     firsts: WeakValueDictionary[Hashable, Identified] = WeakValueDictionary()
 
-    @lru_cache(maxsize=1 << 15)
+    @lru_cache(maxsize=1 << 14)
     def identify_row(row: bytes) -> Identified | Refusal:
         fields = zip(np.frombuffer(row).reshape(5, -1), (int, int, float, bool, bool), strict=True)
         found = identify(Particles(*(tuple(x.astype(kind).tolist()) for x, kind in fields)), stated)

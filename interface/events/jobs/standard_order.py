@@ -14,24 +14,28 @@ _PARTICLE_BEAM, _ANTIPARTICLE_BEAM, _GLUON_BEAM, _OUTGOING_LEG, _NO_LEG = range(
 
 def standard_order(codes: Integers, status: Integers) -> Integers:
     """For each event, which is a row, the places of its particles in that order."""
-    is_incoming, is_outgoing, flavors = status == INCOMING, status == OUTGOING, np.abs(codes)
+    if len(codes) > 1 and (codes == codes[0]).all() and (status == status[0]).all():
+        return standard_order(codes[:1], status[:1]).repeat(len(codes), axis=0)
+    is_incoming, is_outgoing = status == INCOMING, status == OUTGOING
+    flavors = np.abs(codes).astype(np.int8)  # for speed; other codes are refused in any order
     rank = np.select(
         [is_incoming & (codes == GLUON), is_incoming & (codes < 0), is_incoming, is_outgoing],
         [_GLUON_BEAM, _ANTIPARTICLE_BEAM, _PARTICLE_BEAM, _OUTGOING_LEG],
         default=_NO_LEG,
     )
     beams = np.take_along_axis(flavors, np.argsort(rank, axis=1, kind="stable")[:, :2], axis=1)
-    alike = sum(flavors == flavors[:, [place]] for place in range(codes.shape[1]))
+    by_place = np.ascontiguousarray(flavors.T)
+    alike = (by_place == by_place[:, np.newaxis]).sum(axis=0, dtype=np.int8).T
     # The keys of an outgoing leg as digits of one number, from the most significant.
-    key = rank
+    key = np.zeros(codes.shape, np.int32)
     for digit, base in [
         (np.clip(flavors, 10, 30), 32),  # quarks, and then each other particle
         (flavors != beams[:, :1], 2),
         (flavors != beams[:, -1:], 2),
-        (alike, 1024),
-        (flavors % 2, 2),  # up-type or down-type
-        (flavors % 8, 8),
+        (alike, 128),
+        (flavors & 1, 2),  # up-type or down-type
+        (flavors & 7, 8),
         (codes > 0, 2),
     ]:
-        key = key * base + digit * is_outgoing
-    return np.argsort(key, axis=1, kind="stable")
+        key = key * base + digit
+    return np.argsort((rank << 32) + key * is_outgoing, axis=1, kind="stable")
