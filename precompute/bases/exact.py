@@ -46,9 +46,7 @@ def closed_value(products: list[Product]) -> Any:
     total = sympy.S.Zero
     for term in products:
         _, (_, powers, weights) = as_flows(term.factors)
-        terms = zip(
-            (powers + term.nc_power).tolist(), map(Fraction, weights.tolist()), strict=True
-        )
+        terms = zip((powers + term.nc_power).tolist(), map(Fraction, weights.tolist()), strict=True)
         scale = term.coefficient.times(normalization(term.factors))
         total += Scaled(Polynomial(tuple(terms)), scale).exact()
     has_epsilon = any(is_epsilon(factor) for term in products for factor in term.factors)
