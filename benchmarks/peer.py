@@ -42,7 +42,7 @@ def generate(processes):
             print(f"pyAmpliCol generates {process}", file=sys.stderr)
             command = [Path(sys.executable).with_name("pyamplicol"), "generate", str(process)]
             command += [_folder(process), "--color-accuracy", "full", *_model_options(process)]
-            if process.partons >= _ONE_HELICITY_FROM_PARTONS:
+            if process.parton_count >= _ONE_HELICITY_FROM_PARTONS:
                 chosen = ", ".join(f'"{leg}"={h}' for leg, h in enumerate(_signs(process.legs), 1))
                 command += ["--set", f"process.selected_source_helicities={{{chosen}}}"]
             _FOLDER.mkdir(parents=True, exist_ok=True)

@@ -6,10 +6,10 @@ import numpy as np
 from measuring import median_times, print_table, time_text
 
 from colorsum.default_tables import store_for
+from colorsum.evaluate.algebra.calculation import GivenCalculation
+from colorsum.evaluate.algebra.sums import tree_placement
 from colorsum.evaluate.call.entry import from_python
 from colorsum.evaluate.contraction.loading import SeveralChains
-from colorsum.evaluate.given.calculation import GivenCalculation
-from colorsum.evaluate.given.sums import tree_placement
 from colorsum.evaluate.workspace import NO_POINTS
 
 CASES = [(2, gluons) for gluons in range(1, 8)] + [(3, gluons) for gluons in range(1, 5)]

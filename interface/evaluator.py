@@ -36,7 +36,7 @@ from colorsum.evaluate.methods.legs import (
 from colorsum.evaluate.process import Electroweak, GivenElectroweak, Masses, Process
 from colorsum.evaluate.process.notation import QUARKS
 from colorsum.tables.bases import checked_nc
-from colorsum.tables.memory import require_memory
+from colorsum.tables.runtime.memory import require_memory
 
 if TYPE_CHECKING:
     from colorsum.data.bases import ColorBasis
@@ -413,7 +413,7 @@ class Evaluator:
     ) -> tuple[np.ndarray, np.ndarray]:
         """`squared` and `leading_color` of a batch. Up to one quark line, one run gives both."""
         nc, process = self._nc, self._process
-        if process.lines < 2:
+        if process.quark_line_count < 2:
             terms = self.expansion(momenta, helicities, tolerance=tolerance)
             full: Any = sum(term * float(nc) ** power for power, term in terms.items())
             squares = terms[max(terms)]

@@ -18,7 +18,7 @@ from colorsum.evaluate.process import (
 )
 from colorsum.evaluate.process.notation import ANY_PARTON, LEPTON_GROUPS, read_process
 from colorsum.evaluate.process.particles import PARTICLES
-from colorsum.evaluate.process.partons import crossed, require_supported_size, unsupported
+from colorsum.evaluate.process.process import crossed, require_supported_size, unsupported
 from colorsum.evaluate.process.selection import (
     colorless_fault,
     conserves_lepton_flavor,
@@ -93,9 +93,9 @@ def _with_partons(codes: Sequence[int], flavors: int, electroweak: Electroweak) 
     ]
 
 
-def _with_jets(outgoing: Sequence[int], partons: list[int]) -> Iterator[tuple[int, ...]]:
+def _with_jets(outgoing: Sequence[int], jet_codes: list[int]) -> Iterator[tuple[int, ...]]:
     """Those with the most gluons come first."""
-    every = combinations_with_replacement(partons, outgoing.count(ANY_PARTON))
+    every = combinations_with_replacement(jet_codes, outgoing.count(ANY_PARTON))
     for jets in sorted(every, key=lambda jets: -jets.count(GLUON)):
         remaining = iter(jets)
         yield tuple(next(remaining) if code == ANY_PARTON else code for code in outgoing)

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from colorsum.default_tables import store_for
+from colorsum.evaluate.algebra.batches import as_amplitudes
+from colorsum.evaluate.algebra.sums import ColorSum, tree_sum
 from colorsum.evaluate.contraction.loading import OneChain
-from colorsum.evaluate.given.batches import as_amplitudes
-from colorsum.evaluate.given.sums import ColorSum, tree_sum
 from colorsum.evaluate.methods.choices import MAX_GLUONS
 from colorsum.tables.bases import BASES, basis_named, checked_nc
-from colorsum.tables.kept import kept
+from colorsum.tables.runtime.kept import kept
 from colorsum.tables.store import TableStore
 
 if TYPE_CHECKING:

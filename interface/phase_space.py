@@ -12,7 +12,7 @@ import numpy as np
 from colorsum.evaluate.kinematics.rescaling import scale_for_masses
 from colorsum.evaluate.kinematics.tolerances import TOLERANCE
 from colorsum.evaluate.process import BEAMS, GivenElectroweak, Masses, Process
-from colorsum.tables.memory import require_memory
+from colorsum.tables.runtime.memory import require_memory
 
 Legs = int | str | Sequence[int] | Process
 _USUAL_SQRT_S = 1000.0

@@ -5,9 +5,9 @@ from math import factorial, log2
 from typing import NamedTuple
 
 from colorsum.tables.bases import ADJOINT, BASES
-from colorsum.tables.chains import orbits
-from colorsum.tables.memory import require_memory
-from colorsum.tables.progress import announce
+from colorsum.tables.color.chains import orbits
+from colorsum.tables.runtime.memory import require_memory
+from colorsum.tables.runtime.progress import announce
 from colorsum.tables.su3.sections import exchanges_in_name, tensors_in_name
 
 
@@ -46,10 +46,10 @@ def cost_of(name: str) -> Cost:
         case ["dipole", gluons]:  # mostly the overlap of one gluon more
             subject = f"the dipole blocks of {gluons} gluons"
             return _per_ordering(subject, ADJOINT.degree(int(gluons) + 1), 2e-6, 85)
-        case ["chain_overlap", lines, gluons]:
-            return _chain_overlap_cost(int(lines), int(gluons))
-        case ["chain_fourier", lines, gluons]:
-            return _chain_fourier_cost(int(lines), int(gluons))
+        case ["chain_overlap", quark_line_count, gluons]:
+            return _chain_overlap_cost(int(quark_line_count), int(gluons))
+        case ["chain_fourier", quark_line_count, gluons]:
+            return _chain_fourier_cost(int(quark_line_count), int(gluons))
     if exchanges := exchanges_in_name(name):
         depth, quarks = exchanges
         seconds = (0.14 if quarks else 0.035) * depth**2
@@ -70,15 +70,21 @@ def _fourier_cost(subject: str, degree: int, nc: str) -> Cost:
     return _per_ordering(subject, degree, 1.2e-6 * min(1 + bits / 8, 12), size)
 
 
-def _chain_overlap_cost(lines: int, gluons: int) -> Cost:
-    entries = len(orbits(lines, gluons)) ** 2 * factorial(gluons)
-    subject = f"the overlap of {lines} quark lines with {gluons} gluons"
-    return Cost(subject, 4e-8 * 2**gluons * entries, 2.5 * (lines + 2 * gluons) * entries)
+def _chain_overlap_cost(quark_line_count: int, gluons: int) -> Cost:
+    entries = len(orbits(quark_line_count, gluons)) ** 2 * factorial(gluons)
+    subject = f"the overlap of {quark_line_count} quark lines with {gluons} gluons"
+    return Cost(
+        subject, 4e-8 * 2**gluons * entries, 2.5 * (quark_line_count + 2 * gluons) * entries
+    )
 
 
-def _chain_fourier_cost(lines: int, gluons: int) -> Cost:
-    entries = (lines + 2 * gluons) * len(orbits(lines, gluons)) ** 2 * factorial(gluons)
-    subject = f"the Fourier blocks of {lines} quark lines with {gluons} gluons"
+def _chain_fourier_cost(quark_line_count: int, gluons: int) -> Cost:
+    entries = (
+        (quark_line_count + 2 * gluons)
+        * len(orbits(quark_line_count, gluons)) ** 2
+        * factorial(gluons)
+    )
+    subject = f"the Fourier blocks of {quark_line_count} quark lines with {gluons} gluons"
     return Cost(subject, 4e-7 * entries, 40 * entries)
 
 

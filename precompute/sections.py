@@ -17,7 +17,7 @@ from colorsum.tables.bases import (
     irreps_name,
     transform_name,
 )
-from colorsum.tables.chains import overlap_name
+from colorsum.tables.color.chains import overlap_name
 from colorsum.tables.file import TableFile
 from colorsum.tables.multiplet import multiplet_name
 from colorsum.tables.section import Section
@@ -39,10 +39,10 @@ def build_section(name: str, find: Callable[[str], Section]) -> Section:
             return fourier_section(BASES[basis], int(count), int(nc or 3), overlap)
         case ["dipole", gluons]:
             return dipole_section(int(gluons))
-        case ["chain_overlap", lines, gluons]:
-            return chain_overlap_section(int(lines), int(gluons))
-        case ["chain_fourier", lines, gluons]:
-            return chain_fourier_section(find(overlap_name(int(lines), int(gluons))))
+        case ["chain_overlap", quark_line_count, gluons]:
+            return chain_overlap_section(int(quark_line_count), int(gluons))
+        case ["chain_fourier", quark_line_count, gluons]:
+            return chain_fourier_section(find(overlap_name(int(quark_line_count), int(gluons))))
         case ["multiplet", gluons]:
             from colorsum.precompute.multiplet import multiplet_section
 

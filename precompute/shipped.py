@@ -5,8 +5,8 @@ from pathlib import Path
 
 from colorsum.precompute.sections import build_sections, ordering_section_names
 from colorsum.precompute.su3.sections import SHIPPED as SU3_SECTIONS
-from colorsum.tables import chains
 from colorsum.tables.bases import ADJOINT, OPEN_CHAIN, TRACE, dipole_name, irreps_name
+from colorsum.tables.color import chains
 from colorsum.tables.file import write_tables
 from colorsum.tables.multiplet import multiplet_name
 

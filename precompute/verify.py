@@ -15,9 +15,9 @@ from colorsum.precompute.sections import build_sections
 from colorsum.precompute.symmetric.comparison import have_same_numbers
 from colorsum.precompute.symmetric.transform_identities import transform_checks
 from colorsum.tables.bases import ADJOINT, BASES, OPEN_CHAIN, at_nc, dipole_name
-from colorsum.tables.chains import orbits
+from colorsum.tables.color.chains import orbits
+from colorsum.tables.color.permutations import all_permutations, inverses, lexicographic_rank
 from colorsum.tables.fourier_blocks import block_values, exact_block, triangle_slices
-from colorsum.tables.permutations import all_permutations, inverses, lexicographic_rank
 from colorsum.tables.section import Section, TableError
 
 _PLANS = "transform", "multiplet"

@@ -10,7 +10,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from colorsum.tables.file import FORMAT_VERSION, TableFile, write_tables
-from colorsum.tables.locks import exclusive
+from colorsum.tables.runtime.locks import exclusive
 from colorsum.tables.section import Section
 from colorsum.tables.structure import is_section_name
 

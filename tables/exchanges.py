@@ -1,6 +1,6 @@
 """Looking up one exchange matrix, in whichever section of a store has it."""
 
-from colorsum.tables.kept import kept
+from colorsum.tables.runtime.kept import kept
 from colorsum.tables.section import Section, TableError
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.arrays import TWO_GLUONS, BlockLabel, StoredBlock, read_labelled_blocks

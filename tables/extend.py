@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from colorsum.tables.atomic import atomic_path, check_writable
 from colorsum.tables.file import DamagedTable, TableFile, TableImage
-from colorsum.tables.locks import exclusive
+from colorsum.tables.runtime.atomic import atomic_path, check_writable
+from colorsum.tables.runtime.locks import exclusive
 from colorsum.tables.section import Section
 
 

@@ -18,7 +18,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from colorsum.tables.atomic import atomic_path
+from colorsum.tables.runtime.atomic import atomic_path
 from colorsum.tables.section import Section, TableError, read_only
 from colorsum.tables.structure import ArrayType, Malformed, check_structure
 

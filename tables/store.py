@@ -9,7 +9,7 @@ from pathlib import Path
 
 from colorsum.tables.cache import TableCache, cache_settings, named_table_file, table_cache_folder
 from colorsum.tables.file import TableFile
-from colorsum.tables.kept import Uncounted
+from colorsum.tables.runtime.kept import Uncounted
 from colorsum.tables.section import Section, TableError
 
 SHIPPED_TABLES = Path(__file__).parent / "shipped" / "tables.h5"

@@ -5,7 +5,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from colorsum.tables.memory import available_memory
+from colorsum.tables.runtime.memory import available_memory
 
 _TESTS = Path(__file__).parent
 # Workers begin with these, in this order, so that none is left alone with a slow one at the end.

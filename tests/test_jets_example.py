@@ -208,7 +208,7 @@ def test_a_higgs_has_its_powers_of_the_coupling_and_a_header(toy_grid, tmp_path)
 
 def test_progress_has_an_estimate(monkeypatch, capsys):
     monkeypatch.delenv("COLORSUM_PROGRESS", raising=False)
-    monkeypatch.setattr("colorsum.tables.progress._DELAY_SECONDS", 0.1)
+    monkeypatch.setattr("colorsum.tables.runtime.progress._DELAY_SECONDS", 0.1)
     module = runpy.run_path(str(SCRIPT.with_name("jet_parts") / "progress.py"))
     generator = SimpleNamespace(status=lambda: SimpleNamespace(count_unweighted=250.0))
     with module["showing_progress"](generator, 1000):

@@ -89,6 +89,16 @@ def test_imports_follow_the_flow(folder):
         assert not {name.split(".")[0] for name in modules} & {"sympy", "networkx"}
 
 
+def test_the_runtime_folder_knows_no_physics():
+    runtime = "colorsum.tables.runtime"
+    sources = {name: source for name, source in SOURCES.items() if name.startswith(runtime)}
+    imported = {name for source in sources.values() for name in imported_modules(source)}
+    assert {name for name in imported if name.startswith("colorsum")} <= sources.keys()
+    words = re.compile(r"gluon|quark|parton|irrep|helicit|amplitude", re.I)
+    assert len(sources) > 1
+    assert [name for name, source in sources.items() if words.search(source.read_text())] == []
+
+
 def test_no_modules_import_each_other_in_a_circle():
     assert circles(imports()) == []
 

@@ -19,7 +19,7 @@ AROUND_THE_KERNELS = [
     "tests/interface/data/test_pickling.py",
     "tests/interface/events/jobs/test_eval.py",
     "tests/tables/test_files.py",
-    "tests/tables/test_progress.py",
+    "tests/tables/runtime/test_progress.py",
 ]
 
 

@@ -23,8 +23,8 @@ from colorsum.evaluate.vector.machine import HOST
 from colorsum.evaluate.vector.packed import Packed, pack
 from colorsum.evaluate.vector.views import aligned_zeros
 from colorsum.evaluate.workspace import Points
-from colorsum.tables.memory import require_memory
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.memory import require_memory
+from colorsum.tables.runtime.progress import progress_bar
 
 # Python sees Ctrl-C only between calls of the entry.
 _CYCLES_PER_CALL = 0.1 * HOST.cycles_per_second

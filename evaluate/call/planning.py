@@ -22,7 +22,7 @@ from colorsum.evaluate.process.helicities import (
 from colorsum.evaluate.vector.lanes import EIGHT, FOUR, SINGLE, Lanes, doubled
 from colorsum.evaluate.vector.machine import Machine
 from colorsum.evaluate.workspace import AmplitudeStage, Contraction
-from colorsum.tables.kept import kept
+from colorsum.tables.runtime.kept import kept
 
 #: The program is the same for any number of points from this on.
 MOST_LANES = len(EIGHT)

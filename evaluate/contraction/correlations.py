@@ -1,8 +1,8 @@
 """Color correlations <M| Ti . Tj |M> of any pairs, from one transform and its inverse.
 
 Scaling each Fourier block of the traceless flows A and transforming back gives B, the color
-matrix times A. On flows, Ti . Tj is a few reconnections (`tables/flows.py`), so a pair is a few
-sparse dot products of A with B.
+matrix times A. On flows, Ti . Tj is a few reconnections (`tables/color/flows.py`), so a pair is
+a few sparse dot products of A with B.
 """
 
 from collections.abc import Iterator, Sequence
@@ -33,9 +33,9 @@ from colorsum.evaluate.vector.records import (
 )
 from colorsum.evaluate.vector.views import View, complex_view, real_view, shifted
 from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
-from colorsum.tables.flows import Lines
-from colorsum.tables.kept import kept
-from colorsum.tables.permutations import insertion_rank
+from colorsum.tables.color.flows import ColorLines
+from colorsum.tables.color.permutations import insertion_rank
+from colorsum.tables.runtime.kept import kept
 
 
 class Term(NamedTuple):
@@ -50,7 +50,7 @@ class CorrelationContraction:
 
     Output 0 is the color sum, and the others are the sparse sums that `matrices` combines.
 
-    Legs are numbered as in `Lines.in_order`.
+    Legs are numbered as in `ColorLines.in_order`.
     """
 
     groups, has_single_lane = 1, False
@@ -65,12 +65,14 @@ class CorrelationContraction:
     ) -> None:
         """The amplitudes are those of `flows`."""
         self._transform, self._nc, self._pairs = transform, nc, pairs
-        lines = Lines.in_order(quark_lines, flows.shape[1] - quark_lines)
-        self._spread = plan_spread(flows, len(lines.gluons), nc)
-        charges = np.array([lines.charge(leg) for leg in range(quark_lines + len(lines))])
+        color_lines = ColorLines.in_order(quark_lines, flows.shape[1] - quark_lines)
+        self._spread = plan_spread(flows, len(color_lines.gluons), nc)
+        charges = np.array(
+            [color_lines.charge(leg) for leg in range(quark_lines + len(color_lines))]
+        )
         terms, self._term_bounds = Pile(np.zeros(0, record_type(Term))), [0]
         for i, j in pairs:
-            for term in self._terms(lines, flows, i, j):
+            for term in self._terms(color_lines, flows, i, j):
                 terms.add(records(term))
             self._term_bounds.append(terms.length)
         self._every_term, self.outputs = terms.joined(), 1 + len(pairs)
@@ -83,13 +85,13 @@ class CorrelationContraction:
         matrices[:, j, i] = matrices[:, i, j] = matrices[:, i, j] + 0.5 * values[:, 1:]
         return matrices
 
-    def _terms(self, lines: Lines, flows: np.ndarray, i: int, j: int) -> Iterator[Term]:
+    def _terms(self, color_lines: ColorLines, flows: np.ndarray, i: int, j: int) -> Iterator[Term]:
         """Behind the flows come Nc B for each amplitude's own flow, and then a zero."""
         unchanged, zero = self._spread.size + np.arange(len(flows)), self._spread.size + len(flows)
-        plus = map(insertion_rank, lines.exchanges(flows, i, j))
+        plus = map(insertion_rank, color_lines.exchanges(flows, i, j))
         minus = (
             np.where(closes_loop, unchanged, insertion_rank(linked))
-            for linked, closes_loop in lines.links(flows, i, j)
+            for linked, closes_loop in color_lines.links(flows, i, j)
         )
         return starmap(Term, zip_longest(plus, minus, fillvalue=zero))
 

@@ -15,7 +15,7 @@ from colorsum.evaluate.vector.machine import Machine
 from colorsum.evaluate.vector.records import signed, span, unsigned
 from colorsum.evaluate.vector.views import complex_view, real_view, shifted
 from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
-from colorsum.tables.permutations import (
+from colorsum.tables.color.permutations import (
     all_permutations,
     insertion_rank,
     to_insertion_order,

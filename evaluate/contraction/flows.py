@@ -1,7 +1,7 @@
 """Amplitudes as a function on color flows, where the overlap is a class function.
 
-Once every gluon is made traceless, the overlap of two flows of m lines (`tables/flows.py`) is Nc
-to the number of their loops. Its Fourier block is a multiple of the identity.
+Once every gluon is made traceless, the overlap of two flows of m lines (`tables/color/flows.py`)
+is Nc to the number of their loops. Its Fourier block is a multiple of the identity.
 """
 
 from itertools import combinations_with_replacement
@@ -16,10 +16,10 @@ from colorsum.evaluate.vector.jit import inline
 from colorsum.evaluate.vector.lanes import zero_like
 from colorsum.evaluate.vector.records import Column, Pile, record_type, records, span
 from colorsum.evaluate.vector.views import View, shifted
-from colorsum.tables.chains import color_flows
-from colorsum.tables.flows import connected, has_closed
-from colorsum.tables.kept import kept
-from colorsum.tables.permutations import all_permutations, insertion_rank
+from colorsum.tables.color.chains import color_flows
+from colorsum.tables.color.flows import connected, has_closed
+from colorsum.tables.color.permutations import all_permutations, insertion_rank
+from colorsum.tables.runtime.kept import kept
 
 
 class Move(NamedTuple):
@@ -44,32 +44,36 @@ NO_SPREAD = FlowSpread(np.zeros(0, np.uint32), records(Move([], [])), 0.0, 0, 0,
 
 
 @kept
-def buffer_flows(lines: int, gluons: int) -> np.ndarray:
+def buffer_flows(quark_line_count: int, gluons: int) -> np.ndarray:
     """The flows of the products of open chains, in the order of the buffer."""
-    flows = color_flows(lines, gluons).reshape(-1, factorial(gluons), lines + gluons)
+    flows = color_flows(quark_line_count, gluons).reshape(
+        -1, factorial(gluons), quark_line_count + gluons
+    )
     return flows[:, np.argsort(insertion_rank(all_permutations(gluons)))].reshape(
-        -1, lines + gluons
+        -1, quark_line_count + gluons
     )
 
 
 def plan_spread(flows: np.ndarray, gluons: int, nc: int | None) -> FlowSpread:
     """Make the last `gluons` lines traceless: for `nc`, or with None power by power."""
-    lines, size = flows.shape[1], factorial(flows.shape[1])
+    color_line_count, size = flows.shape[1], factorial(flows.shape[1])
     places = insertion_rank(flows).astype(np.uint32)
     reached, moves = places, Pile(np.zeros(0, record_type(Move)))
-    for gluon in range(lines - gluons, lines):
+    for gluon in range(color_line_count - gluons, color_line_count):
         # In the order of their places, the targets of moves lie near each other too.
         flows, reached = _sorted_and_distinct(flows, reached, size)
         closed = connected(flows, gluon, gluon)
         # Closing one gluon of Tr(a, b) closes the other too. A gluon that is closed has no
         # traceless part, so the term goes if that gluon's turn is yet to come.
-        survives = ~has_closed(closed, range(gluon + 1, lines))
+        survives = ~has_closed(closed, range(gluon + 1, color_line_count))
         closed = closed.T.compress(survives, axis=1).T
         targets = insertion_rank(closed).astype(np.uint32)
         moves.add(records(Move(reached[survives], targets)))
         flows, reached = np.hstack([flows.T, closed.T]).T, np.append(reached, targets)
     if nc is None:
-        return FlowSpread(places, moves.joined(), -1.0, size, lines - gluons, lines)
+        return FlowSpread(
+            places, moves.joined(), -1.0, size, color_line_count - gluons, color_line_count
+        )
     return FlowSpread(places, moves.joined(), -1 / nc, size)
 
 

@@ -27,7 +27,7 @@ from colorsum.evaluate.vector.machine import Machine
 from colorsum.evaluate.vector.records import Column, Pile, rows_as_records, signed, span, unsigned
 from colorsum.evaluate.vector.views import View, complex_view, real_view, shifted
 from colorsum.evaluate.workspace import ContractionStage, Phase, Workspace, has_weight
-from colorsum.tables.kept import kept
+from colorsum.tables.runtime.kept import kept
 
 _CYCLES_PER_PIECE, _MOST_PIECES = 2e6, 512
 _NO_SELECTIONS = np.zeros((0, 0), np.uint32)

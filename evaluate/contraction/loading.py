@@ -17,11 +17,11 @@ from colorsum.evaluate.contraction.forms import (
 from colorsum.evaluate.contraction.fourier import FourierContraction
 from colorsum.evaluate.contraction.pairs import Pair
 from colorsum.evaluate.contraction.transform import Transform
-from colorsum.tables import chains
 from colorsum.tables.bases import Basis, at_nc, transform_name
-from colorsum.tables.kept import kept
-from colorsum.tables.memory import require_memory
-from colorsum.tables.progress import announce
+from colorsum.tables.color import chains
+from colorsum.tables.runtime.kept import kept
+from colorsum.tables.runtime.memory import require_memory
+from colorsum.tables.runtime.progress import announce
 from colorsum.tables.section import Section
 from colorsum.tables.store import TableStore
 
@@ -95,7 +95,7 @@ class SeveralChains:
     docs/methods.md compares their two transforms.
     """
 
-    lines: int
+    quark_line_count: int
     gluons: int
 
     @property
@@ -104,26 +104,33 @@ class SeveralChains:
 
     @property
     def size(self) -> int:
-        return self.lines * factorial(self.lines + self.gluons - 1)
+        return self.quark_line_count * factorial(self.quark_line_count + self.gluons - 1)
 
     @property
     def transformed_size(self) -> int:
-        return self.size if self.permutes_gluons_only else factorial(self.lines + self.gluons)
+        return (
+            self.size
+            if self.permutes_gluons_only
+            else factorial(self.quark_line_count + self.gluons)
+        )
 
     @property
     def permutes_gluons_only(self) -> bool:
-        return self.gluons in _PARTIAL_TRANSFORM_WINS.get(self.lines, ())
+        return self.gluons in _PARTIAL_TRANSFORM_WINS.get(self.quark_line_count, ())
 
     def direct_sections(self) -> list[str]:
-        return [chains.overlap_name(self.lines, self.gluons)]
+        return [chains.overlap_name(self.quark_line_count, self.gluons)]
 
     def fourier_sections(self, nc: int) -> list[str]:
         if self.permutes_gluons_only:
-            return [transform_name(self.gluons), chains.fourier_name(self.lines, self.gluons)]
+            return [
+                transform_name(self.gluons),
+                chains.fourier_name(self.quark_line_count, self.gluons),
+            ]
         return self.expansion_sections()
 
     def expansion_sections(self) -> list[str]:
-        return [transform_name(self.lines + self.gluons)]
+        return [transform_name(self.quark_line_count + self.gluons)]
 
     def direct(self, nc: int, store: TableStore) -> DirectContraction:
         overlap = store.section(*self.direct_sections())
@@ -134,15 +141,17 @@ class SeveralChains:
 
     def partial_transform(self, nc: int, store: TableStore) -> FourierContraction:
         transform = Transform(store.section(transform_name(self.gluons)))
-        blocks = store.section(chains.fourier_name(self.lines, self.gluons))
-        orbits = len(chains.orbits(self.lines, self.gluons))
+        blocks = store.section(chains.fourier_name(self.quark_line_count, self.gluons))
+        orbits = len(chains.orbits(self.quark_line_count, self.gluons))
         return FourierContraction(transform, _factored(blocks, nc), orbits)
 
     def flows(self, nc: int | None, store: TableStore) -> FourierContraction:
-        return flow_contraction(buffer_flows(self.lines, self.gluons), self.lines, nc, store)
+        return flow_contraction(
+            buffer_flows(self.quark_line_count, self.gluons), self.quark_line_count, nc, store
+        )
 
     def expansion(self, store: TableStore) -> tuple[FourierContraction, list[int]]:
-        contraction, highest = self.flows(None, store), self.lines + self.gluons
+        contraction, highest = self.flows(None, store), self.quark_line_count + self.gluons
         return contraction, list(range(highest, highest - contraction.outputs, -1))
 
 
@@ -178,7 +187,9 @@ def load_expansion(colors: Colors, store: TableStore) -> tuple[FourierContractio
 
 @kept
 def load_correlations(
-    lines: int, gluons: int, pairs: tuple[Pair, ...], nc: int, store: TableStore
+    quark_line_count: int, gluons: int, pairs: tuple[Pair, ...], nc: int, store: TableStore
 ) -> CorrelationContraction:
-    transform = Transform(store.section(transform_name(lines + gluons)))
-    return CorrelationContraction(transform, buffer_flows(lines, gluons), lines, nc, pairs)
+    transform = Transform(store.section(transform_name(quark_line_count + gluons)))
+    return CorrelationContraction(
+        transform, buffer_flows(quark_line_count, gluons), quark_line_count, nc, pairs
+    )

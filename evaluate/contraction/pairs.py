@@ -7,9 +7,9 @@ from colorsum.evaluate.contraction.forms import Forms, stored_matrices, triangul
 from colorsum.evaluate.contraction.fourier import FourierContraction
 from colorsum.evaluate.contraction.transform import Transform
 from colorsum.tables.bases import ADJOINT, at_nc, dipole_name, transform_name
-from colorsum.tables.flows import Lines, overlaps
-from colorsum.tables.kept import kept
-from colorsum.tables.permutations import all_permutations, insertion_rank
+from colorsum.tables.color.flows import ColorLines, overlaps
+from colorsum.tables.color.permutations import all_permutations, insertion_rank
+from colorsum.tables.runtime.kept import kept
 from colorsum.tables.store import TableStore
 
 Pair = tuple[int, int]
@@ -49,20 +49,20 @@ def trace_pairs(
 def dense_pair(
     quark_lines: int, gluons: int, pair: Pair, nc: int, store: TableStore
 ) -> FourierContraction:
-    """For a few products of open chains, with legs numbered as in `Lines.in_order`.
+    """For a few products of open chains, with legs numbered as in `ColorLines.in_order`.
 
     No gluon is permuted, so each tensor is a function on S_1, and the matrix is the one block.
     """
-    lines, flows = Lines.in_order(quark_lines, gluons), buffer_flows(quark_lines, gluons)
+    color_lines, flows = ColorLines.in_order(quark_lines, gluons), buffer_flows(quark_lines, gluons)
 
     def overlap_with(others: np.ndarray) -> np.ndarray:
         powers, coefficients = overlaps(flows, others, quark_lines)
         return at_nc(np.array(powers), coefficients, nc)
 
-    twice = -lines.charge(pair[0]) * lines.charge(pair[1]) / nc * overlap_with(flows)
-    for exchanged in lines.exchanges(flows, *pair):
+    twice = -color_lines.charge(pair[0]) * color_lines.charge(pair[1]) / nc * overlap_with(flows)
+    for exchanged in color_lines.exchanges(flows, *pair):
         twice += overlap_with(exchanged)
-    for linked, closes_loop in lines.links(flows, *pair):
+    for linked, closes_loop in color_lines.links(flows, *pair):
         twice -= np.where(closes_loop, nc, 1) * overlap_with(linked)
     transform = Transform(store.section_or_shipped(transform_name(1)))
     return FourierContraction(transform, triangular_forms([[twice / 2]]), len(flows))

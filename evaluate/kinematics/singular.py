@@ -60,12 +60,12 @@ def singularities_of(process: Process, is_double_double: bool) -> Singularities:
 def may_diverge(process: Process, leg: int, other: int) -> bool:
     """Whether amplitudes can diverge where these two legs are collinear and light."""
     boson = process.boson
-    partons = [each for each in (leg, other) if not (boson and each in boson.legs)]
-    if boson is None or len(partons) == 2:
+    colored_legs = [each for each in (leg, other) if not (boson and each in boson.legs)]
+    if boson is None or len(colored_legs) == 2:
         return True
     if boson.kind is BosonKind.LEPTON_PAIR:  # the photon's pole
-        return not partons and not boson.has_neutrino
-    return bool(partons) and _couples(process, partons[0])
+        return not colored_legs and not boson.has_neutrino
+    return bool(colored_legs) and _couples(process, colored_legs[0])
 
 
 def _couples(process: Process, leg: int) -> bool:

@@ -15,7 +15,7 @@ from colorsum.evaluate.ordered.amplitudes import OrderedAmplitudes
 from colorsum.evaluate.ordered.orderings import adjoint_labels, trace_labels
 from colorsum.evaluate.process import MAX_EXPANDED_LEGS, Process
 from colorsum.evaluate.workspace import Contraction
-from colorsum.tables.kept import kept
+from colorsum.tables.runtime.kept import kept
 
 
 def squared(choices: Choices) -> Calculation:
@@ -72,8 +72,8 @@ def calculation_of(
 @kept
 def ordered(process: Process, method: str, nc: int | None) -> OrderedAmplitudes:
     """Without `nc`, the powers of 1/Nc are kept apart."""
-    labels = trace_labels if process.lines or "trace" in method else adjoint_labels
-    return OrderedAmplitudes(process, labels(process), nc if process.lines > 1 else 3)
+    labels = trace_labels if process.quark_line_count or "trace" in method else adjoint_labels
+    return OrderedAmplitudes(process, labels(process), nc if process.quark_line_count > 1 else 3)
 
 
 def _require_expandable(quantity: str, process: Process) -> None:

@@ -53,7 +53,9 @@ def choose_method(method: str, process: Process, nc: int) -> str:
     if not isinstance(method, str) or method not in ("auto", *METHODS):
         raise ValueError(f"unknown method {method!r}; choose from auto, {', '.join(METHODS)}")
     if method == "auto":
-        method = "adjoint-direct" if process.partons <= _DIRECT_IS_FASTEST_LEGS else "adjoint-fft"
+        method = (
+            "adjoint-direct" if process.parton_count <= _DIRECT_IS_FASTEST_LEGS else "adjoint-fft"
+        )
     if method == "multiplet" and nc != 3:
         raise ValueError(f"the multiplet method is SU(3) only; for nc={nc} use another method")
     if method == "multiplet" and process.gluons < process.legs:
@@ -61,7 +63,7 @@ def choose_method(method: str, process: Process, nc: int) -> str:
             f"the multiplet method is for gluons only; for {process} use trace-fft or "
             "trace-direct, and basis.in_multiplets for its amplitudes in multiplets"
         )
-    if process.lines:
+    if process.quark_line_count:
         return method.replace("adjoint", "trace")  # quarks have one basis, the open chains
     if process.gluons > MAX_GLUONS[method]:
         raise ValueError(
@@ -76,10 +78,10 @@ def check_precision(precision: object, method: str, process: Process) -> None:
         raise ValueError(f"unknown precision {precision!r}; choose from {', '.join(PRECISIONS)}")
     if precision == DOUBLE_DOUBLE and method == "multiplet":
         raise ValueError("the multiplet method has no double-double precision; use another method")
-    if precision == DOUBLE_DOUBLE and process.partons > MAX_DOUBLE_DOUBLE_LEGS:
+    if precision == DOUBLE_DOUBLE and process.parton_count > MAX_DOUBLE_DOUBLE_LEGS:
         raise ValueError(
             f"double-double precision serves at most {MAX_DOUBLE_DOUBLE_LEGS} partons, and "
-            f"{process} has {process.partons}"
+            f"{process} has {process.parton_count}"
         )
 
 
@@ -92,17 +94,19 @@ def needed_sections(process: Process, method: str = "auto", nc: int = 3) -> list
     names = colors.fourier_sections(nc) if name.endswith("fft") else colors.direct_sections()
     if process.legs <= MAX_EXPANDED_LEGS:
         names += colors_of(process, "adjoint").expansion_sections()
-    if process.partons > MOST_UNCORRELATED_PARTONS and process.lines:
-        names.append(transform_name(process.lines + process.gluons))
-    elif MOST_UNCORRELATED_PARTONS < process.partons <= MAX_DIPOLE_GLUONS:
+    if process.parton_count > MOST_UNCORRELATED_PARTONS and process.quark_line_count:
+        names.append(transform_name(process.quark_line_count + process.gluons))
+    elif MOST_UNCORRELATED_PARTONS < process.parton_count <= MAX_DIPOLE_GLUONS:
         names.append(dipole_name(process.gluons))
     return list(dict.fromkeys(names))
 
 
 def colors_of(process: Process, name: str) -> Colors:
-    if process.lines > 1 or not process.gluons:  # the flows of one bare line still make a group
-        return SeveralChains(process.lines, process.gluons)
-    if process.partons == 2:  # delta^ab has the norm of one gluon on a quark line
+    if (
+        process.quark_line_count > 1 or not process.gluons
+    ):  # the flows of one bare line still make a group
+        return SeveralChains(process.quark_line_count, process.gluons)
+    if process.parton_count == 2:  # delta^ab has the norm of one gluon on a quark line
         return OneChain(OPEN_CHAIN, 1)
-    basis = OPEN_CHAIN if process.lines else TRACE if "trace" in name else ADJOINT
+    basis = OPEN_CHAIN if process.quark_line_count else TRACE if "trace" in name else ADJOINT
     return OneChain(basis, process.gluons)

@@ -24,8 +24,8 @@ from colorsum.evaluate.process import MAX_CORRELATED_LEGS, Process
 from colorsum.evaluate.vector.jit import kernel
 from colorsum.evaluate.vector.records import span
 from colorsum.tables.bases import MAX_DIPOLE_GLUONS
-from colorsum.tables.flows import Lines
-from colorsum.tables.kept import kept
+from colorsum.tables.color.flows import ColorLines
+from colorsum.tables.runtime.kept import kept
 
 NAME = "correlations"
 # A larger matrix would take more than a second to set up.
@@ -65,17 +65,17 @@ def row(choices: Choices, leg: int) -> Correlated:
 def pair(choices: Choices, i: int, k: int) -> Correlated:
     process, nc, store = choices.process, choices.nc, choices.store
     casimirs = _casimirs(process, nc)
-    if i == k or not casimirs[i] * casimirs[k] or process.partons <= MOST_UNCORRELATED_PARTONS:
+    if i == k or not casimirs[i] * casimirs[k] or process.parton_count <= MOST_UNCORRELATED_PARTONS:
         return Correlated(ordered_squared(choices), _from_casimirs(casimirs)[None, i, k].copy())
     _require_at_most(MAX_DIPOLE_GLUONS, "the correlation of one pair serves", process)
     i, k = sorted((i, k))
-    if not process.lines:
+    if not process.quark_line_count:
         amplitudes, contraction = _with_ends(process, i, k), chain_ends(process.gluons, nc, store)
         return Correlated(calculation_of(NAME, amplitudes, contraction, choices), np.ones(1))
     amplitudes = ordered(process, "trace", nc)
-    places = amplitudes.partons.index(i), amplitudes.partons.index(k)
-    if SeveralChains(process.lines, process.gluons).size <= _MOST_DENSE_TENSORS:
-        contraction = dense_pair(process.lines, process.gluons, places, nc, store)
+    places = amplitudes.colored_legs.index(i), amplitudes.colored_legs.index(k)
+    if SeveralChains(process.quark_line_count, process.gluons).size <= _MOST_DENSE_TENSORS:
+        contraction = dense_pair(process.quark_line_count, process.gluons, places, nc, store)
         return Correlated(calculation_of(NAME, amplitudes, contraction, choices), np.ones(1))
     calculation, factors = _on_flows(choices, amplitudes, (places,))
     return Correlated(calculation, factors[:, *places].copy())
@@ -95,16 +95,16 @@ def _several(choices: Choices, leg: int | None) -> Correlated:
     """The matrix, of which only the row of `leg` need be right if that is given."""
     process, nc = choices.process, choices.nc
     require_all_pairs(process)
-    if process.partons <= MOST_UNCORRELATED_PARTONS:
+    if process.parton_count <= MOST_UNCORRELATED_PARTONS:
         return Correlated(ordered_squared(choices), _from_casimirs(_casimirs(process, nc))[None])
     amplitudes = ordered(process, "trace", nc)
-    legs = amplitudes.partons
-    if not process.lines:  # the fixed gluon of the trace goes last
+    legs = amplitudes.colored_legs
+    if not process.quark_line_count:  # the fixed gluon of the trace goes last
         legs = (*amplitudes.letters, legs[0])
     pairs = tuple(
         (i, k) for i, k in combinations(range(len(legs)), 2) if leg in (None, legs[i], legs[k])
     )
-    contract = _on_flows if process.lines else _on_traces
+    contract = _on_flows if process.quark_line_count else _on_traces
     calculation, of_partons = contract(choices, amplitudes, pairs)
     factors = np.zeros((len(of_partons), process.legs, process.legs))
     factors[:, *np.ix_(legs, legs)] = of_partons
@@ -115,7 +115,9 @@ def _on_flows(
     choices: Choices, amplitudes: OrderedAmplitudes, pairs: tuple[Pair, ...]
 ) -> Correlated:
     process = choices.process
-    contraction = load_correlations(process.lines, process.gluons, pairs, choices.nc, choices.store)
+    contraction = load_correlations(
+        process.quark_line_count, process.gluons, pairs, choices.nc, choices.store
+    )
     factors = contraction.matrices(np.eye(contraction.outputs))
     return Correlated(calculation_of(NAME, amplitudes, contraction, choices), factors)
 
@@ -142,7 +144,7 @@ def _on_traces(
 @kept
 def _with_ends(process: Process, i: int, k: int) -> OrderedAmplitudes:
     others = (leg for leg in process.gluon_legs if leg not in (i, k))
-    return OrderedAmplitudes(process, adjoint_orderings(Lines((), (), (i, k, *others))))
+    return OrderedAmplitudes(process, adjoint_orderings(ColorLines((), (), (i, k, *others))))
 
 
 def _casimirs(process: Process, nc: int) -> np.ndarray:
@@ -160,10 +162,10 @@ def _from_casimirs(casimirs: np.ndarray) -> np.ndarray:
     return products
 
 
-def _require_at_most(partons: int, serving: str, process: Process) -> None:
-    if process.partons > partons:
+def _require_at_most(most_partons: int, serving: str, process: Process) -> None:
+    if process.parton_count > most_partons:
         raise ValueError(
-            f"{serving} at most {partons} partons, and {process} has {process.partons}"
+            f"{serving} at most {most_partons} partons, and {process} has {process.parton_count}"
         )
 
 

@@ -15,8 +15,8 @@ class LeadingColor(NamedTuple):
     formula: str
 
     def factor(self, process: Process, nc: int) -> float:
-        power = float(nc) ** (process.lines + process.gluons)
-        has_gluon = process.gluons > 0 or process.lines > 1  # a bare line is exact at Nc
+        power = float(nc) ** (process.quark_line_count + process.gluons)
+        has_gluon = process.gluons > 0 or process.quark_line_count > 1  # a bare line is exact at Nc
         return power * (1 - 1 / nc**2) if self.is_highest_power and has_gluon else power
 
 

@@ -35,8 +35,6 @@ from colorsum.evaluate.vector.machine import Machine
 from colorsum.evaluate.vector.records import rows_as_records, signed, span
 from colorsum.evaluate.vector.views import View, complex_view, shifted
 from colorsum.evaluate.workspace import AmplitudeStage, Phase, Workspace
-from colorsum.tables.kept import kept
-from colorsum.tables.memory import require_memory
 from colorsum.tables.multiplet import (
     CLEAR,
     CLOSE,
@@ -51,6 +49,8 @@ from colorsum.tables.multiplet import (
     multiplet_name,
     vector_size,
 )
+from colorsum.tables.runtime.kept import kept
+from colorsum.tables.runtime.memory import require_memory
 from colorsum.tables.section import Section
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3 import SU3Irrep, exchange_section, read_blocks

@@ -22,10 +22,10 @@ from colorsum.evaluate.process.particles import GLUON
 from colorsum.evaluate.vector.lanes import FOUR, SINGLE, Lanes, doubled, doubles_in
 from colorsum.evaluate.vector.machine import Machine
 from colorsum.evaluate.workspace import AmplitudeStage, Phase
-from colorsum.tables.chains import orbits
-from colorsum.tables.kept import kept
-from colorsum.tables.permutations import all_permutations, insertion_rank
-from colorsum.tables.progress import announce
+from colorsum.tables.color.chains import orbits
+from colorsum.tables.color.permutations import all_permutations, insertion_rank
+from colorsum.tables.runtime.kept import kept
+from colorsum.tables.runtime.progress import announce
 
 # A block of amplitudes should stay in the cache, but has the orderings of so many letters at least.
 _SMALLEST_BLOCK = 5
@@ -65,7 +65,7 @@ class OrderedAmplitudes:
         return self._colored_ends + (vector_bits(self.process) or (boson.legs if boson else ()))
 
     @property
-    def partons(self) -> tuple[int, ...]:
+    def colored_legs(self) -> tuple[int, ...]:
         """In the order of the color sum: heads, tails and letters."""
         return self._colored_ends + self.letters
 
@@ -104,7 +104,7 @@ class OrderedAmplitudes:
 
     @property
     def size(self) -> int:
-        return len(self.basis) * (self.process.lines if self.nc is None else 1)
+        return len(self.basis) * (self.process.quark_line_count if self.nc is None else 1)
 
     def buffer_places(self) -> np.ndarray:
         letter = np.array([self.letters.index(leg) for leg in self.basis.permuted], np.uint8)
@@ -115,7 +115,7 @@ class OrderedAmplitudes:
         """Legs whose helicities depend on one another go together: those of a massless flavor,
         the two bits of a Z or a lepton pair, and those of a W with both of its flavors."""
         letters: list[tuple[int, ...]] = [(leg,) for leg in reversed(self.letters)]
-        if self.process.lines > _MOST_SHARED_LINES:
+        if self.process.quark_line_count > _MOST_SHARED_LINES:
             return letters
         skeleton, together = self._skeleton, dict[tuple[str, int], tuple[int, ...]]()
         for leg, end in zip(self._ends, skeleton.ends, strict=True):
@@ -126,7 +126,11 @@ class OrderedAmplitudes:
         ends = list(together.values())
         # Known helicities halve a massless quark's work. Other ends gain less than letters.
         has_weyl_lines = any(len(legs) > 1 for legs in ends)
-        return ends + letters if has_weyl_lines or self.process.lines > 1 else letters + ends
+        return (
+            ends + letters
+            if has_weyl_lines or self.process.quark_line_count > 1
+            else letters + ends
+        )
 
     def relabelings(self) -> np.ndarray | None:
         lowest = np.array(self.letters[: RELABELINGS.shape[1]])
@@ -145,7 +149,7 @@ class OrderedAmplitudes:
         functions = len(rules.configurations) * self.size // factorial(degree)
         fitting = machine.block_bytes // (16 * doubles_in(self._in_precision(lanes)) * functions)
         block = max(d for d in range(degree + 1) if d <= _SMALLEST_BLOCK or factorial(d) <= fitting)
-        seconds = _PLANNING_SECONDS_PER_ORDERING[self.process.lines] * len(self.basis)
+        seconds = _PLANNING_SECONDS_PER_ORDERING[self.process.quark_line_count] * len(self.basis)
         announce(f"planning {self.process}", seconds)
         lanes = FOUR if relabeled else lanes
         state_lanes = self._in_precision(lanes)
@@ -209,7 +213,7 @@ class OrderedAmplitudes:
         Each U(1) gluon, whose -1/Nc has the other minus sign, makes that pairing differ
         from the pairing by color in one exchange. What is left is the sign of the latter.
         """
-        every = orbits(max(1, self.process.lines), len(self.letters))
+        every = orbits(max(1, self.process.quark_line_count), len(self.letters))
         ends = np.array([orbit.ends for orbit in every])
         inversions = np.triu(ends[:, :, None] > ends[:, None, :]).sum(axis=(1, 2))
         return np.where(inversions % 2, -1, 1).astype(np.int8)

@@ -78,7 +78,7 @@ def find_meetings(
     branches = _Branches(rules, in_parts)
     centers = _centers(branches)
     # With more lines, trying out every branch would take longer than it could ever save.
-    is_searched = rules.skeleton.lines <= (2 if len(rules.configurations) > 1 else 1)
+    is_searched = rules.skeleton.quark_line_count <= (2 if len(rules.configurations) > 1 else 1)
     avoided = _costly_branches(branches, centers, words) if is_searched else set()
     long: dict[Branch, Patterns] = defaultdict(lambda: defaultdict(list))
     for center, choices in centers.items():

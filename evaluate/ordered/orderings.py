@@ -7,8 +7,8 @@ from math import factorial
 from typing import Any
 
 from colorsum.evaluate.process import Process
-from colorsum.tables.chains import orbits
-from colorsum.tables.flows import Lines
+from colorsum.tables.color.chains import orbits
+from colorsum.tables.color.flows import ColorLines
 
 #: What stands around the permuted gluons: for each chain its head, their number, and its tail.
 Frame = tuple[tuple[tuple[int, ...], int, int], ...]
@@ -50,25 +50,25 @@ def _label(frame: Frame, word: Sequence[int]) -> tuple:
     return chains if len(chains) > 1 else chains[0]
 
 
-def adjoint_orderings(lines: Lines) -> Orderings:
+def adjoint_orderings(color_lines: ColorLines) -> Orderings:
     """Sec. II B, Eq. (5) of the paper, with the first two gluons at the ends of the chain."""
-    first, last, *inner = lines.gluons
+    first, last, *inner = color_lines.gluons
     return Orderings(tuple(inner), ((((first,), len(inner), last),),))
 
 
-def trace_orderings(lines: Lines) -> Orderings:
+def trace_orderings(color_lines: ColorLines) -> Orderings:
     """Sec. II A, Eq. (4) of the paper, with the second gluon fixed; with quarks, open chains."""
-    if not lines.quarks:
-        first, last, *others = lines.gluons
+    if not color_lines.quarks:
+        first, last, *others = color_lines.gluons
         return Orderings((first, *others), ((((), 1 + len(others), last),),))
     frames = (
         tuple(
-            ((quark,), length, lines.antiquarks[end])
-            for quark, end, length in zip(lines.quarks, *orbit, strict=True)
+            ((quark,), length, color_lines.antiquarks[end])
+            for quark, end, length in zip(color_lines.quarks, *orbit, strict=True)
         )
-        for orbit in orbits(len(lines.quarks), len(lines.gluons))
+        for orbit in orbits(len(color_lines.quarks), len(color_lines.gluons))
     )
-    return Orderings(lines.gluons, tuple(frames))
+    return Orderings(color_lines.gluons, tuple(frames))
 
 
 def adjoint_labels(process: Process) -> Orderings:
@@ -79,6 +79,6 @@ def trace_labels(process: Process) -> Orderings:
     return trace_orderings(_lines_of(process))
 
 
-def _lines_of(process: Process) -> Lines:
-    legs, pairs = process.quark_legs, process.lines
-    return Lines(legs[:pairs], legs[pairs:], process.gluon_legs)
+def _lines_of(process: Process) -> ColorLines:
+    legs, pairs = process.quark_legs, process.quark_line_count
+    return ColorLines(legs[:pairs], legs[pairs:], process.gluon_legs)

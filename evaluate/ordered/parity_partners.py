@@ -48,12 +48,12 @@ def plan_parity_partners(rules: Rules, functions: int) -> ParityPartners:
     each, mixtures = functions // len(rules.configurations), []
     for configuration in rules.computed_configurations if rules.mixes_parity else ():
         both = configuration, rules.parity_partner(configuration)
-        lines = {}
+        coupled = {}
         for leg, quark in enumerate(rules.skeleton.ends[:2]):
             hand = RIGHT if configuration >> leg & 1 else LEFT
-            lines[rules.term_of(quark.flavor, hand == LEFT)] = quark.flavor, hand
+            coupled[rules.term_of(quark.flavor, hand == LEFT)] = quark.flavor, hand
         # Equal flavors of equal helicity have one coupling, and no second term.
-        first, second = (lines.get(term) or lines[1 - term] for term in (0, 1))
+        first, second = (coupled.get(term) or coupled[1 - term] for term in (0, 1))
         state = LEFT if configuration & rules.skeleton.boson else LONGITUDINAL
         places = (each * rules.configurations.index(one) for one in both)
         mixtures.append((*places, state, *first, *second))

@@ -70,7 +70,7 @@ class Skeleton(NamedTuple):
         return len(self.ends) + self.gluons
 
     @property
-    def lines(self) -> int:
+    def quark_line_count(self) -> int:
         return sum(end.is_head and end.flavor > 0 for end in self.ends)
 
     @property
@@ -158,7 +158,7 @@ class Rules:
         is_chiral = skeleton.boson_kind in (BosonKind.UNDECAYED, BosonKind.LEPTON_PAIR)
         is_massless = not any(end.massive for end in skeleton.ends)
         has_partners = wanted.issuperset(map(self.parity_partner, wanted))
-        return is_chiral and is_massless and skeleton.lines == 2 and has_partners
+        return is_chiral and is_massless and skeleton.quark_line_count == 2 and has_partners
 
     @cached_property
     def computed_configurations(self) -> tuple[int, ...]:

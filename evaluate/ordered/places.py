@@ -18,8 +18,8 @@ from colorsum.evaluate.ordered.cuts import Meeting
 from colorsum.evaluate.ordered.particles import U1_GLUON
 from colorsum.evaluate.ordered.patterns import Chains, Pattern, Rules, closure
 from colorsum.evaluate.ordered.words import Alphabet, mirror_pairs
-from colorsum.tables.chains import orbits
-from colorsum.tables.kept import kept
+from colorsum.tables.color.chains import orbits
+from colorsum.tables.runtime.kept import kept
 
 
 class Side(NamedTuple):
@@ -68,7 +68,7 @@ class Places:
             partners = list(map(rules.parity_partner, rules.configurations))
             self._configuration[1, partners] = range(len(partners))
         self._orbit = {chains: number for number, chains in enumerate(self._tensors())}
-        powers = max(1, rules.skeleton.lines) if rules.powers_apart else 1
+        powers = max(1, rules.skeleton.quark_line_count) if rules.powers_apart else 1
         self._functions_per_configuration = powers * len(self._orbit)
 
     def sides(self, meeting: Meeting) -> tuple[Side, Side]:
@@ -79,12 +79,18 @@ class Places:
         return self._long_words(meeting, families, partners, origins), partners
 
     def _tensors(self) -> list[Chains]:
-        lines, gluons = self._rules.skeleton.lines, self._rules.skeleton.gluons
-        if not lines:
+        quark_line_count, gluons = (
+            self._rules.skeleton.quark_line_count,
+            self._rules.skeleton.gluons,
+        )
+        if not quark_line_count:
             return [((0, gluons, self._ends - self._rules.skeleton.boson.bit_count() - 1),)]
         return [
-            tuple((head, lengths[head], lines + ends[head]) for head in range(lines))
-            for ends, lengths in orbits(lines, gluons)
+            tuple(
+                (head, lengths[head], quark_line_count + ends[head])
+                for head in range(quark_line_count)
+            )
+            for ends, lengths in orbits(quark_line_count, gluons)
         ]
 
     def _closures(self, meeting: Meeting) -> tuple[np.ndarray, np.ndarray]:

@@ -83,12 +83,12 @@ class StoredCurrents:
         self._joins.add(records(Join([0] * MOST_JOINS_AHEAD, 0)))
         externals = rows_as_records(External, self._externals)
         is_boson = externals["particle"] == BOSON
-        partons, bosons = externals[~is_boson], externals[is_boson]
+        colored, bosons = externals[~is_boson], externals[is_boson]
         recipes = rows_as_records(Recipe, self._recipes)
         currents = self._currents.joined()
         members = currents["members"]
         in_order = currents[np.lexsort([members, np.bitwise_count(members)])]
-        return partons, bosons, in_order, self._joins.joined(), recipes
+        return colored, bosons, in_order, self._joins.joined(), recipes
 
     def _add_externals(self, pattern: Pattern) -> None:
         """The pattern is one end or the boson, or stands for every symbol."""

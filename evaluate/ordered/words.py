@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.tables.kept import kept
-from colorsum.tables.permutations import all_permutations, insertion_rank
+from colorsum.tables.color.permutations import all_permutations, insertion_rank
+from colorsum.tables.runtime.kept import kept
 
 #: [lane, letter]
 RELABELINGS = np.array([[0, 1, 2, 3], [1, 0, 2, 3], [0, 1, 3, 2], [1, 0, 3, 2]], np.uint8)

@@ -3,7 +3,7 @@
 from colorsum.evaluate.process.electroweak import Electroweak, GivenElectroweak, read_electroweak
 from colorsum.evaluate.process.notation import BEAMS
 from colorsum.evaluate.process.particles import GLUON, LegKind
-from colorsum.evaluate.process.partons import (
+from colorsum.evaluate.process.process import (
     DEFAULT_MASSES,
     MAX_CORRELATED_LEGS,
     MAX_EXPANDED_LEGS,

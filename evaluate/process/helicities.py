@@ -12,8 +12,8 @@ import numpy as np
 
 from colorsum.evaluate.process.boson import BosonKind
 from colorsum.evaluate.process.notation import BEAMS
-from colorsum.evaluate.process.partons import Process
-from colorsum.tables.kept import kept
+from colorsum.evaluate.process.process import Process
+from colorsum.tables.runtime.kept import kept
 
 # The time of a row grows about as this power of the number of configurations that it shares.
 _SHARING_EXPONENT = 0.9
@@ -52,7 +52,7 @@ def is_halved_by_parity(process: Process, resolves_leptons: bool = False) -> boo
     boson = process.boson
     if boson is None or not boson.is_chiral:
         return True
-    is_one_factor = process.lines == 1 and not process.has_massive_quarks
+    is_one_factor = process.quark_line_count == 1 and not process.has_massive_quarks
     is_resolved = resolves_leptons and sums_pair_as_vector(process)
     return is_one_factor and not (boson.is_w or boson.has_neutrino or is_resolved)
 

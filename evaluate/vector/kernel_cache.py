@@ -17,7 +17,7 @@ import numba
 from colorsum.evaluate.vector.fingerprints import fingerprint
 from colorsum.evaluate.vector.kernel_folder import cache_folder
 from colorsum.evaluate.vector.numba_internals import pickled, use_cache
-from colorsum.tables.atomic import atomic_path
+from colorsum.tables.runtime.atomic import atomic_path
 
 if numba.config.DISABLE_JIT:
     raise ImportError(

@@ -13,7 +13,7 @@ from typing import Any
 import numba
 from llvmlite import ir
 
-from colorsum.tables.forks import fork_safe
+from colorsum.tables.runtime.forks import fork_safe
 
 #: The one that the tests have run with.
 TRIED_VERSION = "0.68.1"

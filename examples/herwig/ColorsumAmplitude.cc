@@ -59,10 +59,10 @@ class Library {
 
     // A library knows only the parameters that it depends on.
     void require(const char *name, double herwigs) const {
-        double own;
-        if (umami_get_parameter(handle, name, &own, nullptr) != UMAMI_SUCCESS) return;
-        if (std::abs(own - herwigs) > 1e-6 * own)
-            throw Exception() << "colorsum: a library has " << name << " = " << own
+        double ours;
+        if (umami_get_parameter(handle, name, &ours, nullptr) != UMAMI_SUCCESS) return;
+        if (std::abs(ours - herwigs) > 1e-6 * ours)
+            throw Exception() << "colorsum: a library has " << name << " = " << ours
                               << ", but Herwig has " << herwigs << Exception::abortnow;
     }
 
@@ -91,9 +91,9 @@ class Amplitude : public MatchboxOLPME {
     bool startOLP(const std::map<std::pair<Process, int>, int> &) override { return true; }
 
     void evalSubProcess() const override {
-        const Subprocess &own = subprocess();
+        const Subprocess &current = subprocess();
         double value;
-        own.library->call(own.library->colorsum_values, own.flavor, 1, momenta(own).data(), nullptr,
+        current.library->call(current.library->colorsum_values, current.flavor, 1, momenta(current).data(), nullptr,
                           SM().alphaS(), &value);
         lastTreeME2(value * unit());
     }
@@ -156,12 +156,12 @@ class Amplitude : public MatchboxOLPME {
         for (const auto &particle : mePartonData()) codes.push_back(particle->id());
         std::vector<int> legs(codes.size());
         for (const std::string &path : paths) {
-            Subprocess own{&library(path), -1, legs};
-            if (own.library->legs != int(codes.size())) continue;
-            if (own.library->colorsum_find_flavor(codes.data(), &own.flavor, legs.data())) continue;
-            for (size_t place = 0; place < legs.size(); place++) own.places[legs[place]] = place;
-            checkTheory(*own.library);
-            return own;
+            Subprocess found{&library(path), -1, legs};
+            if (found.library->legs != int(codes.size())) continue;
+            if (found.library->colorsum_find_flavor(codes.data(), &found.flavor, legs.data())) continue;
+            for (size_t place = 0; place < legs.size(); place++) found.places[legs[place]] = place;
+            checkTheory(*found.library);
+            return found;
         }
         std::string process;
         for (int code : codes) process += " " + std::to_string(code);
@@ -169,26 +169,26 @@ class Amplitude : public MatchboxOLPME {
                           << Exception::abortnow;
     }
 
-    void checkTheory(const Library &own) const {
+    void checkTheory(const Library &exported) const {
         unsigned colorless = 0;
         for (const auto &particle : mePartonData()) colorless += !particle->coloured();
         if (orderInGem() != colorless)
             throw Exception() << "colorsum: between partons there is only QCD, so OrderInAlphaEW "
                               << "must be " << colorless << Exception::abortnow;
         const tcPDPtr z = getParticleData(23), w = getParticleData(24);
-        own.require("mz", z->hardProcessMass() / GeV);
-        own.require("wz", z->hardProcessWidth() / GeV);
-        own.require("mw", w->hardProcessMass() / GeV);
-        own.require("ww", w->hardProcessWidth() / GeV);
-        own.require("alpha", SM().alphaEMMZ());
-        own.require("sin2", SM().sin2ThetaW());
+        exported.require("mz", z->hardProcessMass() / GeV);
+        exported.require("wz", z->hardProcessWidth() / GeV);
+        exported.require("mw", w->hardProcessMass() / GeV);
+        exported.require("ww", w->hardProcessWidth() / GeV);
+        exported.require("alpha", SM().alphaEMMZ());
+        exported.require("sin2", SM().sin2ThetaW());
     }
 
-    std::vector<double> momenta(const Subprocess &own) const {
-        std::vector<double> numbers(4 * own.places.size());
-        for (size_t leg = 0; leg < own.places.size(); leg++) {
+    std::vector<double> momenta(const Subprocess &current) const {
+        std::vector<double> numbers(4 * current.places.size());
+        for (size_t leg = 0; leg < current.places.size(); leg++) {
             const Lorentz5Momentum &p = meMomenta()[leg];
-            double *row = &numbers[4 * own.places[leg]];
+            double *row = &numbers[4 * current.places[leg]];
             row[0] = p.t() / GeV, row[1] = p.x() / GeV, row[2] = p.y() / GeV, row[3] = p.z() / GeV;
         }
         return numbers;
@@ -196,9 +196,9 @@ class Amplitude : public MatchboxOLPME {
 
     template <typename Member>
     void correlate(Member function, std::pair<int, int> legs, double *values) const {
-        const Subprocess &own = subprocess();
-        own.library->call(own.library->*function, own.flavor, 1, momenta(own).data(),
-                          own.places[legs.first], own.places[legs.second], nullptr, SM().alphaS(),
+        const Subprocess &current = subprocess();
+        current.library->call(current.library->*function, current.flavor, 1, momenta(current).data(),
+                          current.places[legs.first], current.places[legs.second], nullptr, SM().alphaS(),
                           values);
     }
 

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import madspace as ms
 
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.progress import progress_bar
 
 
 @contextmanager

@@ -174,7 +174,9 @@ def _named_processes(options: argparse.Namespace) -> list[Process]:
         raise ValueError("with --for, give at most one --process: that of the files' events")
     named = options.process[0] if options.process else None
     layout = {"masses": options.masses, "massless": options.massless, "columns": options.columns}
-    processes = processes_in(options.events, named, options.skip_unsupported, **layout)
+    processes = processes_in(
+        options.events, named, options.skip_unsupported, electroweak=options.electroweak, **layout
+    )
     if not processes:
         files = ", ".join(map(str, options.events))
         raise ValueError(f"there is no event to evaluate in {files}, so no table is needed")
@@ -185,12 +187,13 @@ def _jobs_with(legs: int, method: str | None, nc: int) -> Iterator[Job]:
     """A process for each number of quark lines, by `method` or by every method that serves it."""
     from colorsum.evaluate.methods.choices import METHODS, choose_method
     from colorsum.evaluate.process import GLUON, Process
-    from colorsum.evaluate.process.partons import MIN_LEGS
+    from colorsum.evaluate.process.process import MIN_LEGS
 
     if method:
         choose_method(method, Process.parse(legs), nc)  # it must at least serve the gluons
     processes: list = [
-        [2, -2] * lines + [GLUON] * (legs - 2 * lines) for lines in range(legs // 2 + 1)
+        [2, -2] * quark_line_count + [GLUON] * (legs - 2 * quark_line_count)
+        for quark_line_count in range(legs // 2 + 1)
     ]
     if legs == MIN_LEGS:
         processes += _WITH_FEWER_PARTONS
@@ -198,7 +201,7 @@ def _jobs_with(legs: int, method: str | None, nc: int) -> Iterator[Job]:
         with suppress(ValueError):
             process = Process.parse(named)
             chosen = choose_method(name, process, nc)
-            is_small = process.lines < 2 or legs <= _MOST_PARTONS_OF_DIRECT_CHAINS
+            is_small = process.quark_line_count < 2 or legs <= _MOST_PARTONS_OF_DIRECT_CHAINS
             if is_small or chosen.endswith("fft"):
                 yield process, chosen
 
@@ -233,7 +236,7 @@ def _fill_cache(names: list[str], jobs: list[Job]) -> str:
 
 def _with_progress(names: list[str]) -> Iterator[str]:
     from colorsum.precompute.costs import cost_of
-    from colorsum.tables.progress import progress_bar
+    from colorsum.tables.runtime.progress import progress_bar
 
     seconds = [cost_of(name).seconds for name in names]
     with progress_bar("tables", sum(seconds)) as bar:
@@ -246,7 +249,7 @@ def _compile_kernels(jobs: list[Job]) -> None:
     """Evaluate in every way that the jobs may, one point alone and a batch."""
     from colorsum.evaluator import Evaluator
     from colorsum.phase_space import rambo
-    from colorsum.tables.progress import progress_bar
+    from colorsum.tables.runtime.progress import progress_bar
 
     kinds = sorted({(_stand_in(process), method) for process, method in jobs})
     with progress_bar("compiling the kernels", len(kinds)) as bar:
@@ -266,4 +269,6 @@ def _compile_kernels(jobs: list[Job]) -> None:
 
 
 def _stand_in(process: Process) -> str:
-    return (_HIGGS_STAND_INS if process.has_higgs_on_gluons else _STAND_INS)[min(process.lines, 2)]
+    return (_HIGGS_STAND_INS if process.has_higgs_on_gluons else _STAND_INS)[
+        min(process.quark_line_count, 2)
+    ]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib.metadata import metadata
 
 from colorsum.cli import compare, eval, export, reweight, tables
-from colorsum.tables.atomic import NO_SPACE
+from colorsum.tables.runtime.atomic import NO_SPACE
 from colorsum.tables.section import TableError
 
 

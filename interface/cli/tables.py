@@ -32,7 +32,7 @@ def _info(options: argparse.Namespace) -> int:
     if options.json:
         print(json.dumps(facts | {"sections": store.names()}, indent=2))
         return 0
-    facts["parameters"] = builds_in_words(facts["parameters"])
+    facts["parameters"] = builds_in_words(store.file.header["parameters"])
     lines = {key.replace("_", " "): value for key, value in facts.items()} | contents(store.names())
     width = max(map(len, lines))
     for key, value in lines.items():

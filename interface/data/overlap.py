@@ -13,8 +13,8 @@ from colorsum.data.exports import ExactMatrix
 from colorsum.data.lookup import Lookup
 from colorsum.data.symmetric import letters_by_row
 from colorsum.tables.bases import TRACE, Basis, at_nc, stored_shapes
+from colorsum.tables.color.permutations import all_permutations, inverses, lexicographic_rank
 from colorsum.tables.fourier_blocks import exact_block, symmetric_matrix, triangle_slices
-from colorsum.tables.permutations import all_permutations, inverses, lexicographic_rank
 from colorsum.tables.section import Section, read_only
 from colorsum.tables.store import TableStore
 

@@ -20,7 +20,7 @@ from colorsum.export.tensors import TensorContents
 from colorsum.export.toolchain import Compiler
 from colorsum.jets import MAX_FLAVORS
 from colorsum.tables.bases import checked_nc
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.progress import progress_bar
 
 _C_LAYER = Path(__file__).with_name("library")
 # Without -march, the C layer runs on any processor, and can say that the kernels would not.

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from colorsum.export.naming import DEFAULT_NAME, Naming
 from colorsum.export.toolchain import Compiler
-from colorsum.tables.atomic import atomic_path, check_writable
+from colorsum.tables.runtime.atomic import atomic_path, check_writable
 
 #: Each file that a later export may replace holds these words.
 MARK = "Written by colorsum export"

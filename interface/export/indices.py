@@ -58,7 +58,7 @@ def color_flows(process: Process) -> Iterator[dict[str, Any]] | None:
     if flow_count(process) > MOST_LISTED_FLOWS:
         return None
     labels, codes = trace_labels(process) if flow_count(process) else (), process.outgoing_codes
-    return (_flow(label if process.lines > 1 else (label,), codes) for label in labels)
+    return (_flow(label if process.quark_line_count > 1 else (label,), codes) for label in labels)
 
 
 def _flow(chains: tuple, outgoing_codes: tuple[int, ...]) -> dict[str, Any]:

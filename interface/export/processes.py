@@ -25,7 +25,7 @@ from colorsum.evaluate.process.helicities import is_halved_by_parity, sums_pair_
 from colorsum.export import bosons, indices
 from colorsum.export.images import Images, braces, record
 from colorsum.jets import subprocesses
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.progress import progress_bar
 from colorsum.tables.store import TableStore
 
 #: Events pass to the entry in blocks, whose momenta and outputs should stay in the cache.
@@ -63,7 +63,7 @@ class ProcessContents:
         self._legs, self._masses = self._processes[0].legs, self._processes[0].masses
         self._electroweak = bosons.used_parameters(self._processes)
         if correlations:  # before any long work
-            require_all_pairs(max(self._processes, key=lambda process: process.partons))
+            require_all_pairs(max(self._processes, key=lambda process: process.parton_count))
         self._block = _BLOCK_EVENTS
 
     def summary(self) -> dict[str, Any]:
@@ -149,7 +149,7 @@ class ProcessContents:
             drawn = Calculation(squared.name, amplitudes, squared.contraction)
         diverging = (sum(may_diverge(process, i, j) << j for j in legs) for i in legs)
         fields = {
-            "partons": str(process.partons),
+            "parton_count": str(process.parton_count),
             "alpha_s_power": str(process.strong_power),
             "is_halved": str(int(is_halved)),
             "diverging": braces(diverging),

@@ -8,7 +8,7 @@ from colorsum.data.bases import basis_of_texts
 from colorsum.evaluate.call.planning import MOST_LANES
 from colorsum.export.images import Images, braces, record
 from colorsum.export.madgraph import recipe_for
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.progress import progress_bar
 from colorsum.tables.store import TableStore
 
 

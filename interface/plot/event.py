@@ -46,12 +46,12 @@ def multiplet_shares(
     from colorsum.plot.shares import sums_by_multiplet
 
     total = _color_sum(evaluator, momenta, helicities)
-    check_count("gluons", gluons, 1, evaluator._process.partons - 1)
+    check_count("gluons", gluons, 1, evaluator._process.parton_count - 1)
     sums = sums_by_multiplet(evaluator, momenta, helicities, gluons)
     ax = axes(ax, max(5, 1.5 + 0.5 * len(sums)), 3.2)
     _share_bars(ax, [value / total for value in sums.values()])
     label_columns(ax, [f"${irrep_latex(irrep)}$" for irrep in sums])
-    kind = "parton" if evaluator._process.lines else "gluon"
+    kind = "parton" if evaluator._process.quark_line_count else "gluon"
     ax.set_xlabel(f"irrep of the first {gluons} {kind}s" if gluons > 1 else f"irrep of one {kind}")
     return ax
 

@@ -7,7 +7,7 @@ from math import sqrt
 from typing import TYPE_CHECKING, Any
 
 from colorsum.plot.canvas import GREY, ORANGE, axes, check_count, draw_young_diagram
-from colorsum.tables import diagrams
+from colorsum.tables.color import diagrams
 from colorsum.tables.su3.irreps import parse_irrep
 from colorsum.tables.su3.states import irrep_states, state_weight
 from colorsum.views.labels import irrep_latex

@@ -28,11 +28,11 @@ def sums_by_diagram(
 
 
 def sums_by_multiplet(
-    evaluator: Evaluator, momenta: Any, helicities: Any, partons: int
+    evaluator: Evaluator, momenta: Any, helicities: Any, parton_count: int
 ) -> dict[SU3Irrep, float]:
-    """The squared amplitudes, added up by the irrep that the first `partons` partons form."""
+    """The squared amplitudes, added up by the irrep that the first `parton_count` partons form."""
     particles = [PARTICLES[code] for code in evaluator._process.codes]
-    last = [leg for leg, particle in enumerate(particles) if particle.is_colored][partons - 1]
+    last = [leg for leg, particle in enumerate(particles) if particle.is_colored][parton_count - 1]
     every = product(*(particle.helicities for particle in particles))
     squares: Any = 0
     for signs in every if helicities is None else [helicities]:

@@ -48,8 +48,8 @@ def sum_terms(multiplicities: Mapping[Any, int]) -> list[str]:
 
 def block_latex(label: BlockLabel) -> str:
     left, right, first, second = map(irrep_latex, (label.left, label.right, *label.partons))
-    partons = "" if label.partons == TWO_GLUONS else rf";\, {first}, {second}"
-    return f"W({left}, {right}{partons})"
+    suffix = "" if label.partons == TWO_GLUONS else rf";\, {first}, {second}"
+    return f"W({left}, {right}{suffix})"
 
 
 def has_copies(source: SU3Irrep, target: SU3Irrep) -> bool:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from colorsum.tables.bases import MAX_POLYNOMIAL_DEGREE
-from colorsum.tables.diagrams import Shape, dimension, parents, partitions
+from colorsum.tables.color.diagrams import Shape, dimension, parents, partitions
 from colorsum.views import markup
 from colorsum.views.exact import common_factor, latex
 from colorsum.views.markup import counted, math, young_diagram, young_tableau

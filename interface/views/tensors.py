@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from colorsum.tables.flows import Chains
+from colorsum.tables.color.flows import Chains
 from colorsum.tables.su3.irreps import OCTET, SINGLET, MultipletLabel, SU3Irrep
 from colorsum.tables.su3.paths import Path
 from colorsum.views import markup

@@ -11,8 +11,8 @@ from math import prod
 import numpy as np
 
 from colorsum.precompute.su3.surds import ONE, SparseMatrix, Surd, normalized
+from colorsum.tables.color.legs import Legs
 from colorsum.tables.exchanges import block_and_opposite, section_with
-from colorsum.tables.legs import Legs
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.arrays import BlockLabel, read_signed_squares
 from colorsum.tables.su3.irreps import ANTITRIPLET, SINGLET, TRIPLET, SU3Irrep, strands_of

@@ -8,7 +8,7 @@ import numpy as np
 
 from colorsum.precompute.bases.matrices import Polynomials
 from colorsum.precompute.su3.surds import SparseMatrix, Surd
-from colorsum.tables.expansions import UNIT, Scale, beyond_floats
+from colorsum.tables.color.expansions import UNIT, Scale, beyond_floats
 
 
 class Polynomial(NamedTuple):

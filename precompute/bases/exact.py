@@ -28,8 +28,8 @@ from colorsum.precompute.bases.fierz import as_flows
 from colorsum.precompute.bases.multiplets import Recoupling
 from colorsum.precompute.bases.texts import Product
 from colorsum.precompute.su3.surds import SparseMatrix, Surd, collect, sparse_product, transposed
-from colorsum.tables.expansions import UNIT, Expansion, Scale
-from colorsum.tables.legs import Legs
+from colorsum.tables.color.expansions import UNIT, Expansion, Scale
+from colorsum.tables.color.legs import Legs
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.paths import Partons, SingletPaths
 
@@ -72,7 +72,7 @@ class RealMatrix(NamedTuple):
     @property
     def loop_counts(self) -> int:
         """How often it counts the loops of two flows."""
-        return len(self.expansion.flows) ** 2 * 2 ** len(self.expansion.lines.gluons)
+        return len(self.expansion.flows) ** 2 * 2 ** len(self.expansion.color_lines.gluons)
 
     def at(self, nc: int) -> np.ndarray:
         return polynomial_entries(matrices.between_tensors(self.expansion.in_real_parts())).at(nc)
@@ -156,7 +156,7 @@ def flows_in_flows(
 
 
 def _recoupling(legs: Legs, spectators: Partons, store: TableStore) -> Recoupling:
-    partons = (*legs.partons, *spectators)
+    partons = (*legs.strand_irreps, *spectators)
     if (paths := len(SingletPaths(partons))) > MAX_STRAND_PATHS:
         raise ValueError(
             f"exact matrices of multiplets are made for up to {MAX_STRAND_PATHS:,} paths of the "
@@ -171,12 +171,12 @@ def _in_paths(parts: Expansion, legs: Legs, store: TableStore) -> SparseMatrix:
     colored = [*legs.colored, *legs.spectator_strands]
     of_flows = recoupling.products(
         [
-            tuple(tuple(map(colored.index, chain)) for chain in parts.lines.chains(flow))
+            tuple(tuple(map(colored.index, chain)) for chain in parts.color_lines.chains(flow))
             for flow in parts.flows.tolist()
         ]
     )
     if not legs.is_plain:
-        size = len(SingletPaths((*legs.partons, *legs.spectators)))
+        size = len(SingletPaths((*legs.strand_irreps, *legs.spectators)))
         projection = transposed(exact_embedding(legs, legs.spectators, store), size)
         of_flows = sparse_product(of_flows, projection)
     terms: list[list[tuple[int, Surd]]] = [[] for _ in range(parts.length)]

@@ -11,8 +11,8 @@ from functools import lru_cache
 from itertools import combinations, permutations, product
 from typing import NamedTuple
 
-from colorsum.tables.expansions import Scale
-from colorsum.tables.flows import Chains
+from colorsum.tables.color.expansions import Scale
+from colorsum.tables.color.flows import Chains
 from colorsum.tables.su3.irreps import ANTISEXTET, ANTITRIPLET, OCTET, SEXTET, TRIPLET, SU3Irrep
 
 #: The irreps of each factor's last indices. Those of `CHAINS` have any number of gluons before.
@@ -95,13 +95,13 @@ def _on_two_lines(gluons: int) -> list[tuple[int, Chains]]:
             tuple(
                 (
                     gluons + line,
-                    *(gluon for gluon, gluon_line in enumerate(lines) if gluon_line == line),
+                    *(gluon for gluon, gluon_line in enumerate(choices) if gluon_line == line),
                     end,
                 )
                 for line, end in enumerate(ends)
             ),
         )
-        for lines in product((0, 1), repeat=gluons)
+        for choices in product((0, 1), repeat=gluons)
         for ends in permutations((gluons + 2, gluons + 3))
     ]
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colorsum.precompute.bases.factors import Factor, chain_sum, with_determinants
-from colorsum.tables.flows import Lines, connected, has_closed
+from colorsum.tables.color.flows import ColorLines, connected, has_closed
 from colorsum.tables.su3.irreps import ANTITRIPLET, OCTET, TRIPLET, SU3Irrep, strands_of
 
 MAX_TERMS = 2**20
@@ -34,7 +34,7 @@ class FlowSum(NamedTuple):
         return FlowSum(connected(self.flows, start, end), powers, self.weights)
 
 
-def as_flows(factors: Sequence[Factor]) -> tuple[Lines, FlowSum]:
+def as_flows(factors: Sequence[Factor]) -> tuple[ColorLines, FlowSum]:
     """The lines of the product's legs, and its terms. Strands count as the legs do."""
     factors = with_determinants(factors)
     strands, irreps, bounds = list[_Strand](), list[SU3Irrep](), [0]
@@ -44,14 +44,14 @@ def as_flows(factors: Sequence[Factor]) -> tuple[Lines, FlowSum]:
             irreps += strands_of(irrep)
         bounds.append(len(strands))
     kinds = TRIPLET, ANTITRIPLET, OCTET
-    lines = Lines(
+    color_lines = ColorLines(
         *(tuple(n for n, irrep in enumerate(irreps) if irrep == member) for member in kinds)
     )
     waiting = [
         (factor, range(*member)) for factor, member in zip(factors, pairwise(bounds), strict=True)
     ]
     # Until a factor has had its turn, its lines lead to no end.
-    flow = np.full((1, len(lines)), len(lines), np.uint8)
+    flow = np.full((1, len(color_lines)), len(color_lines), np.uint8)
     terms, unmatched = FlowSum(flow, np.zeros(1, int), np.ones(1, np.int64)), dict[_Strand, int]()
     while waiting:
         # The factor that finishes the most sums keeps the terms few.
@@ -59,14 +59,14 @@ def as_flows(factors: Sequence[Factor]) -> tuple[Lines, FlowSum]:
             waiting, key=lambda member: sum(strands[n] in unmatched for n in member[1])
         )
         waiting.remove((factor, places))
-        terms = _times(terms, lines, factor, places)
+        terms = _times(terms, color_lines, factor, places)
         for place in places:
             if (first := unmatched.setdefault(strands[place], place)) != place:
-                terms = _summed(terms, lines, first, place)
-    return _of_the_legs(terms, lines, strands)
+                terms = _summed(terms, color_lines, first, place)
+    return _of_the_legs(terms, color_lines, strands)
 
 
-def _times(terms: FlowSum, lines: Lines, factor: Factor, places: range) -> FlowSum:
+def _times(terms: FlowSum, color_lines: ColorLines, factor: Factor, places: range) -> FlowSum:
     if not places:  # Tr()
         return terms._replace(powers=terms.powers + 1)
     choices, parts = chain_sum(factor), []
@@ -75,17 +75,17 @@ def _times(terms: FlowSum, lines: Lines, factor: Factor, places: range) -> FlowS
         flows = terms.flows.copy()
         for chain in chains:
             for start, end in pairwise(places[n] for n in (*chain, chain[0])):
-                if start in lines.starts:
-                    flows[:, lines.starts.index(start)] = lines.ends.index(end)
+                if start in color_lines.starts:
+                    flows[:, color_lines.starts.index(start)] = color_lines.ends.index(end)
         parts.append(FlowSum(flows, terms.powers, weight * terms.weights))
     return _merged(*parts) if len(parts) > 1 else parts[0]
 
 
-def _summed(terms: FlowSum, lines: Lines, first: int, second: int) -> FlowSum:
-    if first not in lines.gluons:
-        quark, antiquark = (first, second) if first in lines.quarks else (second, first)
-        return terms.connected(lines.starts.index(quark), lines.ends.index(antiquark))
-    a, b = lines.starts.index(first), lines.starts.index(second)
+def _summed(terms: FlowSum, color_lines: ColorLines, first: int, second: int) -> FlowSum:
+    if first not in color_lines.gluons:
+        quark, antiquark = (first, second) if first in color_lines.quarks else (second, first)
+        return terms.connected(color_lines.starts.index(quark), color_lines.ends.index(antiquark))
+    a, b = color_lines.starts.index(first), color_lines.starts.index(second)
     exchanged = terms.connected(a, b).connected(b, a)
     exchanged.flows[:, [a, b]] = a, b  # left aside as in the other term, so that terms merge
     flows, powers, weights = terms.connected(a, a).connected(b, b)
@@ -110,16 +110,18 @@ def _require_few(terms: int, most: int) -> None:
         raise ValueError(f"its sums lead to more than {MAX_TERMS:,} terms, which is the limit")
 
 
-def _of_the_legs(terms: FlowSum, lines: Lines, strands: list[_Strand]) -> tuple[Lines, FlowSum]:
+def _of_the_legs(
+    terms: FlowSum, color_lines: ColorLines, strands: list[_Strand]
+) -> tuple[ColorLines, FlowSum]:
     """Without the lines of the summed indices, and without the terms that have Tr(Ta)."""
     of_legs = sorted((strand, place) for place, strand in enumerate(strands) if strand[0] >= 0)
     numbers = {place: number for number, (_, place) in enumerate(of_legs)}
     starts, ends = (
         [line for line, place in enumerate(places) if place in numbers]
-        for places in (lines.starts, lines.ends)
+        for places in (color_lines.starts, color_lines.ends)
     )
-    kinds = lines.quarks, lines.antiquarks, lines.gluons
-    legs = Lines(*(tuple(numbers[n] for n in places if n in numbers) for places in kinds))
+    kinds = color_lines.quarks, color_lines.antiquarks, color_lines.gluons
+    legs = ColorLines(*(tuple(numbers[n] for n in places if n in numbers) for places in kinds))
     flows = np.searchsorted(ends, terms.flows[:, starts]).astype(np.uint8)
     survives = ~has_closed(flows, range(len(legs.quarks), len(legs)))
     return legs, _merged(FlowSum(flows[survives], terms.powers[survives], terms.weights[survives]))

@@ -12,7 +12,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from colorsum.precompute.su3.irreps import Rational, with_norm
 from colorsum.precompute.su3.surds import SparseMatrix, Surd
-from colorsum.tables.expansions import Expansion
+from colorsum.tables.color.expansions import Expansion
 
 #: Tensor after tensor, its coefficients that are not zero, by the number of a flow or a path.
 _Rows = list[dict[int, Any]]

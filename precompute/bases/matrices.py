@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.tables.expansions import Expansion
-from colorsum.tables.flows import Lines, overlaps
-from colorsum.tables.permutations import lexicographic_rank
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.color.expansions import Expansion
+from colorsum.tables.color.flows import ColorLines, overlaps
+from colorsum.tables.color.permutations import lexicographic_rank
+from colorsum.tables.runtime.progress import progress_bar
 
 _MAX_FLOWS, _MAX_LOOP_COUNTS = 2000, 2**32
 _ROWS_AT_ONCE = 128
@@ -35,8 +35,8 @@ def between_tensors(expansion: Expansion, dipoles: Sequence[tuple[int, int]] = (
     """<Ca|Cb> or, given pairs of colored strands, the sum of their <Ca| Ti . Tj |Cb>."""
     expansion = _with_room(expansion)
     kets = _after_dipoles(expansion, dipoles) if dipoles else expansion
-    pairs, parts = len(expansion.lines.quarks), []
-    counts = len(expansion.flows) * len(kets.flows) * 2 ** len(expansion.lines.gluons)
+    pairs, parts = len(expansion.color_lines.quarks), []
+    counts = len(expansion.flows) * len(kets.flows) * 2 ** len(expansion.color_lines.gluons)
     job = f"the overlaps of {len(expansion.flows):,} color flows"
     with progress_bar(job, counts, seconds=_SECONDS_PER_LOOP_COUNT * counts) as bar:
         for first in range(0, len(expansion.flows), _ROWS_AT_ONCE):
@@ -85,7 +85,7 @@ def _summed_over_terms(
 
 def _after_dipoles(expansion: Expansion, dipoles: Sequence[tuple[int, int]]) -> Expansion:
     """The sum of their 2 Ti . Tj on each tensor."""
-    terms = (_dipole_terms(expansion.lines, expansion.flows, *pair) for pair in dipoles)
+    terms = (_dipole_terms(expansion.color_lines, expansion.flows, *pair) for pair in dipoles)
     signs, powers, moved = zip(*chain.from_iterable(terms), strict=True)
     flows, flow_numbers = np.concatenate(moved), expansion.flow_numbers
     _, firsts, which = np.unique(lexicographic_rank(flows), return_index=True, return_inverse=True)
@@ -99,15 +99,15 @@ def _after_dipoles(expansion: Expansion, dipoles: Sequence[tuple[int, int]]) -> 
 
 
 def _dipole_terms(
-    lines: Lines, flows: np.ndarray, i: int, j: int
+    color_lines: ColorLines, flows: np.ndarray, i: int, j: int
 ) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
     """Each term's factor, and what it makes of each flow: a power of Nc and another flow."""
     ones, zeros = np.ones(len(flows), int), np.zeros(len(flows), int)
-    yield -lines.charge(i) * lines.charge(j), -ones, flows
+    yield -color_lines.charge(i) * color_lines.charge(j), -ones, flows
     if i == j:
-        yield 2 if i in lines.gluons else 1, ones, flows
+        yield 2 if i in color_lines.gluons else 1, ones, flows
         return
-    for exchanged in lines.exchanges(flows, i, j):
+    for exchanged in color_lines.exchanges(flows, i, j):
         yield 1, zeros, exchanged
-    for linked, closes_loop in lines.links(flows, i, j):
+    for linked, closes_loop in color_lines.links(flows, i, j):
         yield -1, np.where(closes_loop, 1, 0), linked

@@ -10,9 +10,9 @@ from functools import cache
 from itertools import pairwise
 
 from colorsum.precompute.su3.surds import ONE, SparseMatrix, Surd, sparse_product, transposed
+from colorsum.tables.color.flows import Chains
 from colorsum.tables.exchanges import block_and_opposite, section_with
-from colorsum.tables.flows import Chains
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.progress import progress_bar
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.arrays import BlockLabel, ExchangePath, read_signed_squares
 from colorsum.tables.su3.bonds import CLOSED, IN_CHAIN, IN_TRACE, vertex_squares

@@ -11,7 +11,7 @@ from colorsum.precompute.bases.factors import (
     MAX_GLUONS_ON_A_SEXTET,
     Factor,
 )
-from colorsum.tables.expansions import Scale
+from colorsum.tables.color.expansions import Scale
 from colorsum.tables.su3.irreps import ANTISEXTET, ANTITRIPLET, OCTET, SEXTET, TRIPLET, SU3Irrep
 
 MAX_LEG, MAX_INDICES = 99, 72

@@ -12,7 +12,7 @@ from colorsum.precompute.su3.fusion import (
 )
 from colorsum.precompute.su3.reduction import exchange_by_reduction
 from colorsum.precompute.su3.surds import ONE, Matrix, SparseMatrix, Surd, sparse_product
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.progress import progress_bar
 from colorsum.tables.section import Section, TableError
 from colorsum.tables.su3.arrays import BlockLabel, ExchangePath, read_labelled_blocks
 from colorsum.tables.su3.irreps import SU3Irrep

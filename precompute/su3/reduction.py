@@ -28,8 +28,8 @@ from colorsum.precompute.su3.two_lines import (
 from colorsum.tables.su3.arrays import ExchangePath
 from colorsum.tables.su3.irreps import ANTITRIPLET, OCTET, TRIPLET, SU3Irrep, parton_between
 
-Lines = tuple[Line, ...]
-Coupling = dict[Lines, Surd]
+ColorLines = tuple[Line, ...]
+Coupling = dict[ColorLines, Surd]
 
 _LINES = {TRIPLET: (QUARK,), ANTITRIPLET: (ANTIQUARK,), OCTET: (QUARK, ANTIQUARK)}
 
@@ -63,11 +63,13 @@ def _coupling(left: SU3Irrep, path: ExchangePath, right: SU3Irrep) -> Coupling:
     }
 
 
-def _exchange_at(place: int, start: Diagram, coupling: Coupling) -> Iterator[tuple[Lines, Surd]]:
-    for lines, value in coupling.items():
-        diagram = reduce(after, lines[:place], start)
-        for first, second, entry in exchange_lines(diagram, lines[place], lines[place + 1]):
-            yield (*lines[:place], first, second, *lines[place + 2 :]), value * entry
+def _exchange_at(
+    place: int, start: Diagram, coupling: Coupling
+) -> Iterator[tuple[ColorLines, Surd]]:
+    for row_lines, value in coupling.items():
+        diagram = reduce(after, row_lines[:place], start)
+        for first, second, entry in exchange_lines(diagram, row_lines[place], row_lines[place + 1]):
+            yield (*row_lines[:place], first, second, *row_lines[place + 2 :]), value * entry
 
 
 def _diagram(irrep: SU3Irrep) -> Diagram:
@@ -83,10 +85,10 @@ def _vertices(source: SU3Irrep, target: SU3Irrep) -> list[Coupling]:
         return copies[::-1] if source == OCTET else copies
     vertices: list[Coupling] = []
     kinds = _LINES[parton_between(source, target)]
-    for lines in product(*([Line(kind, row) for row in ROWS] for kind in kinds)):
-        top, center, bottom = reduce(after, lines, diagram)
+    for row_lines in product(*([Line(kind, row) for row in ROWS] for kind in kinds)):
+        top, center, bottom = reduce(after, row_lines, diagram)
         if (top - center, center - bottom) == target:
-            vertices.append({lines: ONE})
+            vertices.append({row_lines: ONE})
     return vertices
 
 

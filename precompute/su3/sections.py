@@ -9,7 +9,7 @@ from colorsum.precompute.su3.fusion import block_layout, irreps_within
 from colorsum.precompute.su3.reduction import exchange_by_reduction
 from colorsum.precompute.su3.surds import Surd
 from colorsum.tables.integers import pack_integers
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.progress import progress_bar
 from colorsum.tables.section import Section
 from colorsum.tables.su3.irreps import PARTONS, SU3Irrep
 from colorsum.tables.su3.products import add_parton

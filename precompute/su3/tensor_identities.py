@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from colorsum.precompute.su3.checking import floats_agree, require, stored_surds
 from colorsum.precompute.su3.irreps import SIMPLE_ROOTS, Representation
 from colorsum.precompute.su3.surds import ONE, ZERO, SparseMatrix, Surd, collect, transposed
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.progress import progress_bar
 from colorsum.tables.section import Section, TableError
 from colorsum.tables.su3.arrays import read_vertices
 from colorsum.tables.su3.irreps import OCTET, SU3Irrep
@@ -66,8 +66,10 @@ def _generators(irrep: SU3Irrep) -> list[Operator]:
 
 
 def _indices_fit(indices: list[list[int]], *irreps: SU3Irrep) -> bool:
-    sources, partons, targets = (range(irrep.dimension) for irrep in irreps)
-    fitting = {(i, a, j) for i, a, j in indices if i in sources and a in partons and j in targets}
+    sources, parton_states, targets = (range(irrep.dimension) for irrep in irreps)
+    fitting = {
+        (i, a, j) for i, a, j in indices if i in sources and a in parton_states and j in targets
+    }
     return len(fitting) == len(indices)
 
 

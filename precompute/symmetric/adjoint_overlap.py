@@ -18,8 +18,8 @@ from math import factorial
 
 import numpy as np
 
-from colorsum.tables.permutations import all_permutations, lexicographic_rank
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.color.permutations import all_permutations, lexicographic_rank
+from colorsum.tables.runtime.progress import progress_bar
 
 # A polynomial is the last axis. Its powers of Nc are all even or all odd, and so stay apart
 # modulo 7. An eighth, empty entry makes it 16 bytes long, which numpy moves fastest.

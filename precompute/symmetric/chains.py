@@ -9,26 +9,28 @@ from math import factorial
 import numpy as np
 
 from colorsum.precompute.symmetric.fourier import fourier_arrays
-from colorsum.tables.chains import color_flows, fourier_name, overlap_name
-from colorsum.tables.flows import overlaps
+from colorsum.tables.color.chains import color_flows, fourier_name, overlap_name
+from colorsum.tables.color.flows import overlaps
 from colorsum.tables.section import Section
 
 
-def chain_overlap_section(lines: int, gluons: int) -> Section:
-    flows, orderings = color_flows(lines, gluons), factorial(gluons)
-    powers, coefficients = overlaps(flows[::orderings], flows, lines)
+def chain_overlap_section(quark_line_count: int, gluons: int) -> Section:
+    flows, orderings = color_flows(quark_line_count, gluons), factorial(gluons)
+    powers, coefficients = overlaps(flows[::orderings], flows, quark_line_count)
     arrays: dict[str, np.ndarray] = {
         "powers": np.array(powers[::-1], np.int32),
         "coefficients": coefficients[::-1].reshape(*coefficients.shape[:2], -1, orderings).copy(),
     }
     return Section(
-        overlap_name(lines, gluons), arrays, {"lines": lines, "gluons": gluons, "degree": gluons}
+        overlap_name(quark_line_count, gluons),
+        arrays,
+        {"lines": quark_line_count, "gluons": gluons, "degree": gluons},
     )
 
 
 def chain_fourier_section(overlap: Section) -> Section:
     """The blocks of the transform that permutes the gluons only."""
-    lines, gluons = int(overlap.attributes["lines"]), int(overlap.attributes["gluons"])
-    job = f"Fourier blocks of {lines} quark lines with {gluons} gluons"
+    quark_line_count, gluons = int(overlap.attributes["lines"]), int(overlap.attributes["gluons"])
+    job = f"Fourier blocks of {quark_line_count} quark lines with {gluons} gluons"
     arrays = fourier_arrays(overlap["powers"], overlap["coefficients"].astype(int), gluons, job)
-    return Section(fourier_name(lines, gluons), arrays, overlap.attributes)
+    return Section(fourier_name(quark_line_count, gluons), arrays, overlap.attributes)

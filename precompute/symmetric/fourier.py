@@ -14,13 +14,13 @@ import numpy as np
 
 from colorsum.precompute.symmetric import rational_rows, young
 from colorsum.precompute.symmetric.rational_rows import RationalRows
-from colorsum.tables import diagrams
 from colorsum.tables.bases import MAX_POLYNOMIAL_DEGREE, Basis
-from colorsum.tables.diagrams import Shape
+from colorsum.tables.color import diagrams
+from colorsum.tables.color.diagrams import Shape
+from colorsum.tables.color.permutations import to_insertion_order
 from colorsum.tables.fourier_blocks import block_values
 from colorsum.tables.integers import concatenate_packed, pack_integers
-from colorsum.tables.permutations import to_insertion_order
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.progress import progress_bar
 from colorsum.tables.section import Section
 
 

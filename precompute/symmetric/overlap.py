@@ -9,9 +9,9 @@ import numpy as np
 
 from colorsum.precompute.symmetric.adjoint_overlap import adjoint_overlap
 from colorsum.tables.bases import ADJOINT, OPEN_CHAIN, TRACE, Basis, at_nc
-from colorsum.tables.chains import color_flows
-from colorsum.tables.flows import loop_counts
-from colorsum.tables.permutations import all_permutations, lexicographic_rank
+from colorsum.tables.color.chains import color_flows
+from colorsum.tables.color.flows import loop_counts
+from colorsum.tables.color.permutations import all_permutations, lexicographic_rank
 from colorsum.tables.section import Section
 
 

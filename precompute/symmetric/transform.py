@@ -13,9 +13,9 @@ from fractions import Fraction
 import numpy as np
 
 from colorsum.precompute.symmetric import young
-from colorsum.tables import diagrams
 from colorsum.tables.bases import transform_name
-from colorsum.tables.diagrams import MAX_CHILDREN, Shape
+from colorsum.tables.color import diagrams
+from colorsum.tables.color.diagrams import MAX_CHILDREN, Shape
 from colorsum.tables.section import Section
 
 

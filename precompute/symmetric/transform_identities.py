@@ -7,9 +7,9 @@ from math import isqrt, sqrt
 import numpy as np
 
 from colorsum.precompute.symmetric import young
-from colorsum.tables import diagrams
 from colorsum.tables.bases import stored_shapes
-from colorsum.tables.diagrams import Shape
+from colorsum.tables.color import diagrams
+from colorsum.tables.color.diagrams import Shape
 from colorsum.tables.section import Section
 
 

@@ -11,7 +11,14 @@ import networkx as nx
 import numpy as np
 
 from colorsum.tables.bases import irreps_name
-from colorsum.tables.diagrams import Shape, dimension, padded, parents, partitions, shapes_up_to
+from colorsum.tables.color.diagrams import (
+    Shape,
+    dimension,
+    padded,
+    parents,
+    partitions,
+    shapes_up_to,
+)
 from colorsum.tables.section import Section
 
 Tableau = tuple[int, ...]

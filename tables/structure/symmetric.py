@@ -5,9 +5,9 @@ from math import comb, factorial
 
 import numpy as np
 
-from colorsum.tables import diagrams
 from colorsum.tables.bases import ADJOINT, BASES, MAX_POLYNOMIAL_DEGREE
-from colorsum.tables.diagrams import MAX_BOXES, MAX_CHILDREN, Shape
+from colorsum.tables.color import diagrams
+from colorsum.tables.color.diagrams import MAX_BOXES, MAX_CHILDREN, Shape
 from colorsum.tables.structure.inspection import ANY, Inspection, require, require_range
 
 _MAX_POWER = 2 * MAX_BOXES
@@ -73,14 +73,14 @@ def check_dipole(stored: Inspection, gluons: int) -> None:
     _check_blocks(stored, degree, orbits=1)
 
 
-def check_chain_overlap(stored: Inspection, lines: int, gluons: int) -> None:
-    orbits = _count_orbits(stored, lines, gluons)
+def check_chain_overlap(stored: Inspection, quark_line_count: int, gluons: int) -> None:
+    orbits = _count_orbits(stored, quark_line_count, gluons)
     shape = _count_powers(stored), orbits, orbits, factorial(gluons)
     stored.require_array("coefficients", np.signedinteger, *shape)
 
 
-def check_chain_fourier(stored: Inspection, lines: int, gluons: int) -> None:
-    _check_blocks(stored, gluons, _count_orbits(stored, lines, gluons))
+def check_chain_fourier(stored: Inspection, quark_line_count: int, gluons: int) -> None:
+    _check_blocks(stored, gluons, _count_orbits(stored, quark_line_count, gluons))
 
 
 def _check_degree(stored: Inspection, degree: int) -> None:
@@ -94,11 +94,13 @@ def _checked_degree_of(stored: Inspection, basis: str, gluons: int) -> int:
     return degree
 
 
-def _count_orbits(stored: Inspection, lines: int, gluons: int) -> int:
-    stored.require_attributes(lines=lines, gluons=gluons)
+def _count_orbits(stored: Inspection, quark_line_count: int, gluons: int) -> int:
+    stored.require_attributes(lines=quark_line_count, gluons=gluons)
     _check_degree(stored, gluons)
-    require(1 <= lines <= MAX_BOXES, f"there are no tables of {lines} quark lines")
-    return factorial(lines) * comb(gluons + lines - 1, gluons)
+    require(
+        1 <= quark_line_count <= MAX_BOXES, f"there are no tables of {quark_line_count} quark lines"
+    )
+    return factorial(quark_line_count) * comb(gluons + quark_line_count - 1, gluons)
 
 
 def _count_powers(stored: Inspection) -> int:

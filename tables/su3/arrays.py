@@ -54,8 +54,8 @@ class BlockLabel(NamedTuple):
         return self._replace(partons=self.partons[::-1])
 
     def __str__(self) -> str:
-        partons = "" if self.partons == TWO_GLUONS else "; {}, {}".format(*self.partons)
-        return f"W({self.left}, {self.right}{partons})"
+        suffix = "" if self.partons == TWO_GLUONS else "; {}, {}".format(*self.partons)
+        return f"W({self.left}, {self.right}{suffix})"
 
 
 @dataclass(frozen=True, eq=False)

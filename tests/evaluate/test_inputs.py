@@ -229,7 +229,7 @@ def test_a_tolerance_admits_coarse_momenta_and_no_worse(evaluator, p):
 
 
 def test_a_job_too_large_for_the_memory_is_refused_with_its_need(monkeypatch, empty_cache):
-    monkeypatch.setattr("colorsum.tables.memory.available_memory", lambda: 2**28)
+    monkeypatch.setattr("colorsum.tables.runtime.memory.available_memory", lambda: 2**28)
     with pytest.raises(ValueError, match=r"13 gluons needs about \d\.\d+ GiB.* 0.25 GiB"):
         colorsum.Evaluator(13)
     assert not list(empty_cache.rglob("*.h5"))

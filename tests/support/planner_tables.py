@@ -8,7 +8,7 @@ from colorsum.evaluate.ordered.patterns import OPEN
 from colorsum.evaluate.ordered.plan import Planner
 from colorsum.evaluate.process import Process
 from colorsum.evaluate.process.helicities import NOTHING_SHARED
-from colorsum.tables.permutations import all_permutations, insertion_rank
+from colorsum.tables.color.permutations import all_permutations, insertion_rank
 
 LETTERS, ENDS = "abc", "HT"
 
@@ -21,7 +21,7 @@ def table(header, rows):
 class Example:
     def __init__(self, process):
         parsed = Process.parse(process)
-        labels = trace_labels if parsed.lines else adjoint_labels
+        labels = trace_labels if parsed.quark_line_count else adjoint_labels
         rules = OrderedAmplitudes(parsed, labels(parsed)).rules(NOTHING_SHARED)
         # On one lane, offsets count two doubles for each complex number.
         self.planner = Planner(rules, False, factorial(rules.skeleton.gluons), 1)

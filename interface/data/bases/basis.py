@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from colorsum.data.bases.labels import Labels
 from colorsum.data.bases.matrix import Axis, BasisMatrix
 from colorsum.data.su3.irreps import SU3Irrep
-from colorsum.evaluate.given.batches import (
+from colorsum.evaluate.algebra.batches import (
     Argument,
     Interference,
     RowFunction,
@@ -26,14 +26,14 @@ from colorsum.evaluate.given.batches import (
     vectors,
 )
 from colorsum.precompute.bases.entries import Entries, integer_entries
-from colorsum.tables.expansions import Expansion
-from colorsum.tables.legs import Legs
+from colorsum.tables.color.expansions import Expansion
+from colorsum.tables.color.legs import Legs
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.irreps import SINGLET
 from colorsum.views.tensors import SHOWN_TENSORS, basis_html
 
 if TYPE_CHECKING:
-    from colorsum.evaluate.given.sums import ColorSum
+    from colorsum.evaluate.algebra.sums import ColorSum
 
 #: Of an exact matrix.
 MAX_TENSORS = 1000

@@ -9,21 +9,21 @@ import numpy as np
 
 from colorsum.data.bases.basis import ColorBasis
 from colorsum.data.bases.labels import Labels, OrderingLabels, Products, Texts
-from colorsum.evaluate.given.batches import RowFunction, Unchanged, Zeros
+from colorsum.evaluate.algebra.batches import RowFunction, Unchanged, Zeros
 from colorsum.evaluate.ordered.orderings import adjoint_orderings, trace_orderings
 from colorsum.precompute.bases import exact, expansions
 from colorsum.precompute.bases.embedding import embedding
 from colorsum.precompute.bases.entries import Entries
 from colorsum.precompute.bases.matrices import most_flows
-from colorsum.tables.expansions import Expansion
-from colorsum.tables.flows import MAX_LINES
-from colorsum.tables.legs import MAX_MULTIPLET_PARTONS, Legs
+from colorsum.tables.color.expansions import Expansion
+from colorsum.tables.color.flows import MAX_LINES
+from colorsum.tables.color.legs import MAX_MULTIPLET_PARTONS, Legs
 from colorsum.tables.store import TableStore
 from colorsum.views import tensors as views
 
 if TYPE_CHECKING:
-    from colorsum.evaluate.given.projection import Words
-    from colorsum.evaluate.given.sums import ColorSum
+    from colorsum.evaluate.algebra.projection import Words
+    from colorsum.evaluate.algebra.sums import ColorSum
 
 MAX_EXACT_ADJOINT_GLUONS = 7  # its matrices come from those of the 720 traces
 
@@ -52,7 +52,7 @@ class FlowBasis(ColorBasis):
     def _excess(self) -> tuple[str, int] | None:
         if excess := super()._excess():
             return excess
-        most, flows = most_flows(len(self._legs.lines.gluons)), len(self._expansion.flows)
+        most, flows = most_flows(len(self._legs.color_lines.gluons)), len(self._expansion.flows)
         return (f"{most:,} products of chains and traces", flows) if flows > most else None
 
     def _between(self, dipole: tuple[int, int] | None) -> Entries:
@@ -72,23 +72,23 @@ class FlowBasis(ColorBasis):
         return self._sum_of_flows()
 
     def _sum_of_flows(self) -> ColorSum:
-        from colorsum.evaluate.given.combinations import combined_sum
+        from colorsum.evaluate.algebra.combinations import combined_sum
 
         matrix = None if self._excess() else exact.RealMatrix(self._expansion)
         return combined_sum(self._expansion, self._nc, self._store, matrix)
 
     @cached_property
     def _correlations(self) -> RowFunction:
-        from colorsum.evaluate.given.combinations import FlowCorrelations
+        from colorsum.evaluate.algebra.combinations import FlowCorrelations
 
-        if not self._legs.partons:
+        if not self._legs.strand_irreps:
             return Zeros((len(self._legs.irreps),) * 2, len(self))
         self._require_lines("color_correlated")
         return FlowCorrelations(self._expansion, self._legs, self._nc, self._store)
 
     @cached_property
     def _completion(self) -> RowFunction:
-        from colorsum.evaluate.given.combinations import Completion
+        from colorsum.evaluate.algebra.combinations import Completion
 
         return Completion(self._expansion, self._nc)
 
@@ -100,26 +100,26 @@ class FlowBasis(ColorBasis):
 
     @cached_property
     def _projection(self) -> RowFunction:
-        from colorsum.evaluate.given.projection import Projection
+        from colorsum.evaluate.algebra.projection import Projection
 
         legs, store = self._legs, self._store
         of_legs = None if legs.is_plain else embedding(legs, legs.spectators, store)
         return Projection(self._words(), legs, of_legs, store)
 
     def _words(self) -> Words:
-        from colorsum.evaluate.given.projection import words_of_flows
+        from colorsum.evaluate.algebra.projection import words_of_flows
 
         return words_of_flows(self._expansion, self._nc)
 
     def _require_lines(self, purpose: str) -> None:
-        if (lines := len(self._legs.lines)) > MAX_LINES:
+        if (color_line_count := len(self._legs.color_lines)) > MAX_LINES:
             plain = self._legs.is_plain
             counting = (
                 "" if plain else ", with two quarks for a sextet and three lines for an epsilon"
             )
             raise ValueError(
                 f"{purpose} serves up to {MAX_LINES} gluons and quark lines together, and "
-                f"{self.process} has {lines}{counting}"
+                f"{self.process} has {color_line_count}{counting}"
             )
 
 
@@ -134,11 +134,11 @@ class CompleteBasis(FlowBasis):
 
     @cached_property
     def _labels(self) -> Labels:
-        return Products(self._legs.lines)
+        return Products(self._legs.color_lines)
 
     @cached_property
     def _expansion(self) -> Expansion:
-        return expansions.complete_expansion(self._legs.lines)
+        return expansions.complete_expansion(self._legs.color_lines)
 
     @cached_property
     def _complete(self) -> ColorBasis:
@@ -150,14 +150,14 @@ class CompleteBasis(FlowBasis):
 
     @cached_property
     def _dipoles(self) -> RowFunction:
-        from colorsum.evaluate.given.soft import FlowDipoles
+        from colorsum.evaluate.algebra.soft import FlowDipoles
 
         return FlowDipoles(self._legs, self._nc)
 
     def _emission(self, leg: int) -> RowFunction:
-        from colorsum.evaluate.given.soft import FlowEmission
+        from colorsum.evaluate.algebra.soft import FlowEmission
 
-        return FlowEmission(self._legs.lines, leg)
+        return FlowEmission(self._legs.color_lines, leg)
 
 
 class NoSuchOperator(ValueError, AttributeError):
@@ -185,17 +185,17 @@ class _TreeBasis(_PartialBasis):
 
     @cached_property
     def _labels(self) -> Labels:
-        if not (lines := self._legs.lines):
-            return Products(lines)
-        orderings = (adjoint_orderings if self._is_adjoint else trace_orderings)(lines)
-        return OrderingLabels(orderings, lines, has_traces=not self._is_adjoint)
+        if not (color_lines := self._legs.color_lines):
+            return Products(color_lines)
+        orderings = (adjoint_orderings if self._is_adjoint else trace_orderings)(color_lines)
+        return OrderingLabels(orderings, color_lines, has_traces=not self._is_adjoint)
 
     @cached_property
     def _sum(self) -> ColorSum:
-        from colorsum.evaluate.given.combinations import tree_colors
-        from colorsum.evaluate.given.sums import tree_sum
+        from colorsum.evaluate.algebra.combinations import tree_colors
+        from colorsum.evaluate.algebra.sums import tree_sum
 
-        if tree := tree_colors(self._legs.lines, self._is_adjoint):
+        if tree := tree_colors(self._legs.color_lines, self._is_adjoint):
             return tree_sum(tree, self._fft, self._nc, self._store)
         self._require_lines(f"beyond 11 partons, the color sum in the {self.kind} basis")
         return self._sum_of_flows()
@@ -208,7 +208,7 @@ class TraceBasis(_TreeBasis):
 
     @cached_property
     def _expansion(self) -> Expansion:
-        return expansions.trace_expansion(self._legs.lines)
+        return expansions.trace_expansion(self._legs.color_lines)
 
 
 class AdjointBasis(_TreeBasis):
@@ -218,7 +218,7 @@ class AdjointBasis(_TreeBasis):
 
     def _check(self) -> None:
         super()._check()
-        if self._legs.lines.quarks:
+        if self._legs.color_lines.quarks:
             raise ValueError(
                 f"the adjoint basis is for gluons alone; {self.process} has a trace, a complete "
                 "and a multiplet basis"
@@ -226,19 +226,23 @@ class AdjointBasis(_TreeBasis):
 
     @cached_property
     def _expansion(self) -> Expansion:
-        return expansions.adjoint_expansion(self._legs.lines)
+        return expansions.adjoint_expansion(self._legs.color_lines)
 
     def _latex(self, label: Any) -> str:
         return views.adjoint_latex(label)
 
     def _excess(self) -> tuple[str, int] | None:
-        gluons, most = len(self._legs.partons), MAX_EXACT_ADJOINT_GLUONS
+        gluons, most = len(self._legs.strand_irreps), MAX_EXACT_ADJOINT_GLUONS
         return (f"{most} gluons", gluons) if gluons > most else None
 
     def _words(self) -> Words:
-        from colorsum.evaluate.given.projection import adjoint_words
+        from colorsum.evaluate.algebra.projection import adjoint_words
 
-        return adjoint_words(len(self._legs.partons)) if self._legs.partons else super()._words()
+        return (
+            adjoint_words(len(self._legs.strand_irreps))
+            if self._legs.strand_irreps
+            else super()._words()
+        )
 
 
 class ListedBasis(_PartialBasis):

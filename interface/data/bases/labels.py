@@ -12,9 +12,9 @@ import numpy as np
 
 from colorsum.data.su3.irreps import SU3Irrep
 from colorsum.evaluate.ordered.orderings import Orderings
-from colorsum.tables.flows import Chains, Lines, complete_flows, complete_size
-from colorsum.tables.legs import Legs
-from colorsum.tables.permutations import lexicographic_rank
+from colorsum.tables.color.flows import Chains, ColorLines, complete_flows, complete_size
+from colorsum.tables.color.legs import Legs
+from colorsum.tables.color.permutations import lexicographic_rank
 from colorsum.tables.su3.irreps import SINGLET, MultipletLabel
 from colorsum.tables.su3.paths import Path, SingletPaths, steps
 
@@ -33,8 +33,8 @@ class Texts(tuple[str, ...], Labels):
 class OrderingLabels(Labels):
     """Of a tree basis, whose tensors may be traces."""
 
-    def __init__(self, orderings: Orderings, lines: Lines, has_traces: bool) -> None:
-        self._orderings, self._lines, self._has_traces = orderings, lines, has_traces
+    def __init__(self, orderings: Orderings, color_lines: ColorLines, has_traces: bool) -> None:
+        self._orderings, self._color_lines, self._has_traces = orderings, color_lines, has_traces
 
     def __len__(self) -> int:
         return len(self._orderings)
@@ -46,12 +46,12 @@ class OrderingLabels(Labels):
         return self._orderings[index]
 
     def find(self, label: Any) -> int | None:
-        if (chains := _as_chains(label, self._lines)) is None:
+        if (chains := _as_chains(label, self._color_lines)) is None:
             return None
-        if self._lines.quarks:
-            chains = self._lines.chains(self._lines.flow(chains))
-        elif self._has_traces and self._lines.gluons[1] in chains[0]:
-            cut = 1 + chains[0].index(self._lines.gluons[1])
+        if self._color_lines.quarks:
+            chains = self._color_lines.chains(self._color_lines.flow(chains))
+        elif self._has_traces and self._color_lines.gluons[1] in chains[0]:
+            cut = 1 + chains[0].index(self._color_lines.gluons[1])
             chains = (chains[0][cut:] + chains[0][:cut], *chains[1:])
         word = [leg for chain in chains for leg in chain if leg in self._orderings.permuted]
         rank, wanted = int(lexicographic_rank(np.array([word]))[0]), chains[1:] and chains
@@ -62,25 +62,28 @@ class OrderingLabels(Labels):
 class Products(Labels):
     """Of chains and traces. There may be a million."""
 
-    def __init__(self, lines: Lines) -> None:
-        self._lines, self._counts = lines, (len(lines.quarks), len(lines.gluons))
+    def __init__(self, color_lines: ColorLines) -> None:
+        self._color_lines, self._counts = (
+            color_lines,
+            (len(color_lines.quarks), len(color_lines.gluons)),
+        )
 
     def __len__(self) -> int:
         return complete_size(*self._counts)
 
     def __iter__(self) -> Iterator[tuple]:
-        return (self._lines.chains(flow.tolist()) for flow in self._flows)
+        return (self._color_lines.chains(flow.tolist()) for flow in self._flows)
 
     def __getitem__(self, index: Any) -> Any:
         ranks = range(len(self._flows))[index]
         if isinstance(ranks, range):
             return [self[rank] for rank in ranks]
-        return self._lines.chains(self._flows[ranks].tolist())
+        return self._color_lines.chains(self._flows[ranks].tolist())
 
     def find(self, label: Any) -> int | None:
-        if (chains := _as_chains(label, self._lines)) is None:
+        if (chains := _as_chains(label, self._color_lines)) is None:
             return None
-        flow = self._lines.flow(chains)
+        flow = self._color_lines.flow(chains)
         number = bisect_left(self._flows, flow, key=np.ndarray.tolist)
         return number if self._flows[number : number + 1].tolist() == [flow] else None
 
@@ -89,7 +92,7 @@ class Products(Labels):
         return complete_flows(*self._counts)
 
 
-def _as_chains(label: Any, lines: Lines) -> Chains | None:
+def _as_chains(label: Any, color_lines: ColorLines) -> Chains | None:
     """None unless it is chains and traces, or one alone, with each colored leg once."""
     if not isinstance(label, tuple | list):
         return None
@@ -99,11 +102,11 @@ def _as_chains(label: Any, lines: Lines) -> Chains | None:
     legs = [leg for chain in chains for leg in chain]
     if not all(isinstance(leg, Integral) for leg in legs):
         return None
-    if sorted(legs) != sorted(lines.quarks + lines.ends):
+    if sorted(legs) != sorted(color_lines.quarks + color_lines.ends):
         return None
     for chain in chains:
-        is_open = chain[0] in lines.quarks and chain[-1] in lines.antiquarks
-        if not set(chain[1:-1] if is_open else chain) <= set(lines.gluons):
+        is_open = chain[0] in color_lines.quarks and chain[-1] in color_lines.antiquarks
+        if not set(chain[1:-1] if is_open else chain) <= set(color_lines.gluons):
             return None
     return tuple(map(tuple, chains))
 

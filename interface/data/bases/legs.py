@@ -6,7 +6,7 @@ from typing import Any
 from colorsum.evaluate.errors import UnsupportedProcess
 from colorsum.evaluate.process.notation import BEAMS, process_text, read_process
 from colorsum.evaluate.process.particles import PARTICLES, LegKind
-from colorsum.tables.legs import Legs, require_partons
+from colorsum.tables.color.legs import Legs, require_partons
 from colorsum.tables.su3.irreps import (
     ANTITRIPLET,
     LEG_IRREPS,

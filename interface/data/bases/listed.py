@@ -8,8 +8,8 @@ from colorsum.data.bases.files import read_tensors
 from colorsum.precompute.bases.arithmetic import quoted
 from colorsum.precompute.bases.expansions import TensorError, listed_expansion
 from colorsum.precompute.bases.texts import Product, parse_tensor, require_equal_legs
-from colorsum.tables.expansions import Expansion
-from colorsum.tables.legs import Legs
+from colorsum.tables.color.expansions import Expansion
+from colorsum.tables.color.legs import Legs
 from colorsum.tables.su3.irreps import ANTITRIPLET, OCTET, SINGLET, TRIPLET
 
 _NAMES = {OCTET: "g", TRIPLET: "q", ANTITRIPLET: "q~"}

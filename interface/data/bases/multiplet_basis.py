@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 from colorsum.data.bases.basis import ColorBasis
 from colorsum.data.bases.labels import Labels, Multiplets
-from colorsum.evaluate.given.batches import RowFunction, Unchanged
+from colorsum.evaluate.algebra.batches import RowFunction, Unchanged
 from colorsum.precompute.bases import exact
 from colorsum.precompute.bases.embedding import embedding
 from colorsum.precompute.bases.entries import Entries
+from colorsum.tables.color.expansions import Expansion
+from colorsum.tables.color.legs import MAX_MULTIPLET_PARTONS
 from colorsum.tables.exchanges import require_exchanges
-from colorsum.tables.expansions import Expansion
-from colorsum.tables.legs import MAX_MULTIPLET_PARTONS
 from colorsum.views import tensors as views
 
 if TYPE_CHECKING:
-    from colorsum.evaluate.given.charges import PathSpace
-    from colorsum.evaluate.given.sums import ColorSum
+    from colorsum.evaluate.algebra.charges import PathSpace
+    from colorsum.evaluate.algebra.sums import ColorSum
 
 #: Multiplets reach the complete basis through a matrix.
 MAX_COMPLETED_PARTONS = 7
@@ -59,13 +59,13 @@ class MultipletBasis(ColorBasis):
 
     @cached_property
     def _sum(self) -> ColorSum:
-        from colorsum.evaluate.given.sums import OrthonormalSum
+        from colorsum.evaluate.algebra.sums import OrthonormalSum
 
         return OrthonormalSum(len(self))
 
     @cached_property
     def _correlations(self) -> RowFunction:
-        from colorsum.evaluate.given.charges import MultipletCorrelations
+        from colorsum.evaluate.algebra.charges import MultipletCorrelations
 
         self._legs.require_at_most(MAX_MULTIPLET_PARTONS, "color_correlated in multiplets")
         return MultipletCorrelations(self._space, self._store)
@@ -77,7 +77,7 @@ class MultipletBasis(ColorBasis):
 
     @cached_property
     def _completion(self) -> RowFunction:
-        from colorsum.evaluate.given.projection import LeastSquares
+        from colorsum.evaluate.algebra.projection import LeastSquares
 
         return LeastSquares(self._complete._projection, len(self._complete))
 
@@ -91,7 +91,7 @@ class MultipletBasis(ColorBasis):
 
     @cached_property
     def _dipoles(self) -> RowFunction:
-        from colorsum.evaluate.given.charges import MultipletDipoles
+        from colorsum.evaluate.algebra.charges import MultipletDipoles
 
         self._legs.require_at_most(MAX_MULTIPLET_PARTONS, "apply_dipoles in multiplets")
         return MultipletDipoles(self._space, self._store)
@@ -102,14 +102,14 @@ class MultipletBasis(ColorBasis):
         return MultipletBasis(self._store, self._legs.with_gluon(), self._nc)
 
     def _emission(self, leg: int) -> RowFunction:
-        from colorsum.evaluate.given.charges import MultipletEmission
+        from colorsum.evaluate.algebra.charges import MultipletEmission
 
         return MultipletEmission(self._space, self._larger._space, leg, self._store)
 
     @cached_property
     def _space(self) -> PathSpace:
-        from colorsum.evaluate.given.charges import PathSpace
+        from colorsum.evaluate.algebra.charges import PathSpace
 
         legs = self._legs
-        require_exchanges(self._store, legs.partons)
+        require_exchanges(self._store, legs.strand_irreps)
         return PathSpace(legs, embedding(legs, (), self._store) if legs.has_sextets else None)

@@ -102,10 +102,12 @@ class RecordReader:
         """`stated` is NaN without a field for the mass."""
         masses = np.empty(len(codes))
         for code in np.unique(codes).tolist():
-            own = codes == code
-            values, places = np.unique(stated[own], return_inverse=True)
+            of_flavor = codes == code
+            values, places = np.unique(stated[of_flavor], return_inverse=True)
             in_file = [None if np.isnan(value) else value for value in values.tolist()]
-            masses[own] = np.array([self._reading.mass_of(code, mass) for mass in in_file])[places]
+            masses[of_flavor] = np.array([self._reading.mass_of(code, mass) for mass in in_file])[
+                places
+            ]
         return masses
 
     def _of_legs(self, records: np.ndarray, role: str, default: Floats | float = np.nan) -> Floats:

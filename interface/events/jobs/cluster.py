@@ -12,7 +12,7 @@ from typing import Any, Protocol
 
 from colorsum.events.batch import Piece
 from colorsum.events.jobs.shipping import guarded_call
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.progress import progress_bar
 
 _CONNECT_SECONDS = 10
 _BAR_FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"

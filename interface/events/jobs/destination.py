@@ -12,7 +12,7 @@ from typing import Any
 
 from colorsum.default_tables import store_for
 from colorsum.events.formats.source import STANDARD, status_of
-from colorsum.tables.atomic import NO_SPACE, atomic_path
+from colorsum.tables.runtime.atomic import NO_SPACE, atomic_path
 from colorsum.tables.section import TableError
 
 

@@ -1,5 +1,7 @@
 """The squared matrix element of every event in some files."""
 
+from __future__ import annotations
+
 import operator
 import sys
 import warnings

@@ -26,7 +26,7 @@ _SAME_MOMENTUM = 0.01  # of the energy, which allows for any rounding
 class Limit(NamedTuple):
     """The most partons that some part of a job serves."""
 
-    partons: int
+    parton_count: int
     subject: str
 
 
@@ -94,9 +94,13 @@ def group_by_process(
             order = standard_order(codes, status) + count * np.arange(len(events))[:, np.newaxis]
             rows, *columns = (column.take(order) for column in (rows, *columns))
         for found, members in _by_outcome(identify_row, np.hstack(columns, dtype=np.float64)):
-            if isinstance(found, Identified) and limit and found.process.partons > limit.partons:
-                most = f"{limit.subject} at most {limit.partons}"
-                found = Refusal(f"it has {found.process.partons} partons, and {most}")
+            if (
+                isinstance(found, Identified)
+                and limit
+                and found.process.parton_count > limit.parton_count
+            ):
+                most = f"{limit.subject} at most {limit.parton_count}"
+                found = Refusal(f"it has {found.process.parton_count} partons, and {most}")
             if isinstance(found, Identified):
                 groups.append(Group(found.process, events[members], rows[members][:, found.order]))
             elif not (reading.skip_unsupported and found.is_skippable):

@@ -107,9 +107,9 @@ def carried_masses(
         # One event with masses that it does not state casts doubt on all.
         doubt = np.maximum(between * (stated_fit & wanted_fit), anywhere * is_open.any(axis=0))
         doubt[:, :BEAMS] = 0  # the beams are rebuilt from the other legs
-    own = np.sqrt(momenta[..., 0] ** 2 - np.square(momenta[..., 1:]).sum(axis=2))
-    takes_own = is_open & (_misfit(momenta, carried) > allowed) & (own >= 0)
-    return np.where(takes_own, own, carried), doubt
+    invariant_masses = np.sqrt(momenta[..., 0] ** 2 - np.square(momenta[..., 1:]).sum(axis=2))
+    takes_own = is_open & (_misfit(momenta, carried) > allowed) & (invariant_masses >= 0)
+    return np.where(takes_own, invariant_masses, carried), doubt
 
 
 def _misfit(momenta: Floats, masses: Floats) -> Floats:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from colorsum.evaluate.process import Process, read_electroweak
 from colorsum.evaluate.process.electroweak import MIXING, YUKAWA_MASSES
 from colorsum.evaluate.process.particles import HIGGS, PARTICLES
-from colorsum.evaluate.process.partons import crossed
+from colorsum.evaluate.process.process import crossed
 from colorsum.events.batch import EventBatch
 from colorsum.events.formats.reading import Reading
 

@@ -8,7 +8,7 @@ from colorsum.evaluate.process import BEAMS, LegKind, Process
 from colorsum.evaluate.process.boson import BosonKind
 from colorsum.evaluate.process.notation import known_codes, process_text
 from colorsum.evaluate.process.particles import HIGGS, PARTICLES, PHOTON, QUARKS, W_BOSON, Z_BOSON
-from colorsum.evaluate.process.partons import unsupported
+from colorsum.evaluate.process.process import unsupported
 from colorsum.events.batch import BEAM, DOCUMENTATION, INCOMING, OUTGOING
 from colorsum.events.errors import MASSLESS_REMEDY
 from colorsum.events.jobs.masses import is_same_mass, is_tiny

@@ -50,10 +50,10 @@ class Reweighting:
         old, new = batch.weights, batch.weights * factors
         shares, by_weight, by_share = np.zeros(len(batch)), {}, {}
         for key in np.unique(process_ids).tolist():
-            own = process_ids == key
-            shares[own] = self.share_rule.shares(old[own], key)
-            by_weight[key] = Tally.of(old[own], factors[own])
-            by_share[key] = Tally.of(shares[own], factors[own])
+            of_process = process_ids == key
+            shares[of_process] = self.share_rule.shares(old[of_process], key)
+            by_weight[key] = Tally.of(old[of_process], factors[of_process])
+            by_share[key] = Tally.of(shares[of_process], factors[of_process])
         totals = Totals(
             weights=by_weight,
             shares=by_share,

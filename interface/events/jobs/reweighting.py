@@ -1,5 +1,7 @@
 """Reweighting a leading-color Les Houches sample to full color."""
 
+from __future__ import annotations
+
 import re
 import secrets
 import warnings

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE
-from colorsum.evaluate.process import Process
+from colorsum.evaluate.process import GivenElectroweak, Process
 from colorsum.events.formats.reading import Reading
 from colorsum.events.jobs.grouping import group_by_process
 from colorsum.events.jobs.inputs import Paths, read_parts, readable_paths
@@ -17,6 +17,7 @@ def processes_in(
     masses: Mapping[str, float] | None = None,
     columns: str | Sequence[str] | None = None,
     massless: bool = False,
+    electroweak: GivenElectroweak = None,
 ) -> list[Process]:
     """The processes that `eval` would evaluate with these options, in the order of the files."""
     reading = Reading.of(
@@ -25,6 +26,7 @@ def processes_in(
         columns,
         tolerance=MAX_TOLERANCE,
         massless=massless,
+        electroweak=electroweak,
         skip_unsupported=skip_unsupported,
     )
     found: dict[Process, None] = {}

@@ -7,12 +7,12 @@ from numpy.testing import assert_allclose
 
 import colorsum
 from colorsum.default_tables import store_for
+from colorsum.evaluate.algebra.calculation import GivenCalculation
+from colorsum.evaluate.algebra.sums import tree_placement
 from colorsum.evaluate.contraction.loading import SeveralChains
-from colorsum.evaluate.given.calculation import GivenCalculation
-from colorsum.evaluate.given.sums import tree_placement
 from colorsum.precompute.sections import build_sections
 from colorsum.precompute.verify import verify_section
-from colorsum.tables.chains import color_flows
+from colorsum.tables.color.chains import color_flows
 from colorsum.tables.section import Section
 
 

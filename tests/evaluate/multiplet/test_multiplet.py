@@ -15,9 +15,9 @@ from colorsum.evaluate.call.long_call import LongCall
 from colorsum.evaluate.multiplet.exchange import MAX_MATRIX_SIZE
 from colorsum.evaluate.multiplet.layout import find_exchanges
 from colorsum.precompute.multiplet import basis_size, multiplet_section
-from colorsum.tables import memory
 from colorsum.tables.file import write_tables
 from colorsum.tables.multiplet import VertexLabel
+from colorsum.tables.runtime import memory
 from colorsum.tables.section import Section
 from colorsum.tables.su3 import (
     OCTET,

@@ -70,7 +70,7 @@ def test_a_kernel_is_compiled_anew_just_when_what_is_in_it_changes(tmp_path):
         return run_python(code, PYTHONPATH=tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache").strip()
 
     assert run_after("stepping.py") == "4 False"
-    assert run_after("tables/progress.py") == "4 True"
+    assert run_after("tables/runtime/progress.py") == "4 True"
     assert run_after("tables/multiplet.py", "COMPONENTS = 5") == "5 False"
     assert run_after("evaluate/vector/doubles.py") == "5 False"
 

@@ -204,7 +204,7 @@ def test_a_long_build_is_announced_before_any_work(empty_cache, capsys, monkeypa
         raise StopAsyncIteration(name)
 
     monkeypatch.setattr(sections, "build_section", stop)
-    monkeypatch.setattr("colorsum.tables.memory.available_memory", lambda: 2**40)
+    monkeypatch.setattr("colorsum.tables.runtime.memory.available_memory", lambda: 2**40)
     with pytest.raises(StopAsyncIteration):
         start()
     assert any(
@@ -215,7 +215,7 @@ def test_a_long_build_is_announced_before_any_work(empty_cache, capsys, monkeypa
 
 def test_a_build_too_large_for_the_memory_is_refused_before_any_work(capsys, monkeypatch):
     monkeypatch.setattr(sections, "build_section", lambda *_: pytest.fail("it began"))
-    monkeypatch.setattr("colorsum.tables.memory.available_memory", lambda: 2**30)
+    monkeypatch.setattr("colorsum.tables.runtime.memory.available_memory", lambda: 2**30)
     assert build("--gluons 4-13 -o t.h5") == 1
     assert "13 gluons needs about" in capsys.readouterr().err
     costs.prepare_build(["fourier/adjoint/13-nc3"], present=["fourier/adjoint/13-nc3"])

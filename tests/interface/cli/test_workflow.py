@@ -104,7 +104,7 @@ def test_a_file_built_for_a_job_holds_just_what_it_reads(capsys, tables_read, pr
 @pytest.mark.parametrize("process", PROCESSES)
 def test_a_file_built_for_a_number_of_partons_serves_every_method(capsys, process):
     write_events(process)
-    partons = str(max(Process.parse(process).partons, 4))
+    partons = str(max(Process.parse(process).parton_count, 4))
     assert main(["tables", "build", "--gluons", partons, "-o", "t.h5"]) == 0
     for method in ("auto", *PROCESSES[process][0]):
         assert run_jobs(capsys, method, "--tables", "t.h5") == run_jobs(capsys, method)

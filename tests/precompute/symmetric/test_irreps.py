@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import colorsum
 from colorsum.precompute.symmetric.young import young_lattice
-from colorsum.tables.diagrams import partitions
+from colorsum.tables.color.diagrams import partitions
 
 
 def hook_length_dimension(shape):

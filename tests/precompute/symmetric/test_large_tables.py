@@ -12,7 +12,7 @@ from oracles import generators
 from colorsum.precompute.sections import build_sections
 from colorsum.precompute.symmetric import rational_rows
 from colorsum.precompute.symmetric.adjoint_overlap import adjoint_overlap
-from colorsum.tables.permutations import all_permutations
+from colorsum.tables.color.permutations import all_permutations
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ _ORDER = re.compile(r"\b([a-z]\w*)(\^2)? ?([<=]?=|>(?= ?\d+(?: |$))) ?(\d+)\b")
 _RELATIONS = {"=": operator.le, "<=": operator.le, "==": operator.eq, ">": operator.gt}
 _NO_PHYSICS = re.compile(r"@ ?\d+|[()]|--(no_warning=\w+|optimize)|\[ ?(loonly|tree) ?=[\w ]*\]")
 _POLARIZATION = re.compile(r"(?i)(\S+) ?= ?polbeam[12]")
-_NAMES = {word: frozenset({abs(n)}) for n, own in PARTICLES.items() for word in (own.name, str(n))}
+_NAMES = {word: frozenset({abs(n)}) for n, row in PARTICLES.items() for word in (row.name, str(n))}
 _NAMES |= dict.fromkeys(("p", "j"), theory.LIGHT_PARTONS - {QUARKS["b"]})
 _NAMES |= dict.fromkeys(("l+", "l-"), theory.CHARGED - {CHARGED_LEPTONS["ta"]})
 _NAMES |= dict.fromkeys(("vl", "vl~"), theory.NEUTRINOS)

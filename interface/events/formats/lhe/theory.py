@@ -98,11 +98,11 @@ class Request:
 
     def diagrams(self, model: Model) -> list[Orders]:
         """The orders that its diagrams can have, with ours first."""
-        partons = sum(bool(leg & (_QUARKS | {GLUON})) for leg in self.legs)
-        lines = sum(bool(leg & _QUARKS) for leg in self.legs) // 2
+        parton_count = sum(bool(leg & (_QUARKS | {GLUON})) for leg in self.legs)
+        quark_line_count = sum(bool(leg & _QUARKS) for leg in self.legs) // 2
         # An electroweak boson may take the place of each gluon that joins two quark lines.
-        traded = range(0, 2 * max(lines, 1), 2)
-        plain = [Orders(partons - 2 - n, len(self.legs) - partons + n) for n in traded]
+        traded = range(0, 2 * max(quark_line_count, 1), 2)
+        plain = [Orders(parton_count - 2 - n, len(self.legs) - parton_count + n) for n in traded]
         if {HIGGS} not in self.legs:
             return plain
         effective = [Orders(qcd, qed - 1, 1) for qcd, qed, _ in plain if model.has_gluon_vertex]

@@ -9,7 +9,7 @@ from colorsum.evaluate.process import Electroweak, Process, net_flavors
 from colorsum.evaluate.process.electroweak import MIXING
 from colorsum.evaluate.process.notation import read_process
 from colorsum.evaluate.process.particles import PARTICLES
-from colorsum.evaluate.process.partons import crossed
+from colorsum.evaluate.process.process import crossed
 from colorsum.evaluate.process.selection import flavor_changes
 from colorsum.events.errors import EventFileError, error_at, quoted
 from colorsum.events.formats.numerals import to_whole_number

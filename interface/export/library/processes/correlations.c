@@ -145,8 +145,8 @@ static void clear(const Job *job, double *values, size_t event, size_t in_rows, 
 
 void clear_correlations(const Block *block, size_t event) {
     const Job *job = block->job;
-    const int partons = block->kind->partons;
-    clear(job, job->color_correlated, event, LEGS * LEGS, partons * (partons - 1) / 2);
+    const int count = block->kind->parton_count;
+    clear(job, job->color_correlated, event, LEGS * LEGS, count * (count - 1) / 2);
     clear(job, job->spin_correlated, event, LEGS, 1);
     clear(job, job->pair_correlated, event, 1, 0);
     clear(job, job->spin_tensor, event, TENSOR_ENTRIES, 0);

@@ -61,8 +61,8 @@ static void find_order(const Kind *kind, int index, int *order) {
     int left = kind->gluon_count, gluons[LEGS], orders = 1;
     memcpy(gluons, kind->gluons, sizeof gluons);
     for (int factor = 2; factor <= left; factor++) orders *= factor;
-    const int8_t *frame = kind->frames + index / orders * kind->partons;
-    for (int place = 0; place < kind->partons; place++) {
+    const int8_t *frame = kind->frames + index / orders * kind->parton_count;
+    for (int place = 0; place < kind->parton_count; place++) {
         if ((order[place] = frame[place]) != ANY_GLUON) continue;
         index %= orders;
         orders /= left--;
@@ -83,8 +83,8 @@ UmamiStatus colorsum_color_flow(int flavor, int index, int *colors, int *anticol
     int order[LEGS], tag = FIRST_TAG;
     find_order(kind, index, order);
     for (int leg = 0; leg < LEGS; leg++) colors[leg] = anticolors[leg] = 0;
-    for (int place = 0; place < kind->partons; place++) {
-        int leg = order[place], next = order[(place + 1) % kind->partons];
+    for (int place = 0; place < kind->parton_count; place++) {
+        int leg = order[place], next = order[(place + 1) % kind->parton_count];
         if (representation_of(&flavors[flavor], leg) < 0) continue;
         /* A quark or gluon hands its color to the next leg. A beam has its two tags swapped. */
         int *starts = leg < BEAMS ? anticolors : colors, *ends = next < BEAMS ? colors : anticolors;

@@ -41,7 +41,7 @@ typedef struct {
 /* All that processes have in common if they have the same values. */
 typedef struct {
     double divisor;
-    int partons, alpha_s_power;
+    int parton_count, alpha_s_power;
     bool is_halved;         /* whether each term stands for its parity partner too */
     NeutralCurrent current; /* with a mass of 0 unless their couplings differ */
     int diverging[LEGS];    /* as bits, the legs with which a leg has a collinear pole */
@@ -49,7 +49,7 @@ typedef struct {
     Programs terms;         /* a sum whose terms a helicity can be drawn from */
     int flows, powers;      /* the amplitudes are [power of 1/Nc][flows] */
     const uint32_t *places; /* by flow, among the amplitudes of one power */
-    const int8_t *frames;   /* [frame][partons], with ANY_GLUON for the permuted gluons */
+    const int8_t *frames;   /* [frame][parton], with ANY_GLUON for the permuted gluons */
     int gluon_count, gluons[LEGS];
     const Correlations *correlations;
 } Kind;

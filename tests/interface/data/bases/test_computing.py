@@ -11,7 +11,7 @@ import pytest
 from tensor_texts import assert_close, random_complex
 
 import colorsum
-from colorsum.evaluate.given import batches
+from colorsum.evaluate.algebra import batches
 
 PROCESSES = [
     "z > u u~",

@@ -20,8 +20,8 @@ from tensor_texts import (
 )
 
 import colorsum
+from colorsum.evaluate.algebra import sums
 from colorsum.evaluate.contraction.dense import Dense
-from colorsum.evaluate.given import sums
 
 NC = sympy.Symbol("Nc")
 # Each case names its source.

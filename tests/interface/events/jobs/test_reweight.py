@@ -305,7 +305,7 @@ def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch):
 
 
 def test_command_reports_and_shows_progress(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("colorsum.tables.progress._DELAY_SECONDS", 0)
+    monkeypatch.setattr("colorsum.tables.runtime.progress._DELAY_SECONDS", 0)
     monkeypatch.delenv("COLORSUM_PROGRESS", raising=False)
     command = ["reweight", str(saved(tmp_path, lhe_text(SIX_GLUONS))), "-o", str(tmp_path / "o")]
     assert main([*command, "--json"]) == 0

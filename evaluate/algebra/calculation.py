@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from colorsum.evaluate.algebra.batches import PART_AMPLITUDES, finite, overflow
+from colorsum.evaluate.algebra.placement import GivenRows, Placement
 from colorsum.evaluate.call.long_call import FaultError
 from colorsum.evaluate.call.planning import SINGLE_LANE_PENALTY
 from colorsum.evaluate.call.program import Program
 from colorsum.evaluate.call.runner import PART_POINTS, Runner
-from colorsum.evaluate.given.batches import PART_AMPLITUDES, finite, overflow
-from colorsum.evaluate.given.placement import GivenRows, Placement
 from colorsum.evaluate.vector.lanes import SINGLE, Lanes
 from colorsum.evaluate.vector.machine import HOST, Machine
 from colorsum.evaluate.workspace import NO_POINTS, AmplitudeStage, Contraction, Points

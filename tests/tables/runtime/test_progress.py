@@ -7,8 +7,8 @@ from itertools import count, islice, permutations
 import pytest
 
 import colorsum
-from colorsum.tables import progress
-from colorsum.tables.progress import announce, progress_bar
+from colorsum.tables.runtime import progress
+from colorsum.tables.runtime.progress import announce, progress_bar
 
 
 @pytest.fixture

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from colorsum.evaluate.algebra.batches import as_amplitudes
+from colorsum.evaluate.algebra.calculation import GivenCalculation
+from colorsum.evaluate.algebra.placement import Placement, permutation
 from colorsum.evaluate.call.planning import SINGLE_LANE_PENALTY
 from colorsum.evaluate.call.program import Program
 from colorsum.evaluate.contraction.dense import DenseContraction
 from colorsum.evaluate.contraction.loading import Colors, load_contraction
 from colorsum.evaluate.contraction.squares import SumOfSquares
-from colorsum.evaluate.given.batches import as_amplitudes
-from colorsum.evaluate.given.calculation import GivenCalculation
-from colorsum.evaluate.given.placement import Placement, permutation
 from colorsum.evaluate.vector.machine import HOST, Machine
 from colorsum.evaluate.workspace import Contraction
-from colorsum.tables.kept import kept
-from colorsum.tables.permutations import all_permutations, insertion_rank, transposition
+from colorsum.tables.color.permutations import all_permutations, insertion_rank, transposition
+from colorsum.tables.runtime.kept import kept
 from colorsum.tables.store import TableStore
 
 NAME = "the color sum"

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colorsum.tables.memory import require_memory
+from colorsum.tables.runtime.memory import require_memory
 
 #: So many amplitudes are converted to complex numbers at once.
 PART_AMPLITUDES = 2**19

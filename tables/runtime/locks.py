@@ -13,8 +13,8 @@ from threading import RLock
 from typing import BinaryIO
 from weakref import WeakSet
 
-from colorsum.tables.forks import fork_safe
-from colorsum.tables.progress import progress_bar
+from colorsum.tables.runtime.forks import fork_safe
+from colorsum.tables.runtime.progress import progress_bar
 
 _POLL_SECONDS = 0.05
 # A file server may keep the lock of a host that crashed, and a job may be suspended.

@@ -11,7 +11,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from colorsum.tables.forks import fork_safe
+from colorsum.tables.runtime.forks import fork_safe
 
 _ANNOUNCED_SECONDS = 3.0
 _DELAY_SECONDS = 2.0

@@ -17,7 +17,9 @@ def test_a_child_can_do_what_another_thread_was_doing():
     said = run_python("""
         import os, signal, threading, time, warnings
         from colorsum.evaluate.vector.numba_internals import compiling
-        from colorsum.tables import kept, locks, progress
+        from colorsum.tables.runtime import kept
+        from colorsum.tables.runtime import locks
+        from colorsum.tables.runtime import progress
         from functools import cached_property
 
         def within(lock):
@@ -66,7 +68,7 @@ def test_a_fork_waits_for_an_import_of_ours_but_not_for_one_of_the_users(tmp_pat
     )
     code = """
         import os, signal, threading, warnings
-        import colorsum.tables.forks
+        import colorsum.tables.runtime.forks
 
         warnings.simplefilter("ignore", DeprecationWarning)  # of forking beside threads
         signal.alarm(20)
@@ -89,7 +91,7 @@ def test_a_child_neither_keeps_nor_removes_the_file_lock_of_its_parent(tmp_path)
     said = run_python(f"""
         import os, signal
         from pathlib import Path
-        from colorsum.tables.locks import exclusive
+        from colorsum.tables.runtime.locks import exclusive
 
         target = Path({str(tmp_path)!r}, "table")
         reading, writing = os.pipe()
@@ -111,5 +113,5 @@ def test_no_source_has_a_lock_that_a_fork_ignores():
     # The lock of a long call ends with that call, which no child takes part in.
     assert [name for name, text in SOURCES.items() if re.search(locking, text)] == [
         "evaluate/call/long_call.py",
-        "tables/forks.py",
+        "tables/runtime/forks.py",
     ]

@@ -8,15 +8,15 @@ from math import sqrt
 
 import numpy as np
 
-from colorsum.evaluate.given.batches import RowFunction, rows_fitting
+from colorsum.evaluate.algebra.batches import RowFunction, rows_fitting
 from colorsum.evaluate.vector.jit import kernel
 from colorsum.evaluate.vector.records import span
-from colorsum.tables.flows import Lines, complete_flows, complete_size, place_finder
-from colorsum.tables.kept import kept
-from colorsum.tables.legs import Legs
-from colorsum.tables.memory import require_memory
-from colorsum.tables.permutations import transposition
-from colorsum.tables.progress import announce
+from colorsum.tables.color.flows import ColorLines, complete_flows, complete_size, place_finder
+from colorsum.tables.color.legs import Legs
+from colorsum.tables.color.permutations import transposition
+from colorsum.tables.runtime.kept import kept
+from colorsum.tables.runtime.memory import require_memory
+from colorsum.tables.runtime.progress import announce
 
 _SECONDS_PER_NEIGHBOR = 6e-8
 
@@ -26,10 +26,13 @@ class FlowDipoles(RowFunction):
     each pair of lines, and all the dipoles that lead to it are applied at once."""
 
     def __init__(self, legs: Legs, nc: int) -> None:
-        lines, self._nc = legs.lines, nc
-        self._neighbors = _neighbors(len(lines.quarks), len(lines.gluons))
-        self._starts, self._ends = np.array(lines.starts, int), np.array(lines.ends, int)
-        self._charges = np.array([lines.charge(leg) for leg in range(len(legs.irreps))])
+        color_lines, self._nc = legs.color_lines, nc
+        self._neighbors = _neighbors(len(color_lines.quarks), len(color_lines.gluons))
+        self._starts, self._ends = (
+            np.array(color_lines.starts, int),
+            np.array(color_lines.ends, int),
+        )
+        self._charges = np.array([color_lines.charge(leg) for leg in range(len(legs.irreps))])
         self.shape = (len(self._neighbors.flows),)
         self.rows_at_once = rows_fitting(max(*self.shape, len(legs.irreps) ** 2))
 
@@ -74,15 +77,15 @@ def _apply_dipoles(
     rows: np.ndarray,
     result: np.ndarray,
 ) -> None:
-    lines = flows.shape[1]
+    color_line_count = flows.shape[1]
     for row in range(len(rows)):
         of_starts, of_ends, of_links = halves[row, 0], halves[row, 1], halves[row, 2]
         for number in span(0, len(flows)):
             flow, diagonal, total, swap = flows[number], constants[row], 0j, 0
-            for first in span(0, lines):
+            for first in span(0, color_line_count):
                 first_link = of_links[first, flow[first]]
                 diagonal -= nc * first_link
-                for second in span(first + 1, lines):
+                for second in span(first + 1, color_line_count):
                     exchanges = of_starts[first, second] + of_ends[flow[first], flow[second]]
                     links = first_link + of_links[second, flow[second]]
                     total += (exchanges - links) * rows[row, neighbors[number, swap]]
@@ -93,19 +96,27 @@ def _apply_dipoles(
 class FlowEmission(RowFunction):
     """The new gluon stands directly after the leg's start, less directly before its end."""
 
-    def __init__(self, lines: Lines, leg: int) -> None:
-        counts, self._lines, self._leg = (len(lines.quarks), len(lines.gluons)), lines, leg
+    def __init__(self, color_lines: ColorLines, leg: int) -> None:
+        counts, self._color_lines, self._leg = (
+            (len(color_lines.quarks), len(color_lines.gluons)),
+            color_lines,
+            leg,
+        )
         self._after_start, self._before_end = _insertions(*counts)
         self.shape = (complete_size(counts[0], counts[1] + 1),)
         self.rows_at_once = rows_fitting(*self.shape)
 
     def of_rows(self, *rows: np.ndarray) -> np.ndarray:
-        lines, leg, result = self._lines, self._leg, np.zeros((len(rows[0]), *self.shape), complex)
+        color_lines, leg, result = (
+            self._color_lines,
+            self._leg,
+            np.zeros((len(rows[0]), *self.shape), complex),
+        )
         scaled = rows[0] / sqrt(2)  # the generators of a color charge have Tr(Ta Tb) = delta / 2
-        if leg in lines.starts:
-            result[:, self._after_start[lines.starts.index(leg)]] += scaled
-        if leg in lines.ends:
-            result[:, self._before_end[lines.ends.index(leg)]] -= scaled
+        if leg in color_lines.starts:
+            result[:, self._after_start[color_lines.starts.index(leg)]] += scaled
+        if leg in color_lines.ends:
+            result[:, self._before_end[color_lines.ends.index(leg)]] -= scaled
         return result
 
 

@@ -8,9 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from colorsum.precompute.sections import build_sections
-from colorsum.tables import locks
 from colorsum.tables.cache import TableCache
-from colorsum.tables.locks import exclusive
+from colorsum.tables.runtime import locks
+from colorsum.tables.runtime.locks import exclusive
 
 
 def build():

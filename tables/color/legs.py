@@ -15,7 +15,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from colorsum.tables.bases import ADJOINT
-from colorsum.tables.flows import Lines
+from colorsum.tables.color.flows import ColorLines
 from colorsum.tables.su3.irreps import ANTITRIPLET, OCTET, SINGLET, TRIPLET, SU3Irrep, strands_of
 from colorsum.tables.su3.paths import Partons, completions
 
@@ -31,14 +31,17 @@ class Legs:
     irreps: tuple[SU3Irrep, ...]
 
     def __post_init__(self) -> None:
-        quarks, antiquarks = self.partons.count(TRIPLET), self.partons.count(ANTITRIPLET)
+        quarks, antiquarks = (
+            self.strand_irreps.count(TRIPLET),
+            self.strand_irreps.count(ANTITRIPLET),
+        )
         if (quarks - antiquarks) % 3:
             raise ValueError(
                 f"{self.process} has no color singlet: taken as outgoing, it has {quarks} quarks "
                 f"and {antiquarks} antiquarks{self._counting}"
             )
-        if self.partons:
-            require_partons(len(self.partons), self._counting)
+        if self.strand_irreps:
+            require_partons(len(self.strand_irreps), self._counting)
         if not completions(SINGLET, self.colored_irreps):
             raise ValueError(f"{self.process} has no color singlet")
 
@@ -54,7 +57,7 @@ class Legs:
         return [number for number, irrep in enumerate(self._strand_irreps) if irrep != SINGLET]
 
     @cached_property
-    def partons(self) -> Partons:
+    def strand_irreps(self) -> Partons:
         """The irreps of the colored strands."""
         return tuple(self._strand_irreps[number] for number in self.colored)
 
@@ -73,7 +76,7 @@ class Legs:
 
     @cached_property
     def spectators(self) -> Partons:
-        excess = self.partons.count(TRIPLET) - self.partons.count(ANTITRIPLET)
+        excess = self.strand_irreps.count(TRIPLET) - self.strand_irreps.count(ANTITRIPLET)
         return (ANTITRIPLET if excess > 0 else TRIPLET,) * abs(excess)
 
     @property
@@ -86,10 +89,10 @@ class Legs:
         return range(len(self._strand_irreps), len(self._strand_irreps) + len(self.spectators))
 
     @cached_property
-    def lines(self) -> Lines:
+    def color_lines(self) -> ColorLines:
         """Between the strands and the spectators."""
         every, kinds = [*self._strand_irreps, *self.spectators], (TRIPLET, ANTITRIPLET, OCTET)
-        return Lines(
+        return ColorLines(
             *(tuple(n for n, irrep in enumerate(every) if irrep == kind) for kind in kinds)
         )
 
@@ -106,10 +109,10 @@ class Legs:
         return np.array(belongs, float).reshape(len(self.irreps), len(strands))
 
     def require_at_most(self, most: int, purpose: str) -> None:
-        if len(self.partons) > most:
+        if len(self.strand_irreps) > most:
             raise ValueError(
                 f"{purpose} serves up to {most} partons, and {self.process} has "
-                f"{len(self.partons)}{self._counting}"
+                f"{len(self.strand_irreps)}{self._counting}"
             )
 
     def with_gluon(self) -> Legs:

@@ -15,7 +15,7 @@ from math import comb, factorial, prod
 
 import numpy as np
 
-from colorsum.tables.permutations import (
+from colorsum.tables.color.permutations import (
     all_permutations,
     cycle_counts,
     lexicographic_rank,
@@ -31,7 +31,7 @@ Chains = tuple[tuple[int, ...], ...]
 
 
 @dataclass(frozen=True)
-class Lines:
+class ColorLines:
     """The legs that start and end the color lines."""
 
     quarks: tuple[int, ...]
@@ -39,10 +39,10 @@ class Lines:
     gluons: tuple[int, ...]
 
     @staticmethod
-    def in_order(pairs: int, gluons: int) -> Lines:
+    def in_order(pairs: int, gluons: int) -> ColorLines:
         """For the legs of `pairs` quarks, then as many antiquarks, and then the gluons."""
         legs = tuple(range(2 * pairs + gluons))
-        return Lines(legs[:pairs], legs[pairs : 2 * pairs], legs[2 * pairs :])
+        return ColorLines(legs[:pairs], legs[pairs : 2 * pairs], legs[2 * pairs :])
 
     def __len__(self) -> int:
         return len(self.quarks) + len(self.gluons)

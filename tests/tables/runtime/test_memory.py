@@ -9,7 +9,7 @@ import pytest
 from processes import run_python
 
 import colorsum
-from colorsum.tables import memory
+from colorsum.tables.runtime import memory
 
 GIB = 2**30
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="the limits are Linux's")
@@ -58,7 +58,7 @@ def test_a_control_group_counts_what_all_its_processes_hold(
 def test_what_ulimit_leaves_can_be_allocated_and_no_more(limit):
     code = f"""
         import mmap, resource
-        from colorsum.tables.memory import available_memory
+        from colorsum.tables.runtime.memory import available_memory
         resource.setrlimit(resource.{limit}, (2**28, 2**28))
         for margin in (-2**22, 2**22):
             try:

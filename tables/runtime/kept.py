@@ -10,7 +10,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from colorsum.tables.forks import fork_safe
+from colorsum.tables.runtime.forks import fork_safe
 
 BUDGET_BYTES = 256 * 2**20
 # What an entry is charged for its Python objects.

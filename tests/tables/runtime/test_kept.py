@@ -6,7 +6,7 @@ import pytest
 
 import colorsum
 from colorsum.tables import kept as module
-from colorsum.tables.kept import kept
+from colorsum.tables.runtime.kept import kept
 
 MIB = 2**20
 

@@ -143,7 +143,7 @@ class Process:
 
     def _check_particles(self) -> None:
         outgoing, quarks = self.outgoing_codes, len(self.quark_legs)
-        has_color_basis = self.partons > 1 and not sum(net_flavors(outgoing))
+        has_color_basis = self.parton_count > 1 and not sum(net_flavors(outgoing))
         if self.legs < _fewest_legs(self.codes):
             raise unsupported(f"{self} has fewer than two outgoing particles", has_color_basis)
         fault = colorless_fault(outgoing, self.codes[:BEAMS])
@@ -181,11 +181,11 @@ class Process:
         return self.codes.count(GLUON)
 
     @property
-    def lines(self) -> int:
+    def quark_line_count(self) -> int:
         return len(self.quark_legs) // 2
 
     @property
-    def partons(self) -> int:
+    def parton_count(self) -> int:
         return self.gluons + len(self.quark_legs)
 
     @property
@@ -211,7 +211,7 @@ class Process:
     @property
     def strong_power(self) -> int:
         """The power of g_s in an amplitude, which is that of alpha_s in its square."""
-        return self.partons if self.has_higgs_on_gluons else self.partons - 2
+        return self.parton_count if self.has_higgs_on_gluons else self.parton_count - 2
 
     @property
     def stated_parameters(self) -> dict[str, float]:
@@ -233,9 +233,11 @@ class Process:
         )
         if boson is None:
             return legs
-        partons = (flavor for flavor in flavors if PARTICLES[flavor].is_colored)
+        colored_flavors = (flavor for flavor in flavors if PARTICLES[flavor].is_colored)
         # Adding 0 drops the sign of a zero.
-        couplings = tuple((boson.couplings(q, self.mass_of(q)) + 0).tobytes() for q in partons)
+        couplings = tuple(
+            (boson.couplings(q, self.mass_of(q)) + 0).tobytes() for q in colored_flavors
+        )
         pole = boson.mass_and_width if boson.kind is BosonKind.LEPTON_PAIR else ()
         return legs, boson.kind, couplings, pole
 

@@ -16,15 +16,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.given.batches import RowFunction, rows_fitting
-from colorsum.evaluate.given.paths import Exchange, SparseMap, after, exchanges_along, vertices_at
+from colorsum.evaluate.algebra.batches import RowFunction, rows_fitting
+from colorsum.evaluate.algebra.paths import Exchange, SparseMap, after, exchanges_along, vertices_at
+from colorsum.tables.color.expansions import Expansion
+from colorsum.tables.color.legs import Legs
+from colorsum.tables.color.permutations import all_permutations
 from colorsum.tables.exchanges import require_exchanges
-from colorsum.tables.expansions import Expansion
-from colorsum.tables.kept import kept
-from colorsum.tables.legs import Legs
-from colorsum.tables.memory import require_memory
-from colorsum.tables.permutations import all_permutations
-from colorsum.tables.progress import announce
+from colorsum.tables.runtime.kept import kept
+from colorsum.tables.runtime.memory import require_memory
+from colorsum.tables.runtime.progress import announce
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.bonds import (
     BONDS,
@@ -51,19 +51,23 @@ class Words(NamedTuple):
 
 
 def words_of_flows(expansion: Expansion, nc: int) -> Words:
-    flows, lines, pairs = expansion.flows, len(expansion.lines), len(expansion.lines.quarks)
+    flows, color_line_count, pairs = (
+        expansion.flows,
+        len(expansion.color_lines),
+        len(expansion.color_lines.quarks),
+    )
     count, every = len(flows), np.arange(len(flows))
     require_memory(_PLANNING_BYTES_PER_WORD * count, f"sorting {count:,} flows into multiplets")
     announce("planning the way into multiplets", _PLANNING_SECONDS_PER_WORD * count)
     # An antiquark leads to the first quark, which is never new.
     following = np.pad(
-        np.where(flows < pairs, flows + np.uint8(lines), flows), ((0, 0), (0, pairs))
+        np.where(flows < pairs, flows + np.uint8(color_line_count), flows), ((0, 0), (0, pairs))
     )
-    masks = np.arange(2 ** (lines + pairs))
+    masks = np.arange(2 ** (color_line_count + pairs))
     lowest_new = np.bitwise_count(masks & ~(masks + 1))
-    letters, bonds = np.zeros((2, lines + pairs, count), np.uint8)
+    letters, bonds = np.zeros((2, color_line_count + pairs, count), np.uint8)
     seen = np.ones(count, np.int32)
-    for position in range(1, lines + pairs):
+    for position in range(1, color_line_count + pairs):
         letter = following[every, letters[position - 1]]
         goes_on = (seen >> letter) & 1 == 0
         opened = np.where(letters[position - 1] < pairs, IN_CHAIN, IN_TRACE)
@@ -168,12 +172,14 @@ class Projection(RowFunction):
         self, words: Words, legs: Legs, embedding: tuple[np.ndarray, ...] | None, store: TableStore
     ) -> None:
         """Legs that are not plain need the `embedding` of their paths, with spectators."""
-        require_exchanges(store, legs.partons)
-        lines, self._store = legs.lines, store
-        self._partons = _sorted_partons(len(lines.quarks), len(lines.gluons), len(lines.quarks))
+        require_exchanges(store, legs.strand_irreps)
+        color_lines, self._store = legs.color_lines, store
+        self._partons = _sorted_partons(
+            len(color_lines.quarks), len(color_lines.gluons), len(color_lines.quarks)
+        )
         self._coefficients, size = words.coefficients, len(SingletPaths(legs.colored_irreps))
         self._levels = list(self._plan(words))
-        strands = lines.quarks + lines.gluons + lines.antiquarks
+        strands = color_lines.quarks + color_lines.gluons + color_lines.antiquarks
         self._exchanges = exchanges_along(self._partons, sorting(strands), store)
         self._onto_legs = embedding and SparseMap(embedding[1], embedding[0], embedding[2], size)
         sizes = (sum(a * b for a, b in level.shapes.values()) for level in self._levels)

@@ -17,7 +17,7 @@ from colorsum.evaluate.vector.machine import HOST
 from colorsum.evaluate.vector.records import signed, span
 from colorsum.evaluate.vector.views import complex_view, shifted
 from colorsum.tables.exchanges import block_and_opposite, section_with
-from colorsum.tables.kept import kept
+from colorsum.tables.runtime.kept import kept
 from colorsum.tables.section import TableError
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.arrays import BlockLabel, ExchangePath

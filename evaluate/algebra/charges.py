@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.given.batches import RowFunction, rows_fitting
-from colorsum.evaluate.given.paths import (
+from colorsum.evaluate.algebra.batches import RowFunction, rows_fitting
+from colorsum.evaluate.algebra.paths import (
     Exchange,
     SparseMap,
     after,
@@ -25,9 +25,9 @@ from colorsum.evaluate.given.paths import (
 )
 from colorsum.evaluate.vector.jit import kernel
 from colorsum.evaluate.vector.records import span
-from colorsum.tables.kept import kept
-from colorsum.tables.legs import Legs
-from colorsum.tables.memory import require_memory
+from colorsum.tables.color.legs import Legs
+from colorsum.tables.runtime.kept import kept
+from colorsum.tables.runtime.memory import require_memory
 from colorsum.tables.store import TableStore
 from colorsum.tables.su3.irreps import OCTET
 from colorsum.tables.su3.paths import Partons, SingletPaths, exchanged
@@ -44,7 +44,7 @@ class PathSpace:
     def __init__(self, legs: Legs, embedding: tuple[np.ndarray, ...] | None) -> None:
         """Sextets need an `embedding`: a path, a path of the strands and a factor for each term."""
         self.legs, self.size = legs, len(SingletPaths(legs.colored_irreps))
-        self.strand_size, self._maps = len(SingletPaths(legs.partons)), []
+        self.strand_size, self._maps = len(SingletPaths(legs.strand_irreps)), []
         if embedding:
             of_legs, of_strands, factors = embedding
             self._maps.append(SparseMap(of_legs, of_strands, factors, self.strand_size))
@@ -68,7 +68,7 @@ class _Stop(NamedTuple):
 
 class _Reversal:
     def __init__(self, legs: Legs, store: TableStore) -> None:
-        order, self.stops, self.way_back = legs.partons, list[_Stop](), list[Exchange]()
+        order, self.stops, self.way_back = legs.strand_irreps, list[_Stop](), list[Exchange]()
         require_memory(_BYTES_PER_PATH * len(SingletPaths(order)), f"the dipoles of {legs.process}")
         groups = [(1, 0)] if order else []
         groups += [(i, j) for j in range(1, len(order) - 1) for i in range(1, j + 1)]
@@ -80,7 +80,7 @@ class _Reversal:
                 self.way_back.insert(0, exchange_of(order, position, store))
             self.stops.append(_Stop(exchanges, _thirds(order, position)))
         membership = legs.membership(legs.colored)
-        of_strands = _dipoles_of_groups(legs.partons, groups)
+        of_strands = _dipoles_of_groups(legs.strand_irreps, groups)
         #: [stop, (leg, leg)]: Ti . Tj is the sum over stops of this times `thirds`.
         self.dipoles = (membership @ of_strands @ membership.T).reshape(
             len(groups), len(membership) ** 2
@@ -165,17 +165,18 @@ class MultipletEmission(RowFunction):
         require_memory(_BYTES_PER_EMITTED_PATH * larger.strand_size, larger.legs.process)
         self._smaller, self._larger, self.shape = smaller, larger, (larger.size,)
         self.rows_at_once = rows_fitting(larger.strand_size, 2 * _ENTRIES_AT_ONCE)
-        partons, places = smaller.legs.partons, smaller.legs.places(leg)
+        strand_irreps, places = smaller.legs.strand_irreps, smaller.legs.places(leg)
         # On a quark the stored gluon matrices act transposed.
-        sign = -1 if set(partons) == {OCTET} else 1
-        moves = (places.start, places.stop, -sign), (places.stop, len(partons), sign)
+        sign = -1 if set(strand_irreps) == {OCTET} else 1
+        moves = (places.start, places.stop, -sign), (places.stop, len(strand_irreps), sign)
         self._insertions = [
             (
-                _insertion(partons, start, factor),
-                exchanges_along(_with_gluon(partons, start), range(start, end), store),
+                _insertion(strand_irreps, start, factor),
+                exchanges_along(_with_gluon(strand_irreps, start), range(start, end), store),
             )
             for start, end, factor in moves
-            if places and 0 < start < len(partons)  # the charge of all partons, or none, is zero
+            if places
+            and 0 < start < len(strand_irreps)  # the charge of all partons, or none, is zero
         ]
 
     def of_rows(self, *rows: np.ndarray) -> np.ndarray:

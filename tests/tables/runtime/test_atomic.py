@@ -9,8 +9,8 @@ import psutil
 import pytest
 from processes import TIMEOUT_SECONDS, start_python
 
-from colorsum.tables import atomic
-from colorsum.tables.atomic import atomic_path
+from colorsum.tables.runtime import atomic
+from colorsum.tables.runtime.atomic import atomic_path
 
 
 def write(path, text):
@@ -27,7 +27,7 @@ def writer(tmp_path):
     """Another process, in the middle of writing `out`."""
     job = start_python(f"""
         import pathlib, time
-        from colorsum.tables.atomic import atomic_path
+        from colorsum.tables.runtime.atomic import atomic_path
         with atomic_path(pathlib.Path({str(tmp_path / "out")!r})):
             print("writing", flush=True)
             time.sleep({TIMEOUT_SECONDS})

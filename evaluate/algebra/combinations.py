@@ -7,6 +7,10 @@ from typing import Protocol
 
 import numpy as np
 
+from colorsum.evaluate.algebra.batches import RowFunction, rows_fitting
+from colorsum.evaluate.algebra.calculation import GivenCalculation
+from colorsum.evaluate.algebra.placement import Placement, Share, for_color_sums, linear_map
+from colorsum.evaluate.algebra.sums import NAME, ColorSum, TreeSum
 from colorsum.evaluate.call.planning import MOST_LANES
 from colorsum.evaluate.contraction.correlations import CorrelationContraction
 from colorsum.evaluate.contraction.dense import DenseContraction
@@ -20,17 +24,13 @@ from colorsum.evaluate.contraction.loading import (
 )
 from colorsum.evaluate.contraction.squares import KeptAmplitudes
 from colorsum.evaluate.contraction.transform import Transform
-from colorsum.evaluate.given.batches import RowFunction, rows_fitting
-from colorsum.evaluate.given.calculation import GivenCalculation
-from colorsum.evaluate.given.placement import Placement, Share, for_color_sums, linear_map
-from colorsum.evaluate.given.sums import NAME, ColorSum, TreeSum
 from colorsum.tables.bases import ADJOINT, OPEN_CHAIN, TRACE, transform_name
-from colorsum.tables.expansions import Expansion
-from colorsum.tables.flows import MAX_LINES, Lines, complete_flows, place_finder
-from colorsum.tables.legs import MAX_PARTONS, Legs
-from colorsum.tables.memory import require_memory
-from colorsum.tables.permutations import insertion_rank
-from colorsum.tables.progress import announce
+from colorsum.tables.color.expansions import Expansion
+from colorsum.tables.color.flows import MAX_LINES, ColorLines, complete_flows, place_finder
+from colorsum.tables.color.legs import MAX_PARTONS, Legs
+from colorsum.tables.color.permutations import insertion_rank
+from colorsum.tables.runtime.memory import require_memory
+from colorsum.tables.runtime.progress import announce
 from colorsum.tables.store import TableStore
 
 # Of planning, for each line of each flow that is reached, and for each of its pairs of legs.
@@ -51,11 +51,11 @@ class KnownMatrix(Protocol):
     def at(self, nc: int) -> np.ndarray: ...
 
 
-def tree_colors(lines: Lines, is_adjoint: bool) -> Colors | None:
+def tree_colors(color_lines: ColorLines, is_adjoint: bool) -> Colors | None:
     """The tree basis of these lines, if it has tables."""
-    pairs, gluons = len(lines.quarks), len(lines.gluons)
+    pairs, gluons = len(color_lines.quarks), len(color_lines.gluons)
     if pairs > 1:
-        is_served = len(lines) <= MAX_LINES and len(lines) + pairs <= MAX_PARTONS
+        is_served = len(color_lines) <= MAX_LINES and len(color_lines) + pairs <= MAX_PARTONS
         return SeveralChains(pairs, gluons) if is_served else None
     basis = OPEN_CHAIN if pairs else ADJOINT if is_adjoint else TRACE
     is_served = basis.degree(gluons) >= 2 and gluons <= basis.max_gluons
@@ -66,8 +66,14 @@ def combined_sum(
     tensors: Expansion, nc: int, store: TableStore, matrix: KnownMatrix | None
 ) -> ColorSum:
     """By the plan of a tree basis if the tensors lie in one, and else by that of all flows."""
-    tree, lines = _tree_of(tensors), len(tensors.lines)
-    size = tree.transformed_size if tree else factorial(lines) if 0 < lines <= MAX_LINES else inf
+    tree, color_line_count = _tree_of(tensors), len(tensors.color_lines)
+    size = (
+        tree.transformed_size
+        if tree
+        else factorial(color_line_count)
+        if 0 < color_line_count <= MAX_LINES
+        else inf
+    )
     if matrix and matrix.loop_counts > _FREE_LOOP_COUNTS + _LOOP_COUNTS_PER_NUMBER * size:
         matrix = None
     if tree and (matrix is None or tree.size < 2 * tensors.length):
@@ -75,7 +81,7 @@ def combined_sum(
     if matrix is None and size == inf:
         raise ValueError(
             f"the color sum of a long list that is not of trees serves up to {MAX_LINES} gluons "
-            f"and quark lines together, not {lines}"
+            f"and quark lines together, not {color_line_count}"
         )
     return _CombinedSum(tensors, nc, store, matrix, size)
 
@@ -103,7 +109,7 @@ class _CombinedSum(ColorSum):
             placement = _into(tree, tensors, nc)
             return GivenCalculation(NAME, placement, load_contraction(tree, True, nc, store))
         _prepare_for(NAME, tensors)
-        contraction = flow_contraction(tensors.flows, len(tensors.lines.quarks), nc, store)
+        contraction = flow_contraction(tensors.flows, len(tensors.color_lines.quarks), nc, store)
         return GivenCalculation(NAME, _into_own_flows(tensors, nc), contraction)
 
     def _dense(self, matrix: np.ndarray) -> GivenCalculation:
@@ -120,13 +126,13 @@ class FlowCorrelations(RowFunction):
     dtype = float
 
     def __init__(self, tensors: Expansion, legs: Legs, nc: int, store: TableStore) -> None:
-        lines, name = tensors.lines, "the correlations"
-        strands = lines.quarks + lines.antiquarks + lines.gluons
+        color_lines, name = tensors.color_lines, "the correlations"
+        strands = color_lines.quarks + color_lines.antiquarks + color_lines.gluons
         pairs = list(combinations(range(len(strands)), 2))
         _prepare_for(name, tensors, len(pairs))
-        transform = Transform(store.section(transform_name(len(lines))))
+        transform = Transform(store.section(transform_name(len(color_lines))))
         self._contraction = CorrelationContraction(
-            transform, tensors.flows, len(lines.quarks), nc, pairs
+            transform, tensors.flows, len(color_lines.quarks), nc, pairs
         )
         self._calculation = GivenCalculation(name, _into_own_flows(tensors, nc), self._contraction)
         self._membership, self.shape = legs.membership(strands), (len(legs.irreps),) * 2
@@ -141,7 +147,7 @@ class Completion(RowFunction):
     """The coefficients in the complete basis."""
 
     def __init__(self, tensors: Expansion, nc: int) -> None:
-        complete = complete_flows(len(tensors.lines.quarks), len(tensors.lines.gluons))
+        complete = complete_flows(len(tensors.color_lines.quarks), len(tensors.color_lines.gluons))
         shares = Share(tensors.tensors, place_finder(complete)(tensors.flows)[tensors.flow_numbers])
         placement = linear_map(shares, tensors.factors_at(nc), tensors.length, len(complete))
         kept_amplitudes = KeptAmplitudes(len(complete))
@@ -170,38 +176,38 @@ def _into(tree: Colors, tensors: Expansion, nc: int) -> Placement:
 
 
 def _prepare_for(name: str, tensors: Expansion, dipoles: int = 0) -> None:
-    flows, gluons = len(tensors.flows), len(tensors.lines.gluons)
-    moves = gluons * min(flows * 2**gluons, factorial(len(tensors.lines)))
+    flows, gluons = len(tensors.flows), len(tensors.color_lines.gluons)
+    moves = gluons * min(flows * 2**gluons, factorial(len(tensors.color_lines)))
     needed = _SPREAD_BYTES * moves + _PAIR_BYTES * dipoles * flows
     require_memory(needed, f"{name} of {tensors.length:,} tensors")
     announce(f"planning {name}", _SPREAD_SECONDS * moves + _PAIR_SECONDS * dipoles * flows)
 
 
 def _tree_of(tensors: Expansion) -> Colors | None:
-    flows, tree = tensors.flows, tree_colors(tensors.lines, tensors.is_adjoint)
+    flows, tree = tensors.flows, tree_colors(tensors.color_lines, tensors.is_adjoint)
     if tree is None or tensors.is_adjoint:
         return tree
     if len(flows) > tree.size:
         return None
     # Without a further trace, every line leads on to an antiquark, or else to the first gluon.
-    goals, ends = max(len(tensors.lines.quarks), 1), flows
-    for _ in range(len(tensors.lines) - goals):
+    goals, ends = max(len(tensors.color_lines.quarks), 1), flows
+    for _ in range(len(tensors.color_lines) - goals):
         ends = np.where(ends < goals, ends, np.take_along_axis(flows, ends, axis=1))
     return tree if (ends < goals).all() else None
 
 
 def _places_in(tree: Colors, tensors: Expansion) -> np.ndarray:
     """Of each flow in the tree's buffer; -1 for a trace that follows from the others."""
-    flows, lines = tensors.flows, len(tensors.lines)
+    flows, color_line_count = tensors.flows, len(tensors.color_lines)
     if isinstance(tree, SeveralChains):
-        return place_finder(buffer_flows(tree.lines, tree.gluons))(flows).astype(int)
+        return place_finder(buffer_flows(tree.quark_line_count, tree.gluons))(flows).astype(int)
     if not tensors.is_adjoint:
         return _orderings_after(flows, 0, [0])
     # The chain from a to z has the coefficient of the trace (a, ..., z). Any two gluons may be
     # these ends, and those of the caller's own chains give the fewest shares.
     uses = np.bincount(tensors.flow_numbers, minlength=len(flows))
-    count_ends = partial(np.bincount, weights=uses, minlength=lines)
-    shares = np.array([count_ends(ends) for ends in flows.T]) + np.diag([inf] * lines)
+    count_ends = partial(np.bincount, weights=uses, minlength=color_line_count)
+    shares = np.array([count_ends(ends) for ends in flows.T]) + np.diag([inf] * color_line_count)
     last, first = map(int, np.unravel_index(shares.argmin(), shares.shape))
     places, is_chain = np.full(len(flows), -1), flows[:, last] == first
     places[is_chain] = _orderings_after(flows[is_chain], first, [first, last])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colorsum.tables.flows import Lines
+from colorsum.tables.color.flows import ColorLines
 
 _MOST_DIGITS = 150
 
@@ -43,7 +43,7 @@ UNIT, IMAGINARY_UNIT = Scale(Fraction(1)), Scale(Fraction(1), turns=1)
 class Expansion(NamedTuple):
     """A tensor is its scale times the sum of its terms: a weight, a power of Nc and a flow."""
 
-    lines: Lines
+    color_lines: ColorLines
     length: int
     #: No two are equal.
     flows: np.ndarray

@@ -1,0 +1,1 @@
+"""The combinatorics of color that `precompute` and `evaluate` share."""

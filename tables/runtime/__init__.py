@@ -1,0 +1,1 @@
+"""Files, locks, forks, memory and progress bars. Nothing here knows any physics."""
