@@ -253,18 +253,20 @@ def propagate_weyl(q: Weyl, m: WeylPropagator) -> Weyl:
 
 
 @inline
-def propagate_dirac(q: Four, m: WeylPropagator, mass_term: Real) -> Four:
-    """Both Weyl spinors, each plus the other times the `mass_term`, 2 mu / (s - m^2).
+def propagate_both(q: Four, m: WeylPropagator) -> Four:
+    """Both Weyl spinors of a massless quark. The propagator is that of the first."""
+    conjugated = WeylPropagator(m.plus, conjugate(m.k), conjugate(m.ratio), m.rest)
+    right, left = propagate_weyl((q[0], q[1]), m), propagate_weyl((q[2], q[3]), conjugated)
+    return right[0], right[1], left[0], left[1]
 
-    The propagator is that of the first.
-    """
-    right = propagate_weyl((q[0], q[1]), m)
-    left = propagate_weyl(
-        (q[2], q[3]), WeylPropagator(m.plus, conjugate(m.k), conjugate(m.ratio), m.rest)
-    )
+
+@inline
+def propagate_dirac(q: Four, m: WeylPropagator, mass_term: Real) -> Four:
+    """Each Weyl spinor also gets the other times the `mass_term`, 2 mu / (s - m^2)."""
+    both = propagate_both(q, m)
     return (
-        right[0] - mass_term * q[3],
-        right[1] + mass_term * q[2],
-        left[0] + mass_term * q[1],
-        left[1] - mass_term * q[0],
+        both[0] - mass_term * q[3],
+        both[1] + mass_term * q[2],
+        both[2] + mass_term * q[1],
+        both[3] - mass_term * q[0],
     )

@@ -44,6 +44,7 @@ from colorsum.evaluate.vector.lanes import (
     Real,
     add_in_order,
     add_products,
+    exceeds,
     make_complex,
     rounded,
     zero_like,
@@ -250,10 +251,14 @@ def _propagate_dirac(
 ) -> None:
     propagator = _quark_propagator(alike, recipe, shared, shared.virtuality / 2 + mass.imag)
     mass_term = 2 * mass.real * shared.per_virtuality
+    is_massive = exceeds(mass.real, zero_like(mass_term))
     join, target = signed(alike.first_join), shifted(currents, alike.start)
     for _ in span(0, alike.words):
         source = four_source(DIRAC, recipe, plan.instructions.joins, join, currents)
-        feynman.store(target, 0, feynman.propagate_dirac(source, propagator, mass_term))
+        if is_massive:
+            feynman.store(target, 0, feynman.propagate_dirac(source, propagator, mass_term))
+        else:
+            feynman.store(target, 0, feynman.propagate_both(source, propagator))
         join, target = join + recipe.joins, shifted(target, len(plan.current))
 
 

@@ -93,8 +93,8 @@ class Amplitude : public MatchboxOLPME {
     void evalSubProcess() const override {
         const Subprocess &current = subprocess();
         double value;
-        current.library->call(current.library->colorsum_values, current.flavor, 1, momenta(current).data(), nullptr,
-                          SM().alphaS(), &value);
+        current.library->call(current.library->colorsum_values, current.flavor, 1,
+                              momenta(current).data(), nullptr, SM().alphaS(), &value);
         lastTreeME2(value * unit());
     }
 
@@ -158,7 +158,8 @@ class Amplitude : public MatchboxOLPME {
         for (const std::string &path : paths) {
             Subprocess found{&library(path), -1, legs};
             if (found.library->legs != int(codes.size())) continue;
-            if (found.library->colorsum_find_flavor(codes.data(), &found.flavor, legs.data())) continue;
+            if (found.library->colorsum_find_flavor(codes.data(), &found.flavor, legs.data()))
+                continue;
             for (size_t place = 0; place < legs.size(); place++) found.places[legs[place]] = place;
             checkTheory(*found.library);
             return found;
@@ -198,8 +199,8 @@ class Amplitude : public MatchboxOLPME {
     void correlate(Member function, std::pair<int, int> legs, double *values) const {
         const Subprocess &current = subprocess();
         current.library->call(current.library->*function, current.flavor, 1, momenta(current).data(),
-                          current.places[legs.first], current.places[legs.second], nullptr, SM().alphaS(),
-                          values);
+                              current.places[legs.first], current.places[legs.second], nullptr,
+                              SM().alphaS(), values);
     }
 
     // Matchbox wants matrix elements without dimension.
