@@ -10,7 +10,6 @@ import numpy as np
 from colorsum.evaluate.process.electroweak import YUKAWA_MASSES, Electroweak, mixing_name
 from colorsum.evaluate.process.particles import (
     GLUON,
-    HIGGS,
     PARTICLES,
     PHOTON,
     QUARKS,
@@ -67,7 +66,7 @@ class Boson:
 
     @property
     def is_higgs(self) -> bool:
-        return self.codes == (HIGGS,)
+        return self.kind in (BosonKind.HIGGS_ON_QUARKS, BosonKind.HIGGS_ON_GLUONS)
 
     @property
     def is_w(self) -> bool:

@@ -75,6 +75,8 @@ def antiparticle(code: int) -> int:
     return -code if -code in PARTICLES else code
 
 
+#: Those whose legs have no spin, and the mass of their momentum.
+HIGGS_BOSONS = of_kind(LegKind.HIGGS)
 #: The PDG codes of the flavors that may have a mass, by name.
 QUARKS = {PARTICLES[code].flavor: code for code in of_kind(LegKind.QUARK) if code > 0}
 CHARGED_LEPTONS = {

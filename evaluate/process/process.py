@@ -127,7 +127,7 @@ class Process:
         process = Process(codes, tuple(present), read_electroweak(electroweak))
         process._check_particles()
         process._check_masses()
-        if HIGGS in codes:
+        if LegKind.HIGGS in process.kinds:
             return replace(process, electroweak=process._with_higgs_couplings(every_mass))
         return process
 
@@ -219,7 +219,7 @@ class Process:
         values, usual = self.electroweak.by_name(), _DEFAULT_ELECTROWEAK.by_name()
         names = {name for name in values if values[name] != usual.get(name)}
         names |= {*_GAUGE_PARAMETERS, *(MIXING if names & set(MIXING) else ())}
-        if HIGGS in self.codes:
+        if LegKind.HIGGS in self.kinds:
             names.add("mh")
         return {name: value for name, value in values.items() if name in names}
 

@@ -47,7 +47,7 @@ UmamiStatus fail_at_point(Handle *handle, const Kind *kind, const Fault *fault, 
                       leg, (p[0] < on_shell ? p[0] : on_shell) / total, SOFT_FRACTION);
     }
     case FAULT_OFF_SHELL:
-        if (flavors->codes[leg] == HIGGS)
+        if (leg == HEAVY_LEG && HEAVY_STATES == 1)
             return REPORT(LEG " is off shell: E = %.10g but |p| = %.10g; the Higgs may have any "
                               "mass, but its momentum must be timelike",
                           leg, p[0], length(p));

@@ -11,7 +11,6 @@
    leg is HEAVY_LEG. Without one, it is leg 0 with the usual two. */
 #define HELICITIES (HEAVY_STATES << (LEGS - 1))
 #define GLUON 21
-#define HIGGS 25
 #define QUARKS 6
 
 #pragma GCC visibility push(hidden)
