@@ -14,7 +14,7 @@ from colorsum.evaluate.kinematics.frames import shell_energies
 from colorsum.evaluate.kinematics.misfits import shell_rounding
 from colorsum.evaluate.kinematics.tolerances import TOLERANCE
 from colorsum.evaluate.process import BEAMS
-from colorsum.evaluate.process.particles import CHARGED_LEPTONS, HIGGS
+from colorsum.evaluate.process.particles import CHARGED_LEPTONS, HIGGS_BOSONS
 from colorsum.events.batch import EventBatch, Floats, Integers
 from colorsum.events.formats.reading import Reading
 from colorsum.events.jobs.few_digits import fit_their_rounding
@@ -48,7 +48,7 @@ def settled_masses(
     is_leg = np.abs(batch.status[rows]) == 1
     masses, is_nominal = np.zeros(rows.shape), np.zeros(rows.shape, dtype=bool)
     # A Higgs has the mass of its momentum, whatever that is.
-    stated = np.where(is_leg & (batch.codes[rows] != HIGGS), batch.masses[rows], 0.0)
+    stated = np.where(is_leg & ~np.isin(batch.codes[rows], HIGGS_BOSONS), batch.masses[rows], 0.0)
     for flavor, mass in reading.imposed_masses(batch.provenance.masses).items():
         imposed = is_leg & (np.abs(batch.codes[rows]) == flavor)
         masses[imposed], stated[imposed] = mass, 0.0

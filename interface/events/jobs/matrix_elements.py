@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from colorsum.evaluate.process import MAX_CORRELATED_LEGS, Process
-from colorsum.evaluate.process.particles import HIGGS
+from colorsum.evaluate.process.particles import HIGGS_BOSONS
 from colorsum.events.batch import NO_HELICITY, EventBatch, Floats, Integers
 from colorsum.events.formats.detection import Format
 from colorsum.events.formats.reading import Reading
@@ -175,7 +175,7 @@ class Evaluation:
             rows = in_file_order(np.concatenate([group.rows for group in alike]))
             processes[events] = _process_names(batch.codes.take(rows))
             if self.helicities == "file":
-                is_higgs = batch.codes.take(rows) == HIGGS
+                is_higgs = np.isin(batch.codes.take(rows), HIGGS_BOSONS)
                 helicities[events] = _spelled(np.where(is_higgs, 0, batch.helicities.take(rows)))
             else:
                 helicities[events] = SUMMED if self.helicities == "sum" else self.helicities

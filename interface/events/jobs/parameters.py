@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from colorsum.evaluate.process import Process, read_electroweak
 from colorsum.evaluate.process.electroweak import MIXING, YUKAWA_MASSES
-from colorsum.evaluate.process.particles import HIGGS, PARTICLES
+from colorsum.evaluate.process.particles import HIGGS_BOSONS, PARTICLES
 from colorsum.evaluate.process.process import crossed
 from colorsum.events.batch import EventBatch
 from colorsum.events.formats.reading import Reading
@@ -32,7 +32,7 @@ class Stated(NamedTuple):
         if not colorless:
             return {}
         unused = {name for quark, name in YUKAWA_MASSES.items() if quark not in massive_quarks}
-        if HIGGS not in colorless:
+        if set(HIGGS_BOSONS).isdisjoint(colorless):
             unused |= {"mh", *YUKAWA_MASSES.values()}
         if not sum(PARTICLES[code].charge_in_thirds for code in colorless):
             unused |= set(MIXING)

@@ -21,7 +21,6 @@ from colorsum.evaluate.kinematics.misfits import (
 )
 from colorsum.evaluate.kinematics.tolerances import MAX_TOLERANCE, TOLERANCE
 from colorsum.evaluate.process import BEAMS, LegKind, Process
-from colorsum.evaluate.process.particles import HIGGS
 from colorsum.events.batch import EventBatch, Floats, HelicityFrame
 from colorsum.events.errors import MASSLESS_REMEDY, SKIP_REMEDY, EventFileError
 from colorsum.events.formats.reading import Reading
@@ -117,8 +116,8 @@ def _is_unphysical(group: Group, fault: PointError) -> bool:
 def _masses(process: Process, momenta: Floats) -> Floats:
     """Shape (events, legs). A Higgs has the mass of its momentum."""
     masses = np.tile(process.masses, (len(momenta), 1))
-    if HIGGS in process.codes:
-        leg = process.codes.index(HIGGS)
+    if LegKind.HIGGS in process.kinds:
+        leg = process.kinds.index(LegKind.HIGGS)
         masses[:, leg] = np.sqrt(np.fmax(np.square(momenta[:, leg]) @ [1, -1, -1, -1], 0))
     return masses
 
