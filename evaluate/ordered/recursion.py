@@ -4,16 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colorsum.evaluate.kinematics.sets import (
-    LEG_SIZE,
-    MASS,
-    Momentum,
-    leg_momentum,
-    set_momentum,
-)
-from colorsum.evaluate.ordered import feynman, higgs
-from colorsum.evaluate.ordered.boson import store_bosons
+from colorsum.evaluate.ordered import feynman
 from colorsum.evaluate.ordered.couplings import BosonPlan
+from colorsum.evaluate.ordered.currents import (
+    has_extra,
+    source_of,
+    store_externals,
+    store_short_currents,
+)
 from colorsum.evaluate.ordered.feynman import Four
 from colorsum.evaluate.ordered.higgs import Extra
 from colorsum.evaluate.ordered.instructions import (
@@ -23,28 +21,19 @@ from colorsum.evaluate.ordered.instructions import (
     DIRAC,
     EXTRA,
     OF_GLUONS,
-    PLUS,
-    VECTOR,
     WEYL,
     WORDS_AHEAD,
     Instructions,
 )
 from colorsum.evaluate.ordered.parity_partners import ParityPartners, mix_terms
-from colorsum.evaluate.ordered.particles import (
-    COLORED_GLUON,
-    U1_GLUON,
-)
-from colorsum.evaluate.ordered.sources import four_source, six_source, weyl_source
-from colorsum.evaluate.process import BEAMS
+from colorsum.evaluate.ordered.sources import weyl_source
 from colorsum.evaluate.vector.jit import inline, stage
 from colorsum.evaluate.vector.lanes import (
     SINGLE,
     Complex,
     Lanes,
-    Real,
     add_in_order,
     add_products,
-    exceeds,
     make_complex,
     rounded,
     zero_like,
@@ -98,8 +87,8 @@ class Recursion(NamedTuple):
         if self.first_unrounded:
             amplitudes = shifted(kinematics, self.first_unrounded)
         if first_step == 0:
-            _external_currents(self, kinematics, currents)
-            _short_currents(self, kinematics, currents)
+            store_externals(self, kinematics, currents)
+            store_short_currents(self, kinematics, currents)
         for step in span(max(first_step, 1) - 1, end_step - 1):
             block = self.instructions.blocks[step]
             for function in range(functions):
@@ -110,11 +99,11 @@ class Recursion(NamedTuple):
                 task = self.instructions.tasks[index]
                 recipe = self.instructions.recipes[task.recipe]
                 # A constant lets the compiler drop the other forms.
-                if not _has_extra(self) and recipe.form == OF_GLUONS:
+                if not has_extra(self) and recipe.form == OF_GLUONS:
                     _meet(self, task, OF_GLUONS, recipe, currents, amplitudes)
                 elif recipe.form == WEYL:
                     _meet_spinors(self, task, recipe, currents, amplitudes)
-                elif not _has_extra(self):
+                elif not has_extra(self):
                     _meet(self, task, recipe.form, recipe, currents, amplitudes)
                 elif recipe.form == BEFORE_HIGGS:
                     _meet(self, task, BEFORE_HIGGS, recipe, currents, amplitudes)
@@ -124,7 +113,7 @@ class Recursion(NamedTuple):
                     _meet(self, task, AT_HIGGS, recipe, currents, amplitudes)
                 else:
                     _meet(self, task, DIRAC, recipe, currents, amplitudes)
-            if not _has_extra(self) and len(self.parity_partners.mixtures):
+            if not has_extra(self) and len(self.parity_partners.mixtures):
                 mix_terms(
                     self.parity_partners, self.boson, kinematics, amplitudes, self.size, block
                 )
@@ -139,173 +128,12 @@ class Recursion(NamedTuple):
 
 
 @inline
-def _has_extra(plan: Recursion) -> bool:
-    return len(plan.current) > EXTRA
-
-
-@inline
-def _external_currents(plan: Recursion, kinematics: View, currents: View) -> None:
-    for index in span(0, len(plan.instructions.externals)):
-        external = plan.instructions.externals[index]
-        leg, start = signed(external.leg), signed(external.start)
-        leg_state = shifted(kinematics, LEG_SIZE * leg)
-        positive, negative = feynman.helicity_weights(leg_state, external.helicity)
-        target, particle = shifted(currents, start), signed(external.particle)
-        if particle != COLORED_GLUON:
-            quark = feynman.external_quark(leg_state, leg, particle, positive.real, negative.real)
-            feynman.store(target, 0, quark)
-            continue
-        gluon, p = (
-            feynman.external_gluon(leg_state, leg, positive, negative),
-            leg_momentum(leg_state),
-        )
-        sign, zero = -1.0 if leg < BEAMS else 1.0, zero_like(positive)
-        outgoing = Momentum(sign * p.plus, sign * p.minus, p.k)
-        _store(
-            plan, target, gluon, higgs.field_strength(gluon, (zero, zero), outgoing), outgoing.plus
-        )
-    if len(plan.instructions.bosons):
-        store_bosons(plan.boson, plan.instructions.bosons, kinematics, currents)
-
-
-class Denominators(NamedTuple):
-    """Of the currents of one set of legs."""
-
-    p: Momentum
-    #: s - m^2
-    virtuality: Real
-    per_virtuality: Real
-    per_plus: Real
-
-
-@inline
-def _short_currents(plan: Recursion, kinematics: View, currents: View) -> None:
-    records, index = plan.instructions.currents, 0
-    while index < len(records):
-        members = records[unsigned(index)].members
-        mass = kinematics[LEG_SIZE * records[unsigned(index)].mass_leg + MASS]
-        p, s = set_momentum(kinematics, plan.legs, members, mass.imag)
-        per_both = 1 / (s * p.plus)  # dividing is slow
-        shared = Denominators(p, s, per_both * p.plus, per_both * s)
-        while index < len(records) and records[unsigned(index)].members == members:
-            _propagate(plan, records[unsigned(index)], shared, mass, currents)
-            index += 1
-
-
-@inline
-def _propagate(
-    plan: Recursion, alike: Any, shared: Denominators, mass: Complex, currents: View
-) -> None:
-    recipe = plan.instructions.recipes[alike.recipe]
-    if not _has_extra(plan) and recipe.form == OF_GLUONS:
-        _propagate_vectors(plan, alike, OF_GLUONS, recipe, shared, currents)
-    elif not _has_extra(plan) and recipe.form == VECTOR:
-        _propagate_vectors(plan, alike, VECTOR, recipe, shared, currents)
-    elif recipe.form == WEYL:
-        _propagate_weyl(plan, alike, recipe, shared, currents)
-    elif not _has_extra(plan) or recipe.form == DIRAC:
-        _propagate_dirac(plan, alike, recipe, shared, mass, currents)
-    elif recipe.form == BEFORE_HIGGS:
-        _propagate_vectors(plan, alike, BEFORE_HIGGS, recipe, shared, currents)
-    else:
-        _propagate_vectors(plan, alike, recipe.form, recipe, shared, currents)
-
-
-@inline
-def _propagate_vectors(
-    plan: Recursion, alike: Any, form: int, recipe: Any, shared: Denominators, currents: View
-) -> None:
-    p, target = shared.p, shifted(currents, alike.start)
-    join, sign = signed(alike.first_join), alike.mirror_sign
-    for _ in span(0, alike.words):
-        source, extra = _source(plan, form, recipe, join, currents)
-        join += recipe.joins
-        if form != OF_GLUONS and alike.particle == U1_GLUON:
-            source, extra = _scaled(plan.u1_factor, source, extra)
-        if _has_extra(plan) and form != BEFORE_HIGGS:
-            source = higgs.with_curl(source, extra, p)
-        current = feynman.propagate_gluon(source, p, shared.per_virtuality, shared.per_plus)
-        if form == BEFORE_HIGGS:
-            extra = higgs.field_strength(current, extra, p)
-        target = _store(plan, target, current, extra, p.plus)
-        if form != VECTOR and sign:
-            current, extra = _scaled(sign, current, extra)
-            target = _store(plan, target, current, extra, p.plus)
-
-
-@inline
-def _propagate_weyl(
-    plan: Recursion, alike: Any, recipe: Any, shared: Denominators, currents: View
-) -> None:
-    propagator = _quark_propagator(alike, recipe, shared, shared.virtuality / 2)
-    join, target = signed(alike.first_join), shifted(currents, alike.start)
-    for _ in span(0, alike.words):
-        source = weyl_source(recipe, plan.instructions.joins, join, currents)
-        target[0], target[1] = feynman.propagate_weyl(source, propagator)
-        join, target = join + recipe.joins, shifted(target, len(plan.current))
-
-
-@inline
-def _propagate_dirac(
-    plan: Recursion, alike: Any, recipe: Any, shared: Denominators, mass: Complex, currents: View
-) -> None:
-    propagator = _quark_propagator(alike, recipe, shared, shared.virtuality / 2 + mass.imag)
-    mass_term = 2 * mass.real * shared.per_virtuality
-    is_massive = exceeds(mass.real, zero_like(mass_term))
-    join, target = signed(alike.first_join), shifted(currents, alike.start)
-    for _ in span(0, alike.words):
-        source = four_source(DIRAC, recipe, plan.instructions.joins, join, currents)
-        if is_massive:
-            feynman.store(target, 0, feynman.propagate_dirac(source, propagator, mass_term))
-        else:
-            feynman.store(target, 0, feynman.propagate_both(source, propagator))
-        join, target = join + recipe.joins, shifted(target, len(plan.current))
-
-
-@inline
-def _quark_propagator(
-    alike: Any, recipe: Any, shared: Denominators, determinant: Real
-) -> feynman.WeylPropagator:
-    p, _, per_virtuality, per_plus = shared
-    is_conjugated = recipe.conjugated != 0
-    return feynman.weyl_propagator(
-        alike.particle, is_conjugated, p, determinant, per_virtuality, per_plus
-    )
-
-
-@inline
-def _source(
-    plan: Recursion, form: int, recipe: Any, join: int, currents: View
-) -> tuple[Four, Extra]:
-    """Of any form but WEYL."""
-    if _has_extra(plan) and form != DIRAC:
-        return six_source(form, recipe, plan.instructions.joins, join, currents)
-    zero = zero_like(currents[0])
-    return four_source(form, recipe, plan.instructions.joins, join, currents), (zero, zero)
-
-
-@inline
-def _scaled(factor: float, four: Four, extra: Extra) -> tuple[Four, Extra]:
-    return feynman.scaled(factor, four), (factor * extra[0], factor * extra[1])
-
-
-@inline
 def _dot(plan: Recursion, form: int, partner: View, source: Four, extra: Extra) -> Complex:
     product = feynman.dot(feynman.load(partner, 0), source)
-    if _has_extra(plan) and form in (BEFORE_HIGGS, AT_HIGGS):
+    if has_extra(plan) and form in (BEFORE_HIGGS, AT_HIGGS):
         more = partner[EXTRA], extra[0], partner[EXTRA + 1], extra[1]
         return add_in_order(product, add_products(zero_like(product), more))
     return product
-
-
-@inline
-def _store(plan: Recursion, target: View, current: Four, extra: Extra, plus: Real) -> View:
-    """Returns where the next current goes."""
-    feynman.store(target, 0, current)
-    target[PLUS] = make_complex(plus, plus)
-    if _has_extra(plan):
-        target[EXTRA], target[EXTRA + 1] = extra
-    return shifted(target, len(plan.current))
 
 
 @inline
@@ -322,7 +150,7 @@ def _meet(
     for index in span(task.first_word, task.end_word):
         if plan.joins_ahead:
             _prefetch_currents(plan, join + plan.joins_ahead, recipe.joins, currents)
-        source, extra = _source(plan, form, recipe, join, currents)
+        source, extra = source_of(plan, form, recipe, join, currents)
         join += recipe.joins
         word = instructions.long_words[index]
         later = instructions.long_words[index + unsigned(WORDS_AHEAD)]
