@@ -167,3 +167,15 @@ def helicity_sums():
 def largest():
     header = ["gluons", "time", "growth", "peak memory", "loading the tables", "building them"]
     print_table("One point alone, by adjoint-fft", header, largest_rows())
+
+
+def higgs():
+    code = """
+        import colorsum
+        p = colorsum.rambo("g g > h 8g", seed=1)
+        colorsum.Evaluator("g g > h 8g").squared(p, "+-0+-+-+-+-")
+    """
+    with tempfile.TemporaryDirectory() as empty:
+        _, seconds, peak = in_fresh_process(code, COLORSUM_TABLES=empty, NUMBA_CACHE_DIR=empty)
+    row = ["g g > h 8g", time_text(seconds), memory_text(peak)]
+    print_table("The first value, with empty caches", ["process", "time", "peak memory"], [row])

@@ -24,6 +24,7 @@ PARTS = {
     "peer": versus.main,
     "electroweak": versus.electroweak,
     "higgs": versus.higgs,
+    "largest-higgs": reach.higgs,
     "lepton-masses": lepton_masses.main,
     "release": release.main,
     "color-sums": color_sums.main,

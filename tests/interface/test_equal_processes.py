@@ -25,7 +25,11 @@ def random_parameters(rng):
 @pytest.mark.parametrize(
     "seed", [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(1, 4))]
 )
-@pytest.mark.parametrize("colorless", ["l+ vl", "l+ l-", "ta- vt~", "w-", "z", "a a", "h"])
+@pytest.mark.parametrize(
+    "colorless",
+    ["l+ vl", "ta+ ta-", "z", "h"]
+    + [pytest.param(each, marks=pytest.mark.long) for each in ("l+ l-", "ta- vt~", "w-", "a a")],
+)
 def test_evaluator_event_file_and_library_agree(colorless, seed, tmp_path):
     rng = np.random.default_rng([seed, *colorless.encode()])
     given = random_parameters(rng)

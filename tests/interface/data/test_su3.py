@@ -101,7 +101,7 @@ def test_a_deeper_section_serves(store):
         (exchange, (3, 3, "88"), ValueError, "partons must be two of"),
         (exchange, (3, 3, (8, 6)), ValueError, 'a parton is "3", "3bar" or "8", not 6'),
         (clebsch_gordan, (3, 6), ValueError, 'contains 3, 6bar, 15. Try parton="3"'),
-        (clebsch_gordan, (3, 6, 3), TableError, "3 x 3 are needed.*holds none.*--tensors"),
+        (clebsch_gordan, (3, 6, 3), TableError, "3 x 3 are needed.*holds none.*--clebsch-gordan"),
         (exchange, ((10**6, 10**6),) * 2, ValueError, "limited to depth 10"),
         (exchange, ("64", "64"), TableError, "reaches depth 2.*tables build --depth 3 -o FILE"),
         (exchange_blocks, (5,), TableError, "reaches depth 2.*--depth 5"),
@@ -110,7 +110,12 @@ def test_a_deeper_section_serves(store):
         (exchange_blocks, (2.0,), ValueError, "integer"),
         (clebsch_gordan, ("10", "10bar"), ValueError, "it contains 8, 10, 27, 35$"),
         (clebsch_gordan, ((12, 12), (12, 12)), ValueError, "limited to irreps within 11"),
-        (clebsch_gordan, ("64", "27"), TableError, "1, 8, 10, 10bar, 27;.*--depth 2 --tensors"),
+        (
+            clebsch_gordan,
+            ("64", "27"),
+            TableError,
+            "1, 8, 10, 10bar, 27;.*--depth 2 --clebsch-gordan",
+        ),
     ],
 )
 def test_refusals_say_what_there_is(store, look_up, arguments, error, message):

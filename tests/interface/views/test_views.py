@@ -161,7 +161,7 @@ def test_large_objects_stay_short(tables):
 def test_the_default_tables_do_not_show_the_cache_folder(empty_cache):
     tables = colorsum.open_tables()
     page = Page(tables)
-    assert ["adjoint overlaps, gluons", "4-10"] in page.rows
+    assert ["adjoint overlaps, gluons", "3-10"] in page.rows
     assert str(empty_cache) not in page.html + repr(tables)
 
 

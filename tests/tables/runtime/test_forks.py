@@ -5,7 +5,7 @@ from pathlib import Path
 
 from processes import run_python
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 SOURCES = {
     source.relative_to(ROOT).as_posix(): source.read_text("utf-8")
     for folder in ("evaluate", "interface", "precompute", "tables")

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import colorsum
-from colorsum.tables import kept as module
+from colorsum.tables.runtime import kept as module
 from colorsum.tables.runtime.kept import kept
 
 MIB = 2**20

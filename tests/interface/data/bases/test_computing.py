@@ -132,7 +132,7 @@ def test_the_labels_of_the_complete_basis(tables):
 def test_bases_take_any_legs_and_an_evaluator_points_to_them(tables, process, written, partons):
     basis = tables.basis(process)
     assert (basis.process, " ".join(parton.name for parton in basis.partons)) == (written, partons)
-    if not written.startswith("e+ e-"):
+    if not written.startswith(("e+ e-", "u d~ > w+")):
         with pytest.raises(ValueError, match=r"open_tables\(\)\.basis\(process\)"):
             colorsum.Evaluator(process)
 
