@@ -12,6 +12,7 @@ from colorsum.views.markup import counted, literal, math, prose
 
 _MAX_CHARACTERS = 400
 
+_MASS_INDICES = {"mu": r"\mu", "ta": r"\tau"}
 _COLOR_SUMS = {
     "direct": r"\sum_{\sigma,\tau} A_\sigma^*\, h(\sigma^{-1}\tau)\, A_\tau",
     "fft": r"\frac{1}{m!} \sum_{\lambda \vdash m} d_\lambda \operatorname{Tr}"
@@ -81,7 +82,9 @@ def evaluator_html(evaluator: EvaluatorLike) -> str:
         "color sum": math(rf"\displaystyle {_COLOR_SUMS[kind]}"),
     }
     if masses := evaluator.masses:
-        facts["masses"] = ", ".join(math(f"m_{name} = {mass:g}") for name, mass in masses.items())
+        facts["masses"] = ", ".join(
+            math(f"m_{_MASS_INDICES.get(name, name)} = {mass:g}") for name, mass in masses.items()
+        )
     if SINGLET in basis.partons:
         values = evaluator.electroweak.items()
         facts["electroweak"] = ", ".join(f"{literal(name)} = {value:g}" for name, value in values)
