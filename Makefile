@@ -21,10 +21,10 @@ CENTRAL_TESTS := \
 	tests/evaluate/test_bosons.py \
 	tests/evaluate/contraction/test_color_sums.py \
 	tests/interface/test_jets.py \
-	tests/interface/cli/test_tables.py \
+	tests/interface/cli/test_tables.py::test_compare_prints_five_values_that_agree \
 	tests/interface/data/bases/test_texts.py \
 	tests/interface/events/jobs/test_eval.py \
-	tests/interface/export/test_heavy_bosons.py::test_helicity_indices \
+	tests/interface/export/test_heavy_bosons.py::test_the_example_runs_with_a_lone_boson \
 	tests/interface/views/test_views.py
 
 .PHONY: run test-quick test test-long lint benchmark notebooks shipped-tables clean
