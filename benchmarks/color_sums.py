@@ -44,9 +44,11 @@ def row(now, then, process, is_batch):
     values = [answer[1] for answer in rounds[0] if answer]
     if max(values) / min(values) - 1 > 1e-10:
         raise SystemExit(f"{process}: the sums differ, {values}")
-    times = [[answer[0] for answer in own if answer] for own in zip(*rounds, strict=True)]
+    times = [[answer[0] for answer in answers if answer] for answers in zip(*rounds, strict=True)]
     evaluator, function, basis, blas, old_evaluator, old_function = times
-    texts = [time_text(median(own) / (vectors or 1)) if own else "" for own in times[:4]]
+    texts = [
+        time_text(median(seconds) / (vectors or 1)) if seconds else "" for seconds in times[:4]
+    ]
     pairs = (evaluator, old_evaluator), (function, old_function), (basis, old_evaluator)
     return [process, tensors, *texts, *(gain(*pair) for pair in [*pairs, (evaluator, blas)])]
 
@@ -61,7 +63,9 @@ def beside_others():
     header = ["process", "tensors", *WAYS, "BLAS", *gains]
     with now_and_then() as both:
         for title, is_batch in (("One vector", False), ("Per vector in a batch", True)):
-            print_table(title, header, (row(*both, own, is_batch) for own in ONE_LINE + OTHERS))
+            print_table(
+                title, header, (row(*both, process, is_batch) for process in ONE_LINE + OTHERS)
+            )
 
 
 def timed(setup, call):
@@ -83,14 +87,14 @@ def timed(setup, call):
 
 
 def call_row(gluons, kind, call):
-    own = timed(f"{gluons}, {kind!r}", call)
+    measured = timed(f"{gluons}, {kind!r}", call)
     return [
         gluons,
         kind,
-        own.tensors,
-        time_text(own.seconds),
-        time_text(own.first),
-        memory_text(own.peak),
+        measured.tensors,
+        time_text(measured.seconds),
+        time_text(measured.first),
+        memory_text(measured.peak),
     ]
 
 
@@ -122,7 +126,9 @@ def soft_gluons():
         for call in ("color_correlated(a)", "emit(a, 0)"):
             print_table(call, header, (call_row(n, "multiplet", call) for n in (8, 10, 12)))
         sizes = [(n, kind) for n in (8, 10) for kind in ("adjoint", "trace", "complete")]
-        print_table("in_multiplets", header, (call_row(*own, "in_multiplets(a)") for own in sizes))
+        print_table(
+            "in_multiplets", header, (call_row(*size, "in_multiplets(a)") for size in sizes)
+        )
 
 
 def listed_row():

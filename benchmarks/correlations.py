@@ -39,7 +39,11 @@ def costs(process):
     for call in calls:
         call()
     squared, *others = median_times(*calls)
-    return [process, time_text(squared / len(p)), *(f"{own / squared:.1f}" for own in others)]
+    return [
+        process,
+        time_text(squared / len(p)),
+        *(f"{seconds / squared:.1f}" for seconds in others),
+    ]
 
 
 def dipole_cost(gluons):

@@ -94,7 +94,7 @@ def rows(folder):
         count = BATCH * max(1, 240 // size)
         amplitudes = np.random.default_rng(1).normal(size=(count, size, 2))
         values = np.zeros((3, count))
-        arguments = [(count, size, address(amplitudes), address(own)) for own in values]
+        arguments = [(count, size, address(amplitudes), address(results)) for results in values]
         times = median_times(
             partial(by_loop, address(entries), *arguments[0]),
             partial(by_library, handle, flavor, 1, *arguments[1]),

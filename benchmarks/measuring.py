@@ -32,11 +32,11 @@ def median_times(*calls, seconds=2.0, rounds=5):
     """The median time of each call. The calls take turns, so that they see the same noise."""
     times, start = [[] for _ in calls], perf_counter()
     while len(times[0]) < rounds or perf_counter() - start < seconds:
-        for call, own in zip(calls, times, strict=True):
+        for call, of_call in zip(calls, times, strict=True):
             first = seconds_of(call)
             # A quick call is repeated, so that it is not timed in a cache that its rival filled.
-            own.append(median([first, *(seconds_of(call) for _ in range(int(0.02 / first)))]))
-    return [median(own) for own in times]
+            of_call.append(median([first, *(seconds_of(call) for _ in range(int(0.02 / first)))]))
+    return [median(of_call) for of_call in times]
 
 
 def batch_size(call_with_points, seconds=0.05, most=100_000):

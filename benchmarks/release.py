@@ -58,7 +58,9 @@ def row(both, process, summed=False, alone=False, method="auto", seconds=20):
     times = []
     while len(times) < 3 or (len(times) < 41 and sum(map(sum, times)) < seconds):
         times.append([ask(**job, seconds=0.04)[0] for ask in both])
-    now, then = (median(own) / (job["points"] or 1) for own in zip(*times, strict=True))
+    now, then = (
+        median(of_version) / (job["points"] or 1) for of_version in zip(*times, strict=True)
+    )
     return [time_text(now), time_text(then), f"{median(b / a for a, b in times):.2f}×"]
 
 

@@ -34,8 +34,8 @@ def count_spills():
     binding.get_process_triple = lambda: "aarch64-unknown-linux-gnu"
     numba_internals._object_library_class().emit_native_object = assembly
     rows = []
-    for name, own in plans.items():
-        for plan in own:
+    for name, by_lanes in plans.items():
+        for plan in by_lanes:
             dispatcher, types = stage_function("fill", plan)
             text = numba_internals.object_file(dispatcher.py_func, types, jit.OPTIONS, "fill", "")
             rows.append([name, len(plan.lanes), *_in_inner_loops(text.decode())])

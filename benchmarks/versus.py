@@ -83,7 +83,10 @@ def row(workers, process, summed=False, alone=False):
     )
     if not alone:
         measured[process, summed] = np.median(rounds, axis=0)[:2]
-    texts = [f"{time_text(median(own))}, {median(rounds[:, 0] / own):.1f}×" for own in rounds.T[1:]]
+    texts = [
+        f"{time_text(median(of_rival))}, {median(rounds[:, 0] / of_rival):.1f}×"
+        for of_rival in rounds.T[1:]
+    ]
     return [process, time_text(median(rounds[:, 0])), *texts, f"{difference:.0e}"]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from colorsum.tables.file import DamagedTable, TableFile, TableImage
+from colorsum.tables.file import DamagedTable, TableDraft, TableFile
 from colorsum.tables.runtime.atomic import atomic_path, check_writable
 from colorsum.tables.runtime.locks import exclusive
 from colorsum.tables.section import Section
@@ -29,25 +29,25 @@ def add_tables(
     while present is None or not set(names) <= set(present.names()):
         check_writable(path)
         missing = [name for name in names if not present or name not in present.names()]
-        image = TableImage(build(missing, present))
+        draft = TableDraft(build(missing, present))
         with exclusive(path.resolve()):
-            while not _merged(path, image, parameters):
+            while not _merged(path, draft, parameters):
                 pass
         present = TableFile(path)
     return present
 
 
-def _merged(path: Path, image: TableImage, parameters: Mapping[str, Any]) -> bool:
-    """Write the file's sections and the image's, unless a job without a lock gets in between."""
+def _merged(path: Path, draft: TableDraft, parameters: Mapping[str, Any]) -> bool:
+    """Write the file's sections and the draft's, unless a job without a lock gets in between."""
     before = _identity(path)
     if earlier := _sound_file(path):
-        image.adopt(earlier)
+        draft.adopt(earlier)
         last = dict(earlier.header["parameters"])
         builds = last.pop("earlier_builds", [])
         parameters = {**parameters, "earlier_builds": [*builds, last]}
     try:
         with atomic_path(path) as partial:
-            image.save(partial, parameters)
+            draft.save(partial, parameters)
             if _identity(path) != before:
                 raise _ChangedMeanwhile
     except _ChangedMeanwhile:

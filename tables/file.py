@@ -51,10 +51,10 @@ class DamagedTable(TableError):
 def write_tables(path: Path, sections: Iterable[Section], parameters: Mapping[str, Any]) -> None:
     """Write `sections` atomically, recording the `parameters` they were built with."""
     with atomic_path(Path(path)) as partial:
-        TableImage(sections).save(partial, parameters)
+        TableDraft(sections).save(partial, parameters)
 
 
-class TableImage:
+class TableDraft:
     """A table file in memory. HDF5 cannot recover from a full disk, so it never writes to one."""
 
     def __init__(self, sections: Iterable[Section]) -> None:

@@ -71,8 +71,8 @@ def private_cache(request, tmp_path_factory):
 
     Workers share the folder as any jobs may, so each table is built once.
     """
-    own = tmp_path_factory.getbasetemp()
-    folder = (own.parent if hasattr(request.config, "workerinput") else own) / "shared-cache"
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if hasattr(request.config, "workerinput") else base) / "shared-cache"
     folder.mkdir(exist_ok=True)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("COLORSUM_TABLES", str(folder))

@@ -28,7 +28,7 @@ def exchange_matrix(block: ExchangeBlock, *, ax: Axes | None = None) -> Axes:
     check_kind(block, ExchangeBlock, "tables.exchange")
     size = len(block.paths)
     ax = axes(ax, 2.8 + 0.46 * size, 1.6 + 0.46 * size)
-    image = ax.imshow(block.matrix, cmap=_SIGNED_COLORS, vmin=-1, vmax=1)
+    picture = ax.imshow(block.matrix, cmap=_SIGNED_COLORS, vmin=-1, vmax=1)
     for (row, column), value in np.ndenumerate(block.matrix):
         if value:
             text = f"{value:.2f}".replace("-", "\N{MINUS SIGN}")
@@ -42,7 +42,7 @@ def exchange_matrix(block: ExchangeBlock, *, ax: Axes | None = None) -> Axes:
     ax.set_yticks(range(size), rows)
     ax.tick_params(length=0, labelsize=8 if block.left.dimension >= 100 else 10)
     ax.set_title(f"${block_latex(BlockLabel(block.left, block.right, block.partons))}$")
-    ax.figure.colorbar(image, cax=ax.inset_axes((1.05, 0, 0.05, 1)), ticks=[-1, 0, 1])
+    ax.figure.colorbar(picture, cax=ax.inset_axes((1.05, 0, 0.05, 1)), ticks=[-1, 0, 1])
     return ax
 
 
@@ -72,7 +72,7 @@ def overlap_matrix(overlap: Overlap, *, ax: Axes | None = None) -> Axes:
         return ax.imshow(matrix, cmap=_SIGNED_COLORS, norm=norm, extent=extent, origin="upper")
 
     matrix, blocks = overlap.matrix, overlap.blocks
-    image = draw(matrix / abs(matrix).max(), 0, 0, 1)
+    picture = draw(matrix / abs(matrix).max(), 0, 0, 1)
     largest = max(abs(block.matrix).max() for block in blocks.values())
     rows = sum(block.dimension for block in blocks.values())
     left, start = 1.12, 0.0
@@ -96,6 +96,6 @@ def overlap_matrix(overlap: Overlap, *, ax: Axes | None = None) -> Axes:
     ax.set_axis_off()
     bar = ax.inset_axes((left + 1.06, 0, 0.035, 1), transform=ax.transData)
     ticks = [-1, -0.1, 0, 0.1, 1]
-    colorbar = ax.figure.colorbar(image, cax=bar, ticks=ticks, label="entry / largest entry")
+    colorbar = ax.figure.colorbar(picture, cax=bar, ticks=ticks, label="entry / largest entry")
     colorbar.set_ticklabels([f"${tick}$" for tick in ticks])
     return ax

@@ -61,12 +61,12 @@ class VertexTensor:
             root, upper = self.target.parent(state)
             operators = self.source.lowering[root], self.parton.lowering[root]
             lowered = _act(*operators, self.column(upper))
-            image = self.target.lowering[root][upper]
-            for earlier in image.keys() - {state}:
+            of_upper = self.target.lowering[root][upper]
+            for earlier in of_upper.keys() - {state}:
                 for pair, value in self.column(earlier).items():
-                    lowered[pair] -= image[earlier] * value
+                    lowered[pair] -= of_upper[earlier] * value
             self._columns[state] = {
-                pair: value / image[state] for pair, value in lowered.items() if value
+                pair: value / of_upper[state] for pair, value in lowered.items() if value
             }
         return self._columns[state]
 
@@ -113,10 +113,10 @@ def _act(on_source: Operator, on_parton: Operator, column: Column) -> Column:
     """A generator on a vector of R x parton."""
     result: Column = defaultdict(int)
     for (state, a), value in column.items():
-        for image, element in on_source[state].items():
-            result[image, a] += element * value
-        for image, element in on_parton[a].items():
-            result[state, image] += element * value
+        for reached, element in on_source[state].items():
+            result[reached, a] += element * value
+        for reached, element in on_parton[a].items():
+            result[state, reached] += element * value
     return result
 
 
@@ -133,8 +133,8 @@ def _highest_weight_vectors(
     for root in SIMPLE_ROOTS:
         for pair in pairs:
             raised = _act(source.raising[root], parton.raising[root], {pair: QQ(1)})
-            for image, element in raised.items():
-                equations[image][pair] = element
+            for reached, element in raised.items():
+                equations[reached][pair] = element
     highest = list(equations.values())
     solutions = _null_space(highest, pairs)
     if len(solutions) < 2:

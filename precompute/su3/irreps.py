@@ -46,7 +46,7 @@ class Representation:
         index = {pattern: state for state, pattern in enumerate(self.states)}
         for (a, b, c), state in index.items():
             gap = a - b + 1
-            for operator, image, numerator, denominator in (
+            for operator, reached, numerator, denominator in (
                 (self.raising[0], (a, b, c + 1), (a - c) * (c - b + 1), 1),
                 (self.raising[1], (a + 1, b, c), (top - a) * (a - center + 1) * (a + 2), gap),
                 (self.raising[1], (a, b + 1, c), (top - b + 1) * (center - b) * (b + 1), gap),
@@ -54,8 +54,8 @@ class Representation:
                 (self.lowering[1], (a - 1, b, c), a - c, gap),
                 (self.lowering[1], (a, b - 1, c), c - b + 1, gap),
             ):
-                if image in index:
-                    operator[state][index[image]] = QQ(numerator, denominator)
+                if reached in index:
+                    operator[state][index[reached]] = QQ(numerator, denominator)
 
     def parent(self, state: int) -> tuple[int, int]:
         """A root, and a state that it lowers to `state` plus earlier states only."""
@@ -67,9 +67,9 @@ class Representation:
         return [
             {
                 lower: with_norm(value, self.squared_norms[lower] / self.squared_norms[upper])
-                for lower, value in image.items()
+                for lower, value in of_upper.items()
             }
-            for upper, image in enumerate(self.lowering[root])
+            for upper, of_upper in enumerate(self.lowering[root])
         ]
 
 

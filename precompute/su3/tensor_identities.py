@@ -105,8 +105,8 @@ def _commutes(
     into_target = transposed(on_target)
     after, before = [], []
     for (i, a, j), value in tensor.items():
-        after += [((image, a, j), x * value) for image, x in on_source[i].items()]
-        after += [((i, image, j), x * value) for image, x in on_parton[a].items()]
+        after += [((reached, a, j), x * value) for reached, x in on_source[i].items()]
+        after += [((i, reached, j), x * value) for reached, x in on_parton[a].items()]
         before += [((i, a, origin), value * x) for origin, x in into_target[j].items()]
     return collect(after) == collect(before)
 

@@ -84,7 +84,7 @@ def test_boosts_and_rotations_change_nothing(process):
     assert evaluator.squared(moved) == pytest.approx(evaluator.squared(p), rel=1e-10)
     if not evaluator.masses:
         helicities = every_helicity(p.shape[1])
-        given, seen = (np.tile(own[0], (len(helicities), 1, 1)) for own in (p, moved))
+        given, seen = (np.tile(momenta[0], (len(helicities), 1, 1)) for momenta in (p, moved))
         expected = evaluator.squared(given, helicities)
         assert evaluator.squared(seen, helicities) == pytest.approx(expected, rel=1e-8)
 

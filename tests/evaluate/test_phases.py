@@ -45,7 +45,8 @@ def assert_equal_to_diagrams(evaluator, p, seed, count=3):
     rng = np.random.default_rng(seed)
     colors = random_colors(codes, evaluator.nc, rng)
     tensors = [
-        tensor(own, colors, evaluator.method, min(map(abs, codes)) < 7) for own in evaluator.basis
+        tensor(label, colors, evaluator.method, min(map(abs, codes)) < 7)
+        for label in evaluator.basis
     ]
     states = ({23: [-1, 0, 1], 24: [-1, 0, 1], 25: [0]}.get(abs(code), [-1, 1]) for code in codes)
     helicities = np.unique(np.transpose([rng.choice(each, 400) for each in states]), axis=0)

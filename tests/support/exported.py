@@ -130,9 +130,11 @@ class Library:
         flavors, values = np.broadcast_to(flavors, count), np.zeros(count)
         g_s = sqrt(4 * pi) * np.broadcast_to(np.sqrt(alpha_s), count)
         for flavor in np.unique(flavors):
-            own = flavors == flavor
-            signs = None if helicities is None else self.helicities[helicities][own]
-            values[own] = self.evaluator(flavor).squared(momenta[own], signs, g_s[own], True)
+            of_flavor = flavors == flavor
+            signs = None if helicities is None else self.helicities[helicities][of_flavor]
+            values[of_flavor] = self.evaluator(flavor).squared(
+                momenta[of_flavor], signs, g_s[of_flavor], True
+            )
         return values
 
     def assert_values(self, found, momenta, flavors=0, helicities=None, alpha_s=0.118):

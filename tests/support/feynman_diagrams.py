@@ -46,8 +46,8 @@ def two_spinor(p, helicity, is_massive):
 
 def massive_polarization(p, helicity):
     """Of an outgoing W or Z, already conjugated."""
-    own, other = (two_spinor(p, h, is_massive=True) for h in (helicity or 1, -helicity or 1))
-    spatial = own.conj() @ PAULI[1:] @ other
+    same, other = (two_spinor(p, h, is_massive=True) for h in (helicity or 1, -helicity or 1))
+    spatial = same.conj() @ PAULI[1:] @ other
     if helicity:
         return np.array([0, *spatial]) / np.sqrt(2)
     return np.array([np.linalg.norm(p[1:]), *p[0] * spatial]) / np.sqrt(METRIC @ p**2)
@@ -119,10 +119,10 @@ class _Fields:
         root = self.fermions[0] if self.fermions else 0
         rest = self.legs - {root}
         if self.fermions:
-            own = np.outer(self.waves[root], self.colors[root])
-            return (own * self.spinor_source(rest, -self.codes[root])).sum()
-        own = (METRIC * self.waves[root])[:, None, None] * self.colors[root]
-        return 2 * np.einsum("mij,mji", own, self.gluon_source(rest))
+            external = np.outer(self.waves[root], self.colors[root])
+            return (external * self.spinor_source(rest, -self.codes[root])).sum()
+        external = (METRIC * self.waves[root])[:, None, None] * self.colors[root]
+        return 2 * np.einsum("mij,mji", external, self.gluon_source(rest))
 
     def splits(self, legs):
         """Two parts, and the sign of putting the fermions of the first before the second's."""
@@ -165,8 +165,8 @@ class _Fields:
 
     @property
     def vacuum_value(self):
-        own = self.parameters
-        return 2 * own["mw"] * np.sqrt(own["sin2"] / (4 * np.pi * own["alpha"]))
+        given = self.parameters
+        return 2 * given["mw"] * np.sqrt(given["sin2"] / (4 * np.pi * given["alpha"]))
 
     def commutators(self, legs):
         total = np.zeros((4, 4, self.nc, self.nc), complex)
@@ -208,20 +208,20 @@ class _Fields:
             if y in self.bosons:
                 for other in range(1, 7):
                     vertex = self.boson_vertex(y, *((other, code) if code > 0 else (-code, other)))
-                    own = self.spinor(x, np.sign(code) * other)
-                    source += (vertex.T if code > 0 else vertex) @ own
-            elif (own := self.spinor(x, code)).any():
+                    current = self.spinor(x, np.sign(code) * other)
+                    source += (vertex.T if code > 0 else vertex) @ current
+            elif (current := self.spinor(x, code)).any():
                 indices = "mab,mij,ai->bj" if code > 0 else "mab,mij,bj->ai"
                 lowered = METRIC[:, None, None] * GAMMA
-                source += sign * np.einsum(indices, lowered, self.gluon(y), own)
+                source += sign * np.einsum(indices, lowered, self.gluon(y), current)
         return source
 
     def boson_vertex(self, legs, outgoing, incoming):
         """The boson's field times its vertex between these flavors."""
-        code, own = self.codes[min(legs)], self.parameters
+        code, given = self.codes[min(legs)], self.parameters
         if code == HIGGS:
             mass = self.masses.get(outgoing, 0) * (outgoing == incoming)
-            return -ONE * (mass and own.get(f"ym{QUARKS[outgoing]}", mass)) / self.vacuum_value
+            return -ONE * (mass and given.get(f"ym{QUARKS[outgoing]}", mass)) / self.vacuum_value
         if len(legs) == 1:
             if abs(code) == 24 and outgoing % 2 != (code > 0):
                 return 0 * ONE
@@ -229,7 +229,7 @@ class _Fields:
         lepton, antilepton = sorted(legs, key=lambda leg: -self.codes[leg])
         q, total = self.momentum(legs), 0
         for name in "azw":
-            mass, width = own.get(f"m{name}", 0), own.get(f"w{name}", 0)
+            mass, width = given.get(f"m{name}", 0), given.get(f"w{name}", 0)
             coupling = self.coupling(name, self.codes[lepton], -self.codes[antilepton])
             current = self.waves[lepton] @ GAMMA @ coupling @ self.waves[antilepton]
             if mass:

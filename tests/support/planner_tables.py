@@ -69,7 +69,7 @@ class Example:
             words[self.text(pattern)] = [
                 self.currents[start + self.planner.stored.current_size * n] for n in range(count)
             ]
-        rows = [[f"`{pattern}`", f"`{' '.join(own)}`"] for pattern, own in words.items()]
+        rows = [[f"`{pattern}`", f"`{' '.join(spelled)}`"] for pattern, spelled in words.items()]
         return table(["short pattern", "stored currents"], rows)
 
     def places(self):
@@ -91,14 +91,14 @@ class Example:
         for number, word in enumerate(
             self.instructions.long_words[task["first_word"] : task["end_word"]]
         ):
-            own = joins[number * splits : (number + 1) * splits].tolist()
-            joined = " + ".join(f"`{self.current(x)}` `{self.current(y)}`" for x, y in own)
+            of_current = joins[number * splits : (number + 1) * splits].tolist()
+            joined = " + ".join(f"`{self.current(x)}` `{self.current(y)}`" for x, y in of_current)
             texts.append(f"{joined} {offsets(word)}")
         return "; ".join(texts)
 
     def partners(self, task):
-        own = self.instructions.partners[task["first_partner"] : task["end_partner"]]
-        return "; ".join(f"`{self.current(each['current'])}` {offsets(each)}" for each in own)
+        of_task = self.instructions.partners[task["first_partner"] : task["end_partner"]]
+        return "; ".join(f"`{self.current(each['current'])}` {offsets(each)}" for each in of_task)
 
 
 def offsets(record):

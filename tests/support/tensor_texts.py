@@ -60,8 +60,8 @@ def random_product(rng, quarks, antiquarks, gluons, sextets=(), antisextets=()):
         name, fewer = (
             ("Epsilon", antiquarks) if len(quarks) > len(antiquarks) else ("EpsilonBar", quarks)
         )
-        fewer.extend(own := [f"e{number}{n}" for n in range(3)])
-        factors.append(f"{name}({','.join(own)})")
+        fewer.extend(three := [f"e{number}{n}" for n in range(3)])
+        factors.append(f"{name}({','.join(three)})")
     return " ".join([random_text(rng, quarks, antiquarks, gluons), *factors])
 
 
@@ -72,7 +72,7 @@ def random_sum(rng, *legs):
 def sextet_states(nc):
     """K6[s, i, j]: orthonormal symmetric matrices."""
     pairs = [np.outer(*np.eye(nc)[[i, j]]) for i in range(nc) for j in range(i + 1)]
-    return np.array([(own + own.T) / np.linalg.norm(own + own.T) for own in pairs])
+    return np.array([(matrix + matrix.T) / np.linalg.norm(matrix + matrix.T) for matrix in pairs])
 
 
 def charge_matrices(name, nc):

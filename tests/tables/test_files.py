@@ -134,10 +134,12 @@ def test_a_bad_file_is_refused_with_the_remedy(table, spoil, message):
 def test_a_wrong_header_under_a_right_checksum_is_refused(table, key, value, cause):
     with h5py.File(table, "r+") as file:
         header = {
-            name: own.decode() if isinstance(own, bytes) else int(own)
-            for name, own in file.attrs.items()
+            name: stored.decode() if isinstance(stored, bytes) else int(stored)
+            for name, stored in file.attrs.items()
         }
-        header = {name: own for name, own in (header | {key: value}).items() if own is not None}
+        header = {
+            name: stored for name, stored in (header | {key: value}).items() if stored is not None
+        }
         del header["checksum"]
         checksum = hashlib.sha256(json.dumps(header, sort_keys=True).encode()).hexdigest()
         file.attrs.clear()

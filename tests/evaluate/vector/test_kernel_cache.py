@@ -188,8 +188,8 @@ def test_only_folders_of_kernels_that_nobody_uses_are_removed(used_days_ago, tmp
     (link := tmp_path / "kernels" / ("f" * 16)).symlink_to(kept[2])
     for file in KERNEL_FILES:
         used_days_ago(40, file=file)
-    own = start_up()
-    assert set(own.parent.iterdir()) == {own, link, *kept}
+    in_use = start_up()
+    assert set(in_use.parent.iterdir()) == {in_use, link, *kept}
     assert all(any(map(Path.is_file, folder.rglob("*"))) for folder in kept)
 
 
@@ -201,12 +201,12 @@ def test_of_many_folders_the_last_used_stay(used_days_ago, days, left):
 
 
 def test_a_folder_in_use_is_marked_and_outlives_those_around_it(used_days_ago):
-    (own := start_up()).rmdir()
-    used_days_ago(400, name=own.name)
+    (in_use := start_up()).rmdir()
+    used_days_ago(400, name=in_use.name)
     other = used_days_ago(40)
-    assert start_up() == own
-    assert time.time() - own.stat().st_mtime < 86400
-    assert list(own.rglob("*.nbc"))
+    assert start_up() == in_use
+    assert time.time() - in_use.stat().st_mtime < 86400
+    assert list(in_use.rglob("*.nbc"))
     assert not other.exists()
 
 

@@ -170,7 +170,7 @@ def test_two_builds_add_to_one_file_at_once(monkeypatch, has_locks):
         assert build("--process 7 -o t.h5") == 0
         return usual(*arguments)
 
-    moment = (sections, "build_section") if has_locks else (table_file.TableImage, "save")
+    moment = (sections, "build_section") if has_locks else (table_file.TableDraft, "save")
     usual = getattr(*moment)
     monkeypatch.setattr(*moment, interrupted)
     if not has_locks:

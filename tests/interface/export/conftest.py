@@ -1,6 +1,8 @@
 import pytest
+from bosons import MIXING
 from exported import export
 
+_MIXING = "--electroweak", ",".join(f"{name}={size}" for name, size in MIXING.items())
 LIBRARIES = {
     "four": ["g g > g g", "u u~ > g g", "u d > u d", "u u > u u"],
     "six": ["6", "u~ g > u~ 3g", "u u > u u g g", "u d > u d s s~", "d d > d d g g"],
@@ -14,6 +16,13 @@ LIBRARIES = {
         *("--electroweak", "mz=700,wz=50,mw=600,ww=40,alpha=0.01", "--correlations"),
     ],
     "two_jets": ["p p > 2j", "--flavors", "2", "--name", "jets2"],
+    "z": ["u u~ > g z g", "g d > d z g", "u d > u z d", "u u > u z u"],
+    "w": ["p p > w+", *_MIXING],
+    "taus": ["u d > ta+ ta- u d", "--mass", "ta=30"],
+    "one_line_taus": ["g u > ta+ ta- u", "d d~ > ta+ ta- g", "--mass", "ta=30"],
+    "photons": ["u u~ > a a g", "g d > a a d", "u s~ > e+ ve g", "u d~ > e+ ve g", *_MIXING],
+    "higgs": ["g g > h g g", "g u > h u g", "u u > h u u", "--correlations"],
+    "tth": ["g g > t t~ h", "--electroweak", "ymt=160"],
 }
 
 

@@ -27,15 +27,15 @@ def test_every_batch_size_and_both_layouts_agree(exported, name):
     with library.open() as handle:
         for flavor in range(len(library.processes)):
             for count in (*range(1, 10), 64, 65, 300):
-                some, own = p[:count], helicities[:count]
+                some, indices = p[:count], helicities[:count]
                 summed = handle.call(some, flavor=flavor), handle.values(some, flavor)
                 library.assert_values(summed, some, flavor)
-                signs = library.helicities[own]
+                signs = library.helicities[indices]
                 given = (
-                    handle.call(some, flavor=flavor, helicity=own),
+                    handle.call(some, flavor=flavor, helicity=indices),
                     handle.values(some, flavor, signs),
                 )
-                library.assert_values(given, some, flavor, own)
+                library.assert_values(given, some, flavor, indices)
         assert handle.call(p[:0]).shape == handle.values(p[:0]).shape == (0,)
 
 
@@ -126,7 +126,7 @@ def test_bad_arguments_are_named(four, handle):
 
 
 def test_null_pointers_are_errors(four, handle):
-    c, own, p, out = four.c, handle.pointer, four.points(1).T.copy(), np.zeros(1)
+    c, pointer, p, out = four.c, handle.pointer, four.points(1).T.copy(), np.zeros(1)
     keys, room, number = (c_int * 1)(0), (c_int * 16)(), c_double()
     refused(umami.ERROR, "input .* null pointer", handle.raw, 1, 1, 0, {0: None}, {0: out})
     refused(umami.ERROR, "output .* null pointer", handle.raw, 1, 1, 0, {0: p}, {0: None})
@@ -137,17 +137,17 @@ def test_null_pointers_are_errors(four, handle):
         (c.umami_supported_inputs, (None, room)),
         (c.umami_supported_outputs, (room, None)),
         (c.umami_matrix_element, (None, 1, 1, 0, 0, None, None, 0, None, None)),
-        (c.umami_matrix_element, (own, 1, 1, 0, 1, None, room, 0, None, None)),
-        (c.umami_matrix_element, (own, 1, 1, 0, 1, keys, None, 0, None, None)),
-        (c.umami_matrix_element, (own, 1, 1, 0, 0, None, None, 1, None, room)),
-        (c.umami_matrix_element, (own, 1, 1, 0, 0, None, None, 1, keys, None)),
+        (c.umami_matrix_element, (pointer, 1, 1, 0, 1, None, room, 0, None, None)),
+        (c.umami_matrix_element, (pointer, 1, 1, 0, 1, keys, None, 0, None, None)),
+        (c.umami_matrix_element, (pointer, 1, 1, 0, 0, None, None, 1, None, room)),
+        (c.umami_matrix_element, (pointer, 1, 1, 0, 0, None, None, 1, keys, None)),
         (c.umami_set_parameter, (None, b"alpha_s", 0.1, 0)),
-        (c.umami_set_parameter, (own, None, 0.1, 0)),
+        (c.umami_set_parameter, (pointer, None, 0.1, 0)),
         (c.umami_get_parameter, (None, b"alpha_s", byref(number), None)),
-        (c.umami_get_parameter, (own, b"alpha_s", None, None)),
+        (c.umami_get_parameter, (pointer, b"alpha_s", None, None)),
         (c.colorsum_values, (None, 0, 1, room, None, 0.1, room)),
-        (c.colorsum_values, (own, 0, 1, None, None, 0.1, room)),
-        (c.colorsum_values, (own, 0, 1, room, None, 0.1, None)),
+        (c.colorsum_values, (pointer, 0, 1, None, None, 0.1, room)),
+        (c.colorsum_values, (pointer, 0, 1, room, None, 0.1, None)),
         (c.colorsum_process, (0, None)),
         (c.colorsum_find_flavor, (None, room, None)),
         (c.colorsum_find_flavor, (room, None, None)),
@@ -155,7 +155,7 @@ def test_null_pointers_are_errors(four, handle):
         (c.colorsum_color_flow, (0, 0, room, None)),
     ]:
         assert function(*arguments) == umami.ERROR
-        message = c.colorsum_message(own if arguments[0] is own else None).decode()
+        message = c.colorsum_message(pointer if arguments[0] is pointer else None).decode()
         assert message.startswith(function.__name__)
         assert message.endswith("is a null pointer")
 

@@ -106,10 +106,10 @@ def test_the_keys_of_umami(exported):
         library.assert_values(orders, p, flavors)
         evaluators = library.evaluator(0), library.evaluator(1)
         for event, leg in enumerate(legs):
-            own, vector = evaluators[flavors[event]], transverse(p, leg)[event]
-            matrix = own.color_correlated(p[event], None, G_S, True)
+            of_event, vector = evaluators[flavors[event]], transverse(p, leg)[event]
+            matrix = of_event.color_correlated(p[event], None, G_S, True)
             assert_close(pairs[None, :, event], matrix[np.triu_indices(5, 1)][None])
-            row = own.spin_correlated(p[event], leg, vector, None, G_S, True)
+            row = of_event.spin_correlated(p[event], leg, vector, None, G_S, True)
             assert spin[event] == pytest.approx(row[leg] / 3, rel=1e-11, abs=0)
 
         spin_legs[:, 3] = -1

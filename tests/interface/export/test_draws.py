@@ -80,11 +80,11 @@ def test_a_draw_inverts_the_running_sum_whatever_its_batch(exported, name):
             )
             given = {"flavor": flavor, "random_helicity": for_helicity, "random_color": for_color}
             for offset, count in (0, 1), (1, 2), (3, 3), (6, 9):
-                own, part = slice(offset, offset + count), {"offset": offset, "count": count}
+                inside, part = slice(offset, offset + count), {"offset": offset, "count": count}
                 found = handle.call(p, "value", "helicity", "color", **part, **given)
-                np.testing.assert_allclose(found[0][own], shares.sum(axis=1)[own], 1e-12)
-                assert (found[1][own] == helicities[own]).all()
-                assert (found[2][own] == colors[own]).all()
+                np.testing.assert_allclose(found[0][inside], shares.sum(axis=1)[inside], 1e-12)
+                assert (found[1][inside] == helicities[inside]).all()
+                assert (found[2][inside] == colors[inside]).all()
             given |= {"helicity": helicities, "random_helicity": 0.0, "alpha_s": 0.0}
             assert (
                 np.array([helicities, colors]) == handle.call(p, "helicity", "color", **given)
@@ -141,7 +141,7 @@ def test_a_top_pair_from_a_light_quark_line_is_no_singlet(process, tmp_path):
         drawn = set(handle.call(library.points(5000), "color", **given))
     flows = library.index["processes"][0]["color_flows"]
     ends = [[(chain[0], chain[-1]) for chain in flow["chains"]] for flow in flows]
-    assert drawn == {index for index, own in enumerate(ends) if (2, 3) not in own}
+    assert drawn == {index for index, pairs in enumerate(ends) if (2, 3) not in pairs}
 
 
 @pytest.mark.parametrize("name", ["four", "six", "tops", "bosons"])

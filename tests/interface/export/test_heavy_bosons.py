@@ -5,21 +5,12 @@ from ctypes import c_int
 import exported as umami
 import numpy as np
 import pytest
-from bosons import MIXING, each_helicity, helicities_of, points_of
+from bosons import each_helicity, helicities_of, points_of
 from exported import export, refused
 
 import colorsum
 
-_MIXING = "--electroweak", ",".join(f"{name}={size}" for name, size in MIXING.items())
-LIBRARIES = {
-    "z": ["u u~ > g z g", "g d > d z g", "u d > u z d", "u u > u z u"],
-    "w": ["p p > w+", *_MIXING],
-    "taus": ["u d > ta+ ta- u d", "--mass", "ta=30"],
-    "one_line_taus": ["g u > ta+ ta- u", "d d~ > ta+ ta- g", "--mass", "ta=30"],
-    "photons": ["u u~ > a a g", "g d > a a d", "u s~ > e+ ve g", "u d~ > e+ ve g", *_MIXING],
-    "higgs": ["g g > h g g", "g u > h u g", "u u > h u u", "--correlations"],
-    "tth": ["g g > t t~ h", "--electroweak", "ymt=160"],
-}
+NAMES = "z", "w", "taus", "one_line_taus", "photons", "higgs", "tth"
 CARD = """
 Block mass
     6 173
@@ -33,27 +24,15 @@ Block yukawa
 """
 
 
-@pytest.fixture(scope="module")
-def library(tmp_path_factory):
-    made = {}
-
-    def named(name):
-        if name not in made:
-            made[name] = export(tmp_path_factory.mktemp(name), *LIBRARIES[name])
-        return made[name]
-
-    return named
-
-
-@pytest.mark.parametrize("name", LIBRARIES)
-def test_values_and_draws_are_those_of_python(library, name):
-    own, (for_helicity, for_color) = library(name), np.random.default_rng(3).random((2, 11))
+@pytest.mark.parametrize("name", NAMES)
+def test_values_and_draws_are_those_of_python(exported, name):
+    library, (for_helicity, for_color) = exported(name), np.random.default_rng(3).random((2, 11))
     alpha_s = 0.1 + for_color / 10
-    with own.open() as handle:
-        for flavor in range(len(own.processes)):
-            evaluator = own.evaluator(flavor)
+    with library.open() as handle:
+        for flavor in range(len(library.processes)):
+            evaluator = library.evaluator(flavor)
             p, given = points_of(evaluator, 11), {"flavor": flavor, "alpha_s": alpha_s}
-            assert own.helicities.tolist() == helicities_of(evaluator).tolist()
+            assert library.helicities.tolist() == helicities_of(evaluator).tolist()
             shares = np.array([each_helicity(evaluator, point) for point in p]).cumsum(axis=1)
             values, drawn, colors = handle.call(
                 p,
@@ -65,42 +44,48 @@ def test_values_and_draws_are_those_of_python(library, name):
                 **given,
             )
             assert (drawn == (shares <= for_helicity[:, None] * shares[:, -1:]).sum(axis=1)).all()
-            assert (colors < own.index["processes"][flavor]["color_count"]).all()
-            own.assert_values(values, p, flavor, None, alpha_s)
-            own.assert_values(handle.call(p, **given), p, flavor, None, alpha_s)
-            own.assert_values(handle.call(p, helicity=drawn, **given), p, flavor, drawn, alpha_s)
-            own.assert_values(handle.values(p, flavor, own.helicities[drawn]), p, flavor, drawn)
+            assert (colors < library.index["processes"][flavor]["color_count"]).all()
+            library.assert_values(values, p, flavor, None, alpha_s)
+            library.assert_values(handle.call(p, **given), p, flavor, None, alpha_s)
+            library.assert_values(
+                handle.call(p, helicity=drawn, **given), p, flavor, drawn, alpha_s
+            )
+            library.assert_values(
+                handle.values(p, flavor, library.helicities[drawn]), p, flavor, drawn
+            )
 
 
 @pytest.mark.parametrize(("name", "count"), [("z", 48), ("w", 12), ("higgs", 16), ("tth", 16)])
-def test_helicity_indices(library, name, count):
-    own = library(name)
-    numbers = (c_int * own.helicities.shape[1])()
-    assert (own.c.umami_get_meta(3, numbers), numbers[0]) == (0, count)
-    for index, expected in enumerate(own.helicities.tolist()):
-        assert (own.c.colorsum_helicities(index, numbers), list(numbers)) == (0, expected)
-    assert own.c.colorsum_helicities(count, numbers) == umami.ERROR
+def test_helicity_indices(exported, name, count):
+    library = exported(name)
+    numbers = (c_int * library.helicities.shape[1])()
+    assert (library.c.umami_get_meta(3, numbers), numbers[0]) == (0, count)
+    for index, expected in enumerate(library.helicities.tolist()):
+        assert (library.c.colorsum_helicities(index, numbers), list(numbers)) == (0, expected)
+    assert library.c.colorsum_helicities(count, numbers) == umami.ERROR
 
 
-def test_a_higgs_has_any_mass_and_no_spin(library):
-    own = library("higgs")
-    p = colorsum.rambo(own.processes[0], 3, seed=1, electroweak={"mh": 300})
-    with own.open() as handle:
-        own.assert_values(handle.values(p), p)
-        expected = own.evaluator(0).color_correlated(p, None, np.sqrt(4 * np.pi * 0.118), True)
+def test_a_higgs_has_any_mass_and_no_spin(exported):
+    library = exported("higgs")
+    p = colorsum.rambo(library.processes[0], 3, seed=1, electroweak={"mh": 300})
+    with library.open() as handle:
+        library.assert_values(handle.values(p), p)
+        expected = library.evaluator(0).color_correlated(p, None, np.sqrt(4 * np.pi * 0.118), True)
         assert handle.color_correlated(p) == pytest.approx(expected, rel=1e-10)
         refused(umami.ERROR, "leg 2 .* is not 0", handle.values, p, 0, np.ones((3, 5)))
         p[1, 2, 0] = 1
         refused(umami.ERROR, "event 1: .* must be timelike", handle.values, p)
 
 
-def test_the_example_runs_with_a_lone_boson(library):
-    own = library("w")
+def test_the_example_runs_with_a_lone_boson(exported):
+    library = exported("w")
     umami.run(
-        "cc", "example.c", "-L.", "-lcolorsum", "-lm", "-Wl,-rpath,$ORIGIN", folder=own.folder
+        "cc", "example.c", "-L.", "-lcolorsum", "-lm", "-Wl,-rpath,$ORIGIN", folder=library.folder
     )
-    value = float(umami.run("./a.out", folder=own.folder).split()[2])
-    assert value == pytest.approx(own.expected(points_of(own.evaluator(0), 1))[0], rel=1e-12)
+    value = float(umami.run("./a.out", folder=library.folder).split()[2])
+    assert value == pytest.approx(
+        library.expected(points_of(library.evaluator(0), 1))[0], rel=1e-12
+    )
 
 
 @pytest.mark.parametrize(
@@ -120,41 +105,41 @@ def test_the_example_runs_with_a_lone_boson(library):
         ("taus", "Block mass\n15 1.777", "MTA = 1.777, but this library has 30; .* --mass"),
     ],
 )
-def test_a_card_must_fit(library, name, more, cause, tmp_path, capfd):
-    own = library(name)
+def test_a_card_must_fit(exported, name, more, cause, tmp_path, capfd):
+    library = exported(name)
     capfd.readouterr()
     (card := tmp_path / "card.dat").write_text(CARD + more)
     if cause:
-        refused(umami.ERROR, cause, own.open, card)
+        refused(umami.ERROR, cause, library.open, card)
     else:
-        with own.open(card) as handle:
+        with library.open(card) as handle:
             assert handle.get("alpha") == pytest.approx(1 / 132.507)
     assert capfd.readouterr().err == ""
 
 
 def test_wolfensteins_parameters_give_all_six_elements(tmp_path):
     sizes = "vud=0.974619955,vus=0.2253,vub=0.003378849,vcd=0.2253,vcs=0.974619955,vcb=0.04101415"
-    own = export(tmp_path, "p p > w-", "--electroweak", sizes)
+    library = export(tmp_path, "p p > w-", "--electroweak", sizes)
     text = "Block wolfenstein\n1 0.2253\n2 0.808\n3 0.132\n4 0.341"
     (card := tmp_path / "card.dat").write_text(text)
-    with own.open(card) as handle:
+    with library.open(card) as handle:
         assert handle.get("vub") == 0.003378849
     card.write_text(text.replace("0.341", "0.35"))
-    refused(umami.ERROR, "vub = 0.00345", own.open, card)
+    refused(umami.ERROR, "vub = 0.00345", library.open, card)
 
 
 @pytest.mark.parametrize(
     "entry",
     ["Block smeft\n1 0.5", "Block sminputs\n5 4.2", "Block mass\n23=91", "Block mass\n12 1"],
 )
-def test_an_entry_that_is_not_known_gets_a_warning(library, four, entry, tmp_path, capfd):
+def test_an_entry_that_is_not_known_gets_a_warning(exported, four, entry, tmp_path, capfd):
     (card := tmp_path / "card.dat").write_text(CARD + entry)
-    own = library("z")
+    library = exported("z")
     capfd.readouterr()
     with four.open(card):  # pure QCD has no couplings to set
         assert capfd.readouterr().err == ""
-    with own.open(card) as handle:
-        message = own.c.colorsum_message(handle.pointer).decode()
+    with library.open(card) as handle:
+        message = library.c.colorsum_message(handle.pointer).decode()
     assert " ".join(entry.split()[1:]) in message
     assert message in capfd.readouterr().err
 

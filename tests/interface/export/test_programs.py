@@ -52,12 +52,14 @@ def check_caller(caller, library, folder, *runner):
     drawn = np.fromfile(folder / "out.bin", np.intc, offset=values.nbytes).reshape(2, -1)
     assert (values[:, outside] == -7).all()
     assert (drawn[:, outside] == -7).all()
-    p, own, coupling = momenta[inside], flavors[inside], alpha_s[inside]
+    p, chosen, coupling = momenta[inside], flavors[inside], alpha_s[inside]
     for found, signs in zip(values, (None, helicities[inside]), strict=True):
-        library.assert_values(found[inside], p, own, signs, coupling)
+        library.assert_values(found[inside], p, chosen, signs, coupling)
     with library.open() as handle:
         given = {"random_helicity": numbers[0, inside], "random_color": numbers[1, inside]}
-        assert (drawn[:, inside] == handle.call(p, "helicity", "color", flavor=own, **given)).all()
+        assert (
+            drawn[:, inside] == handle.call(p, "helicity", "color", flavor=chosen, **given)
+        ).all()
 
 
 @pytest.mark.parametrize("name", ["four", "six", "tops"])

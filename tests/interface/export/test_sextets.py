@@ -34,7 +34,9 @@ def test_sums_and_interferences_are_those_of_explicit_matrices(tmp_path):
         return arrays[-1]
 
     for flavor, texts in enumerate(LISTS):
-        flat = np.array([[1] if "ColorOne" in own else explicit(own, 3).ravel() for own in texts])
+        flat = np.array(
+            [[1] if "ColorOne" in text else explicit(text, 3).ravel() for text in texts]
+        )
         a, b = random_complex(2, 9, len(texts))
         x, y = a @ flat, b @ flat
         assert_close(call(c.colorsum_color_sum, flavor, a, np.zeros(9)), np.vecdot(x, x).real)

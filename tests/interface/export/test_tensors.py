@@ -106,15 +106,15 @@ def test_sextets_epsilons_and_unusual_lists(tmp_path):
     lists = [(case["tensors"], np.array(case["color_matrix"])) for case in known]
     lists += [(["ColorOne()"], np.eye(1)), (["Tr(1,2,3,4,5) - Tr(1,5,4,3,2)"], np.eye(1) * 55 / 6)]
     far_apart = ["1000000000 T(1,2,3,4)", "0.000000001 T(2,1,3,4)"]
-    own = Sums(tmp_path, [*(texts for texts, _ in lists), far_apart])
+    summer = Sums(tmp_path, [*(texts for texts, _ in lists), far_apart])
     for flavor, (_, matrix) in enumerate(lists):
         for count in (1, 9):
             a, b = random_amplitudes(2, count, len(matrix))
             expected = np.einsum("ni,ij,nj->n", a.conj(), matrix, b)
-            np.testing.assert_allclose(own(flavor, a), squares(a, matrix), 1e-11)
-            np.testing.assert_allclose(own.interference(flavor, a, b), expected, 1e-11)
+            np.testing.assert_allclose(summer(flavor, a), squares(a, matrix), 1e-11)
+            np.testing.assert_allclose(summer.interference(flavor, a, b), expected, 1e-11)
     a, b = np.array([[[1e-9, 0]], [[0, 1e9]]], complex)
-    assert own.interference(len(lists), a, b) == pytest.approx([-2 / 3], rel=1e-13)
+    assert summer.interference(len(lists), a, b) == pytest.approx([-2 / 3], rel=1e-13)
 
 
 def test_a_bad_amplitude_of_an_interference_is_named(sums):
@@ -130,7 +130,7 @@ def test_a_bad_amplitude_of_an_interference_is_named(sums):
 
 def test_a_long_list_in_any_order_gives_our_own_matrix_element(sums):
     evaluator, p = colorsum.Evaluator("u~ u > 6g"), colorsum.rambo(8, 11, seed=1)
-    texts = [f"T({','.join(str(leg + 1) for leg in own[1:-1])},1,2)" for own in evaluator.basis]
+    texts = [f"T({','.join(str(leg + 1) for leg in label[1:-1])},1,2)" for label in evaluator.basis]
     order = [texts.index(text) for text in SHUFFLED]
     # Each gluon's generator is smaller by the root of 2 in MadGraph's normalization.
     amplitudes = np.ascontiguousarray(8 * evaluator.amplitudes(p, "+-+-+-+-")[:, order])
@@ -176,10 +176,10 @@ def test_bad_arguments_and_the_other_sort_of_library(sums, handle):
 def test_options_reach_the_library_and_it_compiles_without_warnings(tmp_path, monkeypatch):
     monkeypatch.setenv("CC", "cc -Wall -Wextra -Werror")
     case = next(case for case in REFERENCE if case.get("nc") == 4)
-    own = Sums(tmp_path, [case["tensors"]], "--nc", "4", "--name", "loops")
+    loops = Sums(tmp_path, [case["tensors"]], "--nc", "4", "--name", "loops")
     amplitudes = random_amplitudes(5, len(case["tensors"]))
-    np.testing.assert_allclose(own(0, amplitudes), squares(amplitudes, matrix_of(case)), 1e-11)
-    assert own.c.loops_flavor_count() == 1
+    np.testing.assert_allclose(loops(0, amplitudes), squares(amplitudes, matrix_of(case)), 1e-11)
+    assert loops.c.loops_flavor_count() == 1
     assert "loops_color_sum(" in (tmp_path / "loops_example.f90").read_text()
     assert '"loops_interference"' in (tmp_path / "loops_madgraph.f90").read_text()
 

@@ -93,11 +93,16 @@ def test_the_frame_of_a_block_has_one_row_of_headers(tables):
 
 def test_numpy_takes_each_matrix_for_its_floats(tables):
     overlap, vertex = tables.overlap("adjoint", 5), tables.clebsch_gordan(8, 10)
-    for own in (tables.basis(4).dipole(0, 1), tables.exchange(8, 8), overlap, overlap.blocks[2, 1]):
-        copy = np.array(own)
-        np.testing.assert_array_equal(copy, own.matrix, strict=True)
+    for shown in (
+        tables.basis(4).dipole(0, 1),
+        tables.exchange(8, 8),
+        overlap,
+        overlap.blocks[2, 1],
+    ):
+        copy = np.array(shown)
+        np.testing.assert_array_equal(copy, shown.matrix, strict=True)
         assert copy.flags.writeable
-        assert np.asarray(own, complex).dtype == complex
+        assert np.asarray(shown, complex).dtype == complex
     np.testing.assert_array_equal(np.array(vertex), vertex.array, strict=True)
 
 

@@ -109,5 +109,5 @@ def test_reading_tables_needs_no_computer_algebra():
 def test_the_second_method_loads_nothing_of_the_first():
     package = "colorsum.precompute.su3."
     loaded = modules_loaded_by(package + "reduction")
-    own = {name.removeprefix(package) for name in loaded if name.startswith(package)}
-    assert own == {"reduction", "two_lines", "surds"}
+    modules = {name.removeprefix(package) for name in loaded if name.startswith(package)}
+    assert modules == {"reduction", "two_lines", "surds"}

@@ -114,7 +114,7 @@ def test_random_tensors_against_explicit_generators(tables, legs, nc, either_way
     assert_close(basis.color_sum(a[0]), (abs(a[0] @ flat) ** 2).sum())
     assert_close(basis.color_sum(a, b[0]), a.conj() @ matrix @ b[0])
 
-    colored = sorted(leg - 1 for own in legs for leg in own)
+    colored = sorted(leg - 1 for group in legs for leg in group)
     moved = {
         leg: charged(tensors, axis, basis.partons[leg], nc).reshape(len(texts), -1)
         for axis, leg in enumerate(colored)
@@ -153,7 +153,7 @@ LARGE_TREES = [("g g > 8g", "adjoint"), ("g u > u 7g", "trace"), ("u d > u d s s
 
 @pytest.mark.parametrize(
     ("process", "kind"),
-    [*TREES, *(pytest.param(*own, marks=pytest.mark.long) for own in LARGE_TREES)],
+    [*TREES, *(pytest.param(*case, marks=pytest.mark.long) for case in LARGE_TREES)],
 )
 def test_our_own_amplitudes_shuffled_into_texts(tables, process, kind):
     evaluator, p = colorsum.Evaluator(process, f"{kind}-fft"), colorsum.rambo(process, 3, seed=2)
@@ -250,7 +250,7 @@ def test_changes_with_sums_that_are_partly_imaginary(tables, others):
     else:
         other = tables.basis("g g > u u~", others)
     for one, two in ((mixed, other), (other, mixed)):
-        rows, columns = (own.in_multiplets(np.eye(len(own)))[1] for own in (one, two))
+        rows, columns = (listed.in_multiplets(np.eye(len(listed)))[1] for listed in (one, two))
         change = one.in_terms_of(two)
         assert_close(change.matrix, rows @ np.linalg.pinv(columns))
         assert_close(np.array(change.exact.subs(NC, 3), complex), change.matrix)

@@ -22,8 +22,8 @@ long = pytest.mark.long
         "u~ g > d u~ g d~",
         "u d > s~ u d s",
         *(
-            pytest.param(own, marks=long)
-            for own in ("g g > 7g", "g u > 3g u 3g", "u g > d~ u 4g d")
+            pytest.param(process, marks=long)
+            for process in ("g g > 7g", "g u > 3g u 3g", "u g > d~ u 4g d")
         ),
     ],
 )
@@ -73,7 +73,7 @@ def test_our_trees_are_sums_of_absolute_squares(process, method):
     evaluator, p = colorsum.Evaluator(process, method), colorsum.rambo(process, 2, seed=5)
     legs, random = p.shape[1], np.random.default_rng(2)
     choices = (random.choice([-1, 1], legs) for _ in range(1000))
-    helicities = next(own for own in choices if evaluator.squared(p[0], own))
+    helicities = next(signs for signs in choices if evaluator.squared(p[0], signs))
     multiplets, c = evaluator.basis.in_multiplets(evaluator.amplitudes(p, helicities))
     squared = evaluator.squared(p, helicities)
     assert_close((abs(c) ** 2).sum(axis=1) / squared, np.ones(2))
@@ -84,7 +84,9 @@ def test_our_trees_are_sums_of_absolute_squares(process, method):
 
 @pytest.mark.parametrize("gluons", [7, pytest.param(10, marks=long)])
 def test_the_recursion_in_multiplets_gives_the_same_coefficients(gluons):
-    ordered, recursion = (colorsum.Evaluator(gluons, own) for own in ("adjoint-fft", "multiplet"))
+    ordered, recursion = (
+        colorsum.Evaluator(gluons, method) for method in ("adjoint-fft", "multiplet")
+    )
     point = colorsum.rambo(gluons, seed=6), "++-+-+-++-"[:gluons]
     multiplets, c = ordered.basis.in_multiplets(ordered.amplitudes(*point))
     assert multiplets == recursion.basis
@@ -141,7 +143,7 @@ def test_batches_layouts_and_threads(tables):
     c.flags.writeable = False
     layouts = c, np.asfortranarray(c), c.astype(">c16"), np.repeat(c, 2, axis=1)[:, ::2]
     with ThreadPoolExecutor(3) as pool:
-        for result in pool.map(lambda own: basis.apply_dipoles(own, weights), layouts):
+        for result in pool.map(lambda given: basis.apply_dipoles(given, weights), layouts):
             assert_close(result, expected)
     assert (c == before).all()
     assert_close(basis.emit(c, 2)[1][-1], basis.emit(c[-1], 2)[1])
@@ -149,6 +151,6 @@ def test_batches_layouts_and_threads(tables):
     assert basis.emit(c[:0], 0)[1].shape == (0, 177)
     assert not np.shares_memory(basis.in_multiplets(c)[1], c)
     huge = np.full(len(basis), 1e308)
-    for call in (basis.color_correlated, lambda own: basis.apply_dipoles(own, weights)):
+    for call in (basis.color_correlated, lambda given: basis.apply_dipoles(given, weights)):
         with pytest.raises(ValueError, match="overflows"):
             call(huge)

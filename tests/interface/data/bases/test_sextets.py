@@ -53,7 +53,7 @@ def test_random_tensors_against_explicit_matrices(tables, name, nc):
     assert abs(matrix).max() > 0.01
     assert_close(basis.color_matrix().matrix, matrix)
     assert_close(basis.color_sum(a, b[0]), a.conj() @ matrix @ b[0])
-    colored = sorted(leg - 1 for own in LEGS[name] for leg in own)
+    colored = sorted(leg - 1 for group in LEGS[name] for leg in group)
     moved = np.zeros((legs, len(texts), flat.shape[1] * (nc**2 - 1)), complex)
     for axis, leg in enumerate(colored):
         moved[leg] = charged(tensors, axis, basis.partons[leg], nc).reshape(len(texts), -1)

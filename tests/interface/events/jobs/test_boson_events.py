@@ -244,11 +244,11 @@ def test_photons_from_a_higgs_that_is_not_listed(tmp_path):
 @pytest.mark.parametrize("name", ["w-ckm", "zjj", "aaj", "hj", "tth"])
 def test_madgraphs_samples_need_no_option(name):
     path = shared(f"madgraph-{name}.lhe.gz")
-    summed, own = evaluate_file(path), evaluate_file(path, helicities="file")
+    summed, polarized = evaluate_file(path), evaluate_file(path, helicities="file")
     assert "default" not in summed.conventions["electroweak"]
-    assert (own.values > 1e-8 * summed.values).sum() == len(summed) == 30
+    assert (polarized.values > 1e-8 * summed.values).sum() == len(summed) == 30
     alone = np.array([len(process.split()) == 4 for process in summed.processes])
-    np.testing.assert_allclose(own.values[alone], summed.values[alone], rtol=1e-8)
+    np.testing.assert_allclose(polarized.values[alone], summed.values[alone], rtol=1e-8)
 
 
 def test_madgraphs_weak_boson_fusion_is_warned_of():

@@ -91,8 +91,8 @@ def test_masses_come_from_the_file(tmp_path):
     kinds = [(TOPS, 6, 172.5), (TOPS, 6, 175.123456789), (TOPS, 6, 0.0), ((2, -2, 5, -5), 5, 4.75)]
     events, expected = [], []
     for codes, flavor, mass in kinds:
-        events += (own := massive_events(codes, mass, flavor=flavor))
-        expected += [*Evaluator(list(codes), masses={flavor: mass}).squared(momenta_of(own))]
+        events += (added := massive_events(codes, mass, flavor=flavor))
+        expected += [*Evaluator(list(codes), masses={flavor: mass}).squared(momenta_of(added))]
     np.testing.assert_allclose(values(tmp_path, events), expected, rtol=1e-12)
 
 

@@ -35,8 +35,8 @@ def test_events_are_kept_in_proportion_to_their_weights(sizes, strategy, tmp_pat
     kept, new = numbers_in(tmp_path / "out.lhe"), old * factors
     chances = np.abs(new) / np.abs(new).max()
     for size in sizes:
-        own = chances[old == size]
-        assert abs((old[kept] == size).sum() - own.sum()) < 4 * np.sqrt(own @ (1 - own))
+        of_size = chances[old == size]
+        assert abs((old[kept] == size).sum() - of_size.sum()) < 4 * np.sqrt(of_size @ (1 - of_size))
     assert len(set(np.abs(weights))) == 1
     np.testing.assert_array_equal(np.sign(weights), np.sign(old[kept]))
     process = init.procInfo[0]
