@@ -338,7 +338,7 @@ def test_three_jets_agree_with_an_independent_integral(real_grid, tmp_path):
         (2, "h", (3.167, 0.011)),
         (1, "w+", (5545, 14)),
         (1, "z", (3459, 10)),
-        (1, "a a", (2.085, 0.012)),
+        (1, "a a", (2.095, 0.003)),
         (0, "t t~ h", (0.7518, 0.002)),
     ],
 )
