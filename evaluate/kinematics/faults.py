@@ -129,7 +129,7 @@ def _find_misfit(
         lanes = watched & exceeds(absolute(excess), imbalance)
         if lanes:
             return UNCONSERVED, 0, component, lanes
-    collinear = find_collinear(p, masses, singular, watched)
+    collinear = find_collinear(p, masses, singular, total, watched)
     if collinear[0] != GOOD:
         return collinear
     most = _MOST_CHANGE_IN_TOLERANCES * tolerance

@@ -15,7 +15,7 @@ from colorsum.evaluate.kinematics.sets import UNIT, set_momentum, sum_outgoing_s
 from colorsum.evaluate.process import BEAMS, LegKind, Process
 from colorsum.evaluate.process.boson import BosonKind
 from colorsum.evaluate.vector.jit import inline
-from colorsum.evaluate.vector.lanes import absolute, exceeds, zero_like
+from colorsum.evaluate.vector.lanes import Real, absolute, exceeds, zero_like
 from colorsum.evaluate.vector.three_vectors import cross, inner, momentum_of, spatial
 from colorsum.evaluate.vector.views import View
 
@@ -75,10 +75,9 @@ def _couples(process: Process, leg: int) -> bool:
 
 @inline
 def find_collinear(
-    p: View, masses: np.ndarray, singular: Singularities, watched: int
+    p: View, masses: np.ndarray, singular: Singularities, total: Real, watched: int
 ) -> tuple[int, int, int, int]:
-    """As `find_fault`, for the caller's momenta."""
-    total = p[0] + momentum_of(p, 1)[0]
+    """As `find_fault`, for the caller's momenta, which have this `total` energy."""
     bound = 4 * COLLINEAR_ANGLE * total * total
     for other in range(1, len(masses)):
         for leg in range(other):

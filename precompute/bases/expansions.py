@@ -90,16 +90,16 @@ def listed_expansion(legs: Legs, tensors: Sequence[Sequence[Product]]) -> Expans
             use = _Use(number, [*strands, *legs.spectator_strands], *multiple, product.nc_power)
             uses.setdefault(product.factors, []).append(use)
     groups, count = [], 0
-    for factors, term in uses.items():
+    for factors, of_product in uses.items():
         try:
             lines_of_product, terms = as_flows(factors)
         except ValueError as error:
-            raise TensorError(term[0].tensor, str(error)) from None
+            raise TensorError(of_product[0].tensor, str(error)) from None
         if not len(terms.flows):
             flows = np.roll(np.arange(len(color_lines), dtype=np.uint8), 1)[None]
             terms = FlowSum(flows, np.zeros(1, int), np.zeros(1, np.int64))
-        _require_few(count := count + len(term) * len(terms.flows))
-        columns = zip(zip(*term, strict=True), (int, int, object, bool, int), strict=True)
+        _require_few(count := count + len(of_product) * len(terms.flows))
+        columns = zip(zip(*of_product, strict=True), (int, int, object, bool, int), strict=True)
         groups.append(_Alike(lines_of_product, terms, [np.array(*each) for each in columns]))
     expansion = _combined(color_lines, len(tensors), groups)._replace(
         scales=scales,

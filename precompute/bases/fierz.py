@@ -45,10 +45,10 @@ def as_flows(factors: Sequence[Factor]) -> tuple[ColorLines, FlowSum]:
         bounds.append(len(strands))
     kinds = TRIPLET, ANTITRIPLET, OCTET
     color_lines = ColorLines(
-        *(tuple(n for n, irrep in enumerate(irreps) if irrep == member) for member in kinds)
+        *(tuple(n for n, irrep in enumerate(irreps) if irrep == kind) for kind in kinds)
     )
     waiting = [
-        (factor, range(*member)) for factor, member in zip(factors, pairwise(bounds), strict=True)
+        (factor, range(*ends)) for factor, ends in zip(factors, pairwise(bounds), strict=True)
     ]
     # Until a factor has had its turn, its lines lead to no end.
     flow = np.full((1, len(color_lines)), len(color_lines), np.uint8)
@@ -56,7 +56,7 @@ def as_flows(factors: Sequence[Factor]) -> tuple[ColorLines, FlowSum]:
     while waiting:
         # The factor that finishes the most sums keeps the terms few.
         factor, places = max(
-            waiting, key=lambda member: sum(strands[n] in unmatched for n in member[1])
+            waiting, key=lambda each: sum(strands[n] in unmatched for n in each[1])
         )
         waiting.remove((factor, places))
         terms = _times(terms, color_lines, factor, places)

@@ -28,8 +28,8 @@ from colorsum.precompute.su3.two_lines import (
 from colorsum.tables.su3.arrays import ExchangePath
 from colorsum.tables.su3.irreps import ANTITRIPLET, OCTET, TRIPLET, SU3Irrep, parton_between
 
-ColorLines = tuple[Line, ...]
-Coupling = dict[ColorLines, Surd]
+RowLines = tuple[Line, ...]
+Coupling = dict[RowLines, Surd]
 
 _LINES = {TRIPLET: (QUARK,), ANTITRIPLET: (ANTIQUARK,), OCTET: (QUARK, ANTIQUARK)}
 
@@ -63,9 +63,7 @@ def _coupling(left: SU3Irrep, path: ExchangePath, right: SU3Irrep) -> Coupling:
     }
 
 
-def _exchange_at(
-    place: int, start: Diagram, coupling: Coupling
-) -> Iterator[tuple[ColorLines, Surd]]:
+def _exchange_at(place: int, start: Diagram, coupling: Coupling) -> Iterator[tuple[RowLines, Surd]]:
     for row_lines, value in coupling.items():
         diagram = reduce(after, row_lines[:place], start)
         for first, second, entry in exchange_lines(diagram, row_lines[place], row_lines[place + 1]):

@@ -1,4 +1,4 @@
-/* What an export puts into any library. partners.py writes layout.h and contents.c. */
+/* What an export puts into any library. images.py writes layout.h and contents.c. */
 
 #ifndef CONTENTS_H
 #define CONTENTS_H
@@ -11,7 +11,7 @@
 
 #pragma GCC visibility push(hidden)
 
-/* A word of a workspace's partner: a number, or the offset of an array in its memory. */
+/* A word of a workspace's image: a number, or the offset of an array in its memory. */
 typedef struct {
     int64_t value;
     bool is_offset;
